@@ -1,0 +1,88 @@
+"""The four kinds of agent and their decision methods.
+
+A method only decides. The world applies the answer and holds it to what is possible, so an
+override cannot create or lose material.
+"""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import mesa
+
+from .rules.purchase import Purchaser, best_purchase
+from .rules.relocation import Relocator, periods_until_move
+
+
+class Agent(mesa.Agent):
+    """A named agent that can explain itself in its model's event log."""
+
+    model: Any
+    group: ClassVar[str]  # its table in a scenario and in a sample path
+
+    def __init__(self, model: mesa.Model, name: str) -> None:
+        super().__init__(model)
+        self.name = name
+        self._told: dict[str, object] = {}
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.name!r})"
+
+    @property
+    def period(self) -> int:
+        """The present period: 0 or less during a warm-up."""
+        return self.model.period
+
+    def log(self, decision: str, **numbers: float) -> None:
+        """Write a decision, and the numbers behind it, in the event log."""
+        self.model.log(self.name, decision, numbers)
+
+    def is_news(self, topic: str, value: object, usual: object = None) -> bool:
+        """Whether a value differs from the last one on this topic, so that it is worth a line."""
+        last, self._told[topic] = self._told.get(topic, usual), value
+        return value != last
+
+    def explain(self) -> None:
+        """Log what happened to this agent in the period that has just been recorded."""
+
+
+class Supplier(Agent, Relocator):
+    """Makes an input, and may move to an alternate facility when its own is closed."""
+
+    group = "suppliers"
+
+    def plan_move(self, backlog: float, reopen_prob: float, growth: float) -> float:
+        """Periods to wait before moving: 0 moves now, `math.inf` never does.
+
+        Asked in every period in which the supplier is closed and has somewhere to move to.
+        """
+        return periods_until_move(self, backlog, reopen_prob, growth)
+
+
+class Firm(Agent, Purchaser):
+    """Sells to outside customers, and may buy elsewhere when its suppliers are closed."""
+
+    group = "firms"
+
+    def choose_purchase(
+        self, need: float, costs: Sequence[float], breaks: Sequence[float]
+    ) -> float:
+        """Units to buy from alternate suppliers, at most `need`.
+
+        A unit costs `costs[i]` up to a total of `breaks[i]` units, and `costs[-1]` beyond.
+        """
+        return best_purchase(self, need, costs, breaks)
+
+
+class Defender(Agent):
+    """Spends a supplied resource as effort in a contest."""
+
+    group = "defenders"
+
+
+class Attacker(Agent):
+    """Opposes a defender's effort, and may strike at suppliers."""
+
+    group = "attackers"
+
+
+KINDS = (Supplier, Firm, Defender, Attacker)

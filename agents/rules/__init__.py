@@ -1,0 +1,1 @@
+"""The papers' decision rules, as plain functions that both engines call."""

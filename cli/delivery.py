@@ -1,0 +1,41 @@
+"""Hands an outcome to the user: in the terminal or as JSON, and as a results folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from ..runs.outcome import Outcome
+from ..runs.storage import check_folder, save, to_json
+from .terminal import say, show
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """Where a command's results go."""
+
+    folder: Path | None
+    as_json: bool
+
+    @classmethod
+    def of(cls, command: str, name: str, out: Path | None, as_json: bool) -> Self:
+        """What `--out` and `--json` ask for, with the folder checked before any work is done."""
+        folder = out if out or as_json else Path("results", Path(name).stem, command)
+        if folder:
+            check_folder(folder)
+        return cls(folder, as_json)
+
+    def deliver(self, outcome: Outcome) -> None:
+        """Print first, so that a folder that cannot be written does not cost the answer."""
+        if self.as_json:
+            print(to_json(outcome.document()))
+        else:
+            say(outcome.scenario.title or outcome.scenario.label, "bold")
+            for finding in outcome.findings():
+                say(finding)
+            for exhibit in outcome.exhibits():
+                show(exhibit)
+        if self.folder:
+            save(outcome, self.folder)
+            if not self.as_json:
+                say()
+                say(f"Results are in {self.folder}.")

@@ -1,0 +1,52 @@
+"""The `run` command: replications, one sample path, and the spread around that path."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ..worlds import Scenario
+from ..worlds.model import AgentClasses
+from .outcome import Exhibit, Outcome
+from .paths import SamplePath, sample_path
+from .replications import Replications, replicate
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Run(Outcome):
+    """All that `supplyshock run` finds."""
+
+    command = "run"
+
+    result: Replications
+    path: SamplePath
+
+    def findings(self) -> list[str]:
+        findings = self.result.findings()
+        if self.path.cut:
+            findings.append(f"The sample path is cut to its first {self.path.periods:,} periods.")
+        return findings
+
+    def exhibits(self) -> list[Exhibit]:
+        return self.result.exhibits()
+
+    def document(self) -> dict[str, Any]:
+        return self.result.document()
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        recorded = {
+            "flows.parquet" if name == "flows" else f"{name}.csv": table
+            for name, table in self.path.tables.items()
+        }
+        return self.result.tables() | recorded
+
+
+def run(
+    scenario: Scenario, result: Replications | None = None, *, agents: AgentClasses | None = None
+) -> Run:
+    """Add a sample path to replications, which by default are the scenario's own."""
+    result = result or replicate(scenario, agents=agents)
+    path = sample_path(scenario, result.seed, agents=agents)
+    return Run(
+        scenario=scenario, seed=result.seed, options=result.options, result=result, path=path
+    )

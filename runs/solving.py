@@ -1,0 +1,54 @@
+"""The `solve` command: the optimal policy or equilibrium, where theory gives one."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ..worlds import InputError, Scenario
+from ..worlds.interface import Solution
+from .outcome import Exhibit, Outcome
+from .wording import amount
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Solved(Outcome):
+    """What theory says of a scenario. Index it by the keys of `solve --json`."""
+
+    command = "solve"
+
+    solution: Solution
+
+    def __getitem__(self, key: str) -> Any:
+        return self.solution.values[key]
+
+    def findings(self) -> list[str]:
+        return list(self.solution.advice)
+
+    def exhibits(self) -> list[Exhibit]:
+        return [Exhibit(title, table.map(_cell)) for title, table in self.solution.tables.items()]
+
+    def document(self) -> dict[str, Any]:
+        return dict(self.solution.values)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"summary.csv": next(iter(self.solution.tables.values()))}
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return amount(value) if isinstance(value, float) else str(value)
+
+
+def solve(scenario: Scenario) -> Solved:
+    """The optimal policy or the equilibrium of a scenario."""
+    if scenario.rules.solve is None:
+        raise InputError(
+            scenario.problem(
+                ("world",),
+                f'is "{scenario.world}", for which theory gives no optimal policy. '
+                "Search by simulation with `optimize`.",
+            )
+        )
+    return Solved(scenario=scenario, seed=scenario.seed, solution=scenario.rules.solve(scenario))

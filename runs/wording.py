@@ -1,0 +1,38 @@
+"""Numbers and lists as people read them."""
+
+import math
+from collections.abc import Sequence
+
+from ..worlds.interface import Quantity
+
+
+def amount(value: float, quantity: Quantity | None = None, se: float = math.nan) -> str:
+    """A number with four significant digits, or with as many as its standard error warrants."""
+    if not math.isfinite(value):
+        return "–"
+    share = bool(quantity and quantity.share)
+    value, se = (100 * value, 100 * se) if share else (value, se)
+    decimals = 1 if share else 3 - _magnitude(value)
+    if se > 1e-9:
+        decimals = min(-_magnitude(se), decimals + 1 + share)
+    return f"{value:z,.{min(max(decimals, 0), 8)}f}{'%' if share else ''}"
+
+
+def interval(
+    low: float, high: float, quantity: Quantity | None = None, se: float = math.nan
+) -> str:
+    """An interval, with its ends written like its mean."""
+    if math.isnan(low):
+        return "–"
+    return f"{amount(low, quantity, se)} to {amount(high, quantity, se)}"
+
+
+def listed(items: Sequence[str], most: int = 4) -> str:
+    """A list in a sentence: "a, b and c", or "a, b, c and 7 more"."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def _magnitude(value: float) -> int:
+    return math.floor(math.log10(abs(value))) if abs(value) > 1e-9 else 3

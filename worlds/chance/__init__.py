@@ -1,0 +1,1 @@
+"""Random numbers that depend only on who draws them, for what, and when."""

@@ -1,0 +1,193 @@
+"""The disruption scheduler: which agents are in an outage, and what they believe about it.
+
+Each disruption or shared event is a *process* that is up or down. An agent is in an outage
+while any of its processes is down. Period t is the stretch of time from t to t + 1.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...agents.rules.engines import rule
+from ..chance.sampling import draw
+from ..chance.streams import uniform
+from ..records import Floats
+
+CLOSURE, CYCLE, SCRIPTED, THREAT, IMPOSED = range(5)
+
+
+class Process:
+    """One disruption. Each kind in `kinds.py` says what it keeps in the pool."""
+
+    code: int
+    at: int  # offset of its numbers in the pool
+    down_at: int  # offset of its numbers for being down
+    stream: int
+    down_stream: int
+    whole: bool  # spells are rounded to whole periods
+    start_level: int
+    reopen_prob: float  # the chance, as believed, that the outage ends after its first period
+    growth: float
+
+    down: bool
+    spell: int  # counts from 1; the odd ones are up
+    began: float
+    ends: float  # when it is next looked at
+    level: int  # threat level, from 1; while down, the level that it failed from
+
+
+class Status:
+    """What the scheduler says of one agent."""
+
+    first: int  # its processes are memberships[first:last]
+    last: int
+    down: bool
+    level: int  # 0 for an agent under no threat
+
+
+class Scheduler(NamedTuple):
+    """The scheduler's whole state. `statuses` has one row for each agent that can be closed."""
+
+    processes: Sequence[Process]
+    statuses: Sequence[Status]
+    memberships: Sequence[int]
+    pool: Floats
+
+
+@rule
+def start(scheduler: Scheduler, run: int, first_period: int) -> None:
+    """Put every process in its starting state, for the replication with the key `run`."""
+    for process in scheduler.processes:
+        process.down, process.spell, process.began = False, 1, float(first_period)
+        process.level = process.start_level
+        process.ends = _spell_end(process, scheduler.pool, run)
+    _update_statuses(scheduler)
+
+
+@rule
+def advance(scheduler: Scheduler, run: int, time: float) -> bool:
+    """Play every process up to a time, and say whether any of them was due."""
+    due = False
+    for process in scheduler.processes:
+        while process.ends <= time:
+            due = True
+            if process.code == THREAT:
+                _step_threat(process, scheduler.pool, run)
+            else:
+                process.down, process.spell = not process.down, process.spell + 1
+                process.began = process.ends
+                process.ends = _spell_end(process, scheduler.pool, run)
+    if due:
+        _update_statuses(scheduler)
+    return due
+
+
+@rule
+def impose(scheduler: Scheduler, agent: int, period: int, duration: int, belief: float) -> None:
+    """Start an outage from outside, as a strike or a stress test does.
+
+    The agent must have been named as `exposed` when the scheduler was built.
+    """
+    status = scheduler.statuses[agent]
+    process = scheduler.processes[scheduler.memberships[status.last - 1]]
+    ends = float(period + duration)
+    if process.down:
+        ends, belief = max(ends, process.ends), min(belief, process.reopen_prob)
+    process.down, process.began, process.ends = True, float(period), ends
+    process.reopen_prob = belief
+    status.down = True
+
+
+@rule
+def freeze(scheduler: Scheduler) -> None:
+    """Keep every process as it is now, so that only imposed outages happen."""
+    for process in scheduler.processes:
+        process.ends = math.inf
+
+
+@rule
+def reopening(scheduler: Scheduler, agent: int, period: int) -> tuple[float, float]:
+    """The chance that an agent sees of reopening after this period, and that chance's growth.
+
+    Where outages overlap, the one that is least likely to end counts.
+    """
+    status, least, growth = scheduler.statuses[agent], 2.0, 0.0
+    for membership in range(status.first, status.last):
+        process = scheduler.processes[scheduler.memberships[membership]]
+        if process.down:
+            chance = process.reopen_prob
+            if process.growth > 0.0:
+                chance -= (1.0 - chance) * math.expm1(-process.growth * (period - process.began))
+            if chance < least:
+                least, growth = chance, process.growth
+    return least, growth
+
+
+@rule
+def _update_statuses(scheduler: Scheduler) -> None:
+    for status in scheduler.statuses:
+        status.down, status.level = False, 0
+        for membership in range(status.first, status.last):
+            process = scheduler.processes[scheduler.memberships[membership]]
+            status.down = status.down or process.down
+            if status.level == 0:
+                status.level = process.level
+
+
+@rule
+def _spell_end(process: Process, pool: Floats, run: int) -> float:
+    """When the spell that has just begun ends."""
+    if process.code == CYCLE:
+        at = process.down_at if process.down else process.at
+        key = run ^ (process.down_stream if process.down else process.stream)
+        length = draw(pool, at, key, (process.spell + 1) // 2)
+        return process.began + (max(1.0, np.floor(length + 0.5)) if process.whole else length)
+    if process.code == SCRIPTED:
+        ends = pool[process.at + process.spell - 1]
+        if process.down:
+            process.reopen_prob = 1.0 / (ends - process.began)
+        return ends
+    if process.code == THREAT:
+        return process.began + 1.0
+    if process.code == CLOSURE and process.spell == 1:
+        return pool[process.at]
+    if process.code == CLOSURE and process.spell == 2:
+        lasts = pool[process.down_at]
+        return process.began + (lasts if lasts > 0.0 else _closure_length(process, run))
+    return math.inf
+
+
+@rule
+def _closure_length(process: Process, run: int) -> float:
+    """Inverts the chance of still being closed after k periods, (1 − p)^k·exp(−βk(k − 1)/2)."""
+    if process.reopen_prob >= 1.0:
+        return 1.0
+    hazard = -math.log(uniform(run ^ process.stream, 1))
+    slope = -math.log1p(-process.reopen_prob) - process.growth / 2.0
+    root = math.sqrt(slope * slope + 2.0 * process.growth * hazard)
+    length = 2.0 * hazard / (slope + root) if slope > 0.0 else (root - slope) / process.growth
+    return max(1.0, np.ceil(length))
+
+
+@rule
+def _step_threat(process: Process, pool: Floats, run: int) -> None:
+    """One step of the chain. The chance that a row leaves over is that of being down next."""
+    levels, ages = int(pool[process.at]), int(pool[process.at + 1])
+    period, level = process.ends, process.level - 1
+    if process.down:
+        age = int(min(period - process.began, ages))
+        row = process.down_at + (level * ages + age - 1) * levels
+    else:
+        row = process.at + 2 + levels + level * levels
+    chance = uniform(run ^ process.stream, int(period))
+    process.ends = period + 1.0
+    for following in range(levels):
+        chance -= pool[row + following]
+        if chance < 0.0:
+            process.down, process.level = False, following + 1
+            return
+    if not process.down:
+        process.down, process.began = True, period
+        process.reopen_prob = pool[process.at + 2 + level]

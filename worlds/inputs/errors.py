@@ -1,0 +1,65 @@
+"""Errors and warnings that say where, what and how to mend it."""
+
+import difflib
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+_MOST_LISTED = 8
+
+
+class Problem(NamedTuple):
+    """One thing that is wrong. `place` is a file with a key or a cell, or an option."""
+
+    place: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
+
+class InputError(ValueError):
+    """Bad input, with every problem that was found in it."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+    @classmethod
+    def at(cls, place: object, message: str) -> "InputError":
+        """An error with a single problem."""
+        return cls(Problem(str(place), message))
+
+
+class InputWarning(UserWarning):
+    """Input that can be run, but may not mean what its author thinks."""
+
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that `word` was most likely meant to be."""
+    by_folded = {name.casefold(): name for name in known}
+    matches = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or else lists them."""
+    known = list(known)
+    if match := nearest(word, known):
+        return f'Did you mean "{match}"?'
+    if not known:
+        return "There is none to choose from."
+    more = f" and {len(known) - _MOST_LISTED} more" if len(known) > _MOST_LISTED else ""
+    return f"Choose from {', '.join(known[:_MOST_LISTED])}{more}."
+
+
+def shown(value: Any) -> str:
+    """A user's value as a message quotes it."""
+    if isinstance(value, dict | list):
+        return "a table" if isinstance(value, dict) else "a list"
+    if isinstance(value, bool):
+        return str(value).lower()
+    text = f'"{value}"' if isinstance(value, str) else str(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."

@@ -1,0 +1,144 @@
+"""Dotted paths into a scenario document, such as `firms."St. Louis".demand`.
+
+`*` stands for every name or item, and list items count from 1.
+"""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from .errors import InputError, shown, suggestion
+
+Document = dict[str, Any]
+# The keys that lead to a value, with list positions counted from 0.
+Location = tuple[str | int, ...]
+
+AGENT_GROUPS = ("suppliers", "firms", "defenders", "attackers")
+
+_SEGMENT = re.compile(r"""("(?:[^"\\]|\\.)*"|'[^']*'|[^.]+)(?:\.(?=.)|$)""", re.DOTALL)
+_BARE = re.compile(r"[\w-]+")
+
+
+def format_path(location: Location) -> str:
+    """The dotted path of a location."""
+    return ".".join(map(_format_key, location))
+
+
+def _format_key(key: str | int) -> str:
+    if isinstance(key, int):
+        return str(key + 1)
+    return key if _BARE.fullmatch(key) else json.dumps(key, ensure_ascii=False)
+
+
+def split_path(path: str) -> list[str | None]:
+    """The keys of a dotted path, with `None` for each `*`."""
+    segments = _SEGMENT.findall(path)
+    if not segments or ".".join(segments) != path:
+        raise InputError.at(shown(path), "is not a dotted path. Write it like firms.store.demand.")
+    return [None if segment == "*" else _unquoted(segment) for segment in segments]
+
+
+def _unquoted(segment: str) -> str:
+    if len(segment) < 2 or segment[0] != segment[-1] or segment[0] not in "\"'":
+        return segment
+    try:
+        return json.loads(segment)
+    except ValueError:
+        return segment[1:-1]
+
+
+def locate(document: Document, path: str) -> list[Location]:
+    """Every place that a path names, whether or not it holds a value yet.
+
+    Under a `*`, agents that lack the table to be changed are passed over, if any other has it.
+    """
+    found = list(_walk(document, split_path(path), (), path))
+    if not found:
+        raise InputError.at(path, "the * matches nothing. Check the keys before it.")
+    with_parent = [place for place in found if value_at(document, place[:-1]) is not None]
+    return with_parent or found
+
+
+def _walk(node: Any, keys: list[str | None], here: Location, path: str) -> Iterator[Location]:
+    if not keys:
+        yield here
+    elif isinstance(node, list):
+        for index in _positions(node, keys[0], here, path):
+            yield from _walk(node[index], keys[1:], (*here, index), path)
+    elif node is None or isinstance(node, dict):
+        for key, rest in _entries(node or {}, keys, here, path):
+            yield from _walk((node or {}).get(key), rest, (*here, key), path)
+    else:
+        raise InputError.at(
+            path,
+            f"{format_path(here)} is {shown(node)}, which has no parts. "
+            f"Set {format_path(here)} itself.",
+        )
+
+
+def _positions(items: list[Any], key: str | None, here: Location, path: str) -> range:
+    if key is None:
+        return range(len(items))
+    if key.isdecimal() and len(key) < 10 and 1 <= int(key) <= len(items):
+        return range(int(key) - 1, int(key))
+    raise InputError.at(
+        path, f"{format_path(here)} is a list. Name an item from 1 to {len(items)}, or use *."
+    )
+
+
+def _entries(
+    table: Document, keys: list[str | None], here: Location, path: str
+) -> list[tuple[str, list[str | None]]]:
+    """The keys of a table that a path goes on with, each with the rest of the path."""
+    first, *rest = keys
+    if first is None:
+        return [(key, rest) for key in table]
+    # A shell strips the quotes from a name with dots in it, so try the keys joined too.
+    for count in range(1, len(keys) + 1):
+        joined = ".".join(key or "*" for key in keys[:count])
+        if joined in table:
+            return [(joined, keys[count:])]
+    if rest and len(here) == 1 and here[0] in (*AGENT_GROUPS, "events"):
+        raise InputError.at(
+            path, f'none of the {here[0]} is named "{first}". {suggestion(first, table)}'
+        )
+    return [(first, rest)]
+
+
+def value_at(document: Document, location: Location) -> Any:
+    """The value at a location, or `None` if there is none."""
+    node: Any = document
+    for key in location:
+        if node is None:
+            break
+        node = node[key] if isinstance(key, int) else node.get(key)
+    return node
+
+
+def assigned(document: Document, values: Mapping[str, Any]) -> Document:
+    """A copy of a document with values set by dotted path. `None` removes a value."""
+    document = plain(document)
+    for path, value in values.items():
+        for *parents, last in reversed(locate(document, path)):
+            if value is None and value_at(document, (*parents, last)) is None:
+                continue
+            node: Any = document
+            for key in parents:
+                if isinstance(key, str) and node.get(key) is None:
+                    node[key] = {}
+                node = node[key]
+            if value is None:
+                del node[last]
+            else:
+                node[last] = plain(value)
+    return document
+
+
+def plain(value: Any) -> Any:
+    """A copy of a value in the types of JSON: no tuples, arrays or numpy numbers."""
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value

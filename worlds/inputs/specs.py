@@ -1,0 +1,171 @@
+"""The building blocks of a scenario's schema, and the wording of its errors."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    WrapValidator,
+    model_validator,
+)
+from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
+
+from . import limits
+from .errors import nearest, shown, suggestion
+from .paths import Location
+
+# What is wrong, and where, counted from the table that found it.
+Finding = tuple[Location, str]
+
+
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+Number = Annotated[float, Field(ge=-limits.MAGNITUDE, le=limits.MAGNITUDE)]
+Amount = Annotated[float, Field(ge=0, le=limits.MAGNITUDE)]
+Positive = Annotated[float, Field(gt=0, le=limits.MAGNITUDE)]
+Probability = Annotated[float, Field(ge=0, le=1)]
+
+
+def whole_number(least: int, most: int) -> tuple[Any, ...]:
+    """Annotations for a bounded `int` that also takes 5.0, as sweeps and spreadsheets give it."""
+    return Field(ge=least, le=most), BeforeValidator(_whole)
+
+
+Period = Annotated[int, *whole_number(1, limits.PERIODS)]
+Periods = Annotated[int, *whole_number(0, limits.PERIODS)]
+
+_WORDING = {
+    "missing": "is missing. Add it.",
+    "greater_than": "is {input}. Give a number above {gt:,.15g}.",
+    "greater_than_equal": "is {input}. Give a number of {ge:,.15g} or more.",
+    "less_than": "is {input}. Give a number below {lt:,.15g}.",
+    "less_than_equal": "is {input}. Give a number of {le:,.15g} or less.",
+    "finite_number": "is {input}. Give a finite number.",
+    "float_type": "is {input}. Give a number.",
+    "int_type": "is {input}. Give a whole number.",
+    "bool_type": "is {input}. Give true or false.",
+    "string_type": "is {input}. Give text in quotes.",
+    "list_type": "is {input}. Give a list in square brackets.",
+    "dict_type": "is {input}. Give a table of keys and values.",
+    "model_type": "is {input}. Give a table of keys and values.",
+    "literal_error": "is {input}. Give {expected}.",
+    "too_short": "has {actual_length} items. Give at least {min_length}.",
+    "too_long": "has {actual_length} items. Give at most {max_length}.",
+    "value_error": "{error}",
+}
+
+
+class Spec(BaseModel):
+    """A validated table of a scenario. Validators raise `ValueError` with the whole message."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        strict=True,
+        allow_inf_nan=False,
+        defer_build=True,
+        use_attribute_docstrings=True,
+    )
+
+    def problems(self) -> Iterable[Finding]:
+        """What is wrong between keys that are each valid by themselves."""
+        return ()
+
+    def cautions(self, periods: int | None) -> Iterable[Finding]:
+        """What is valid but may surprise, in a run of that many periods."""
+        return ()
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _in_plain_words(cls, data: Any, handler: Any) -> Self:
+        try:
+            spec = handler(data)
+        except ValidationError as error:
+            raise refusal(_reworded(error.errors(), list(cls.model_fields))) from None
+        if problems := list(spec.problems()):
+            raise refusal(problems)
+        return spec
+
+
+def refusal(findings: Iterable[Finding]) -> ValidationError:
+    """The error with which a validator reports several findings, each at its own location."""
+    details = [
+        InitErrorDetails(
+            type=PydanticCustomError("worded", "{text}", {"text": text}), loc=where, input=None
+        )
+        for where, text in findings
+    ]
+    return ValidationError.from_exception_data("scenario", details)
+
+
+def _reworded(errors: list[ErrorDetails], keys: list[str]) -> Iterator[Finding]:
+    unknown = [str(error["loc"][-1]) for error in errors if error["type"] == "extra_forbidden"]
+    misspelt = {nearest(key, keys) for key in unknown}
+    for error in errors:
+        kind, where, facts = error["type"], error["loc"], error.get("ctx", {})
+        if kind == "extra_forbidden":
+            yield where, f"is not a known key. {suggestion(str(where[-1]), keys)}"
+        elif kind in _WORDING:
+            if not (kind == "missing" and where[-1] in misspelt):
+                text = _WORDING[kind].format(input=shown(error["input"]), **facts)
+                yield where[:-1] if where[-1:] == ("[key]",) else where, text
+        else:
+            yield where, error["msg"]
+
+
+def by_kind(*specs: type[Spec], default: str | None = None, number: Any = None) -> WrapValidator:
+    """Validates a union of tables by their `kind`, and a bare number as the `number` spec."""
+    kinds = {get_args(spec.model_fields["kind"].annotation)[0]: spec for spec in specs}
+
+    def choose(value: Any, _: Any, info: ValidationInfo) -> Spec:
+        if isinstance(value, Spec):
+            value = value.model_dump(exclude_none=True)
+        if number and isinstance(value, int | float) and not isinstance(value, bool):
+            return number.of(value)
+        if not isinstance(value, Mapping):
+            wanted = "a number, or a table" if number else "a table"
+            raise ValueError(f"is {shown(value)}. Give {wanted} with a kind: {', '.join(kinds)}.")
+        kind = value.get("kind", default)
+        if not isinstance(kind, str) or kind not in kinds:
+            state = "is missing" if kind is None else f"is {shown(kind)}"
+            raise refusal([(("kind",), f"{state}. {suggestion(str(kind or ''), kinds)}")])
+        return kinds[kind].model_validate({**value, "kind": kind}, context=info.context)
+
+    return WrapValidator(choose)
+
+
+def names_in(info: ValidationInfo, *groups: str) -> list[Mapping[str, Any]]:
+    """The tables of agents in the document being validated, valid or not."""
+    document = (info.context or {}).get("document", {})
+    return [document[group] for group in groups if isinstance(document.get(group), Mapping)]
+
+
+def named_in(*groups: str) -> AfterValidator:
+    """Checks that a name is an agent's in one of these groups, whatever else is wrong."""
+
+    def check(name: str, info: ValidationInfo) -> str:
+        tables = names_in(info, *groups)
+        if info.context and not any(name in table for table in tables):
+            kind = groups[0].removesuffix("s") if len(groups) == 1 else "agent"
+            known = [str(key) for table in tables for key in table]
+            raise ValueError(f'no {kind} is named "{name}". {suggestion(name, known)}')
+        return name
+
+    return AfterValidator(check)
+
+
+def specs_within(value: Any, here: Location = ()) -> Iterator[tuple[Location, Spec]]:
+    """Every table in a scenario, with its location."""
+    if isinstance(value, Spec):
+        yield here, value
+    for key, item in (vars(value) if isinstance(value, Spec) else value).items():
+        if isinstance(item, Spec | dict):
+            yield from specs_within(item, (*here, key))

@@ -1,0 +1,41 @@
+"""What the market world offers."""
+
+from ..interface import Panel, Quantity, World
+from .fast import FastMarket
+from .metrics import metrics, series
+from .model import MarketModel
+from .scenario import MarketScenario
+
+WORLD = World(
+    scenario=MarketScenario,
+    graph=MarketScenario.graph,
+    model=MarketModel,
+    fast=FastMarket,
+    replications="disasters",
+    metrics=metrics,
+    series=series,
+    headline=("demand_satisfied", "demand_lost", "market_share", "moved"),
+    quantities={
+        "demand_satisfied": Quantity("demand satisfied", share=True, better="higher"),
+        "demand_lost": Quantity("demand lost to rivals", share=True, better="lower"),
+        "demand_unmet": Quantity("demand left unmet", share=True, better="lower"),
+        "demand_gained": Quantity("demand won from rivals", share=True, better="higher"),
+        "market_share": Quantity("market share", share=True, better="higher"),
+        "profit": Quantity("profit", better="higher"),
+        "moved": Quantity("moved", share=True),
+        "theta": Quantity("θ"),
+        "handed": Quantity("units lost to rivals"),
+        "gained": Quantity("units won from rivals"),
+    },
+    panels=(
+        Panel("Closures", ("suppliers",), ("closed", "moved"), style="spells"),
+        Panel("Suppliers' belief that firms buy elsewhere", ("suppliers",), ("theta",), "θ"),
+        Panel(
+            "Planned move (gap: none)", ("suppliers",), ("planned_move",), "periods ahead", "points"
+        ),
+        Panel("Purchases from alternate suppliers", ("firms",), ("purchases",), "units"),
+        Panel("Demand satisfied", ("firms",), ("demand_satisfied",), "share of demand"),
+        Panel("Market share", ("firms",), ("market_share",), "share of units sold"),
+        Panel("Stock", ("firms",), ("finished_stock", "raw_stock"), "units"),
+    ),
+)
