@@ -35,7 +35,10 @@ class Delivery:
             for exhibit in outcome.exhibits():
                 show(exhibit)
         if self.folder:
+            from ..viz.report import REPORT, illustrate  # matplotlib is slow to import
+
             save(outcome, self.folder)
+            illustrate(outcome, self.folder)
             if not self.as_json:
                 say()
-                say(f"Results are in {self.folder}.")
+                say(f"Results are in {self.folder}. Open {self.folder / REPORT} in a browser.")

@@ -1,0 +1,49 @@
+"""Users' text in figures: drawn as typed, in a font that has its characters."""
+
+import re
+from functools import cache
+
+from matplotlib import font_manager
+from matplotlib.text import Text
+
+_FONT = "DejaVu Sans"
+# Tried in this order for what the main font lacks. The last ships with matplotlib, and draws a
+# box that names the script.
+_FALLBACKS = (
+    *("Noto Sans CJK JP", "Noto Sans CJK SC", "Source Han Sans", "WenQuanYi Zen Hei"),
+    *("Hiragino Sans", "PingFang SC", "Apple SD Gothic Neo", "Arial Unicode MS"),
+    *("Yu Gothic", "Microsoft YaHei", "Malgun Gothic", "Nirmala UI", "Leelawadee UI"),
+    *("Noto Sans Devanagari", "Noto Sans Thai", "Last Resort High-Efficiency"),
+)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+def brief(text: object, most: int = 28) -> str:
+    """A name on one line. A long one loses its middle, since names often differ at the end."""
+    line = _CONTROL.sub(" ", str(text))
+    half = (most - 1) // 2
+    return line if len(line) <= most else f"{line[:half]}…{line[-half:]}"
+
+
+def capital(text: str) -> str:
+    """One of our own labels, to start a title with. Greek symbols keep their case."""
+    return text[0].upper() + text[1:] if text[:1].isascii() and text else text
+
+
+def as_typed(text: Text) -> None:
+    """Keep a text from being read as mathematics, and find fonts for it."""
+    text.set_parse_math(False)
+    text.set_usetex(False)
+    words = text.get_text()
+    if not words.isascii() and not set(map(ord, words.replace("\n", ""))) <= _characters():
+        text.set_fontfamily([_FONT, *_installed_fallbacks()])
+
+
+@cache
+def _characters() -> frozenset[int]:
+    return frozenset(font_manager.get_font(font_manager.findfont(_FONT)).get_charmap())
+
+
+def _installed_fallbacks() -> list[str]:
+    installed = set(font_manager.get_font_names())
+    return [family for family in _FALLBACKS if family in installed]

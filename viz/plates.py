@@ -1,0 +1,51 @@
+"""Which figures belong to which kind of result."""
+
+import io
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, singledispatch
+from pathlib import Path
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .style import SIZE, Size, blank
+
+
+@dataclass(frozen=True)
+class Plate:
+    """One figure of a result. It is drawn when it is first needed."""
+
+    name: str  # of its file, without the suffix
+    draw: Callable[[Axes], object]
+    caption: str = ""  # how to read it
+    size: Size = SIZE
+    # Plates with the same section share a heading in the report. `None` keeps one out of it.
+    section: str | None = "Charts"
+
+    @cached_property
+    def figure(self) -> Figure:
+        ax = blank(self.size)
+        self.draw(ax)
+        return ax.get_figure(root=True) or Figure()
+
+    def save(self, file: Path) -> None:
+        """Write it as a PNG."""
+        self.figure.savefig(file, format="png", dpi=150, pil_kwargs={"compress_level": 3})
+
+    def svg(self) -> str:
+        """It as an element of a page, whose text stays text."""
+        out = io.StringIO()
+        with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "supplyshock"}):
+            self.figure.savefig(out, format="svg")
+        element = out.getvalue()[out.getvalue().index("<svg") :]
+        # Its style sheet would apply to the whole page, and its metadata holds the date.
+        return re.sub(r"<(metadata|style)\b.*?</\1>", "", element, flags=re.DOTALL)
+
+
+@singledispatch
+def plates(outcome: object) -> list[Plate]:
+    """The figures of a result. Each kind of result adds its own with `@plates.register`."""
+    return []

@@ -1,0 +1,71 @@
+"""The report: one HTML file that opens offline."""
+
+import os
+import re
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import pandas as pd
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ..runs.outcome import Outcome
+from ..runs.storage import atomically
+from .plates import Plate, plates
+from .repeating import recipe
+
+REPORT = "report.html"
+
+_PAGE = Path(__file__).with_name("page")
+_NUMERIC = re.compile(r"([-+−±–]? ?[\d,.]*%?)?( (to|±) .*)?")
+
+
+def write_report(result: Outcome, path: str | os.PathLike[str] = REPORT) -> Path:
+    """Write the report of any result, to a file or as `report.html` in a folder."""
+    file = Path(path) / REPORT if Path(path).is_dir() else Path(path)
+    _write_page(result, plates(result), file)
+    return file
+
+
+def illustrate(outcome: Outcome, folder: Path) -> None:
+    """Add the report, and each figure as a PNG, to a results folder."""
+    figures = plates(outcome)
+    _write_page(outcome, figures, folder / REPORT)
+    for plate in figures:
+        with atomically(folder / f"{plate.name}.png") as draft:
+            plate.save(draft)
+
+
+def _write_page(outcome: Outcome, figures: list[Plate], file: Path) -> None:
+    sections: dict[str, list[Plate]] = {}
+    for plate in figures:
+        if plate.section:
+            sections.setdefault(plate.section, []).append(plate)
+    page = _templates().get_template("report.html")
+    text = page.render(
+        outcome=outcome,
+        title=outcome.scenario.title or outcome.scenario.label,
+        sections=sections,
+        recipe=recipe(outcome),
+        version=version("supplyshock"),
+    )
+    with atomically(file) as draft:
+        draft.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=FileSystemLoader(_PAGE),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["source"] = lambda name: (_PAGE / name).read_text(encoding="utf-8")
+    templates.tests["numeric"] = _is_numeric
+    return templates
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    return all(_NUMERIC.fullmatch(str(cell)) for cell in column)

@@ -1,0 +1,26 @@
+"""The figures of `solve`."""
+
+from functools import partial
+
+from matplotlib.axes import Axes
+
+from ..runs import Solved
+from ..worlds import InputError
+from .charts import plot_chart
+from .plates import Plate, plates
+
+
+def plot_solution(solved: Solved, ax: Axes | None = None, *, chart: int = 1) -> Axes:
+    """One of a solution's charts, counted from 1."""
+    charts = solved.solution.charts
+    if not 1 <= chart <= len(charts):
+        raise InputError.at("chart", f"is {chart}, but this solution has {len(charts)} charts.")
+    return plot_chart(charts[chart - 1], ax)
+
+
+@plates.register
+def _plates(solved: Solved) -> list[Plate]:
+    return [
+        Plate(f"solution-{number}", partial(plot_chart, chart))
+        for number, chart in enumerate(solved.solution.charts, 1)
+    ]

@@ -1,0 +1,117 @@
+"""The one look of every figure. It never changes matplotlib's global settings."""
+
+import math
+import textwrap
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from .lettering import as_typed, brief
+
+Size = tuple[float, float]  # in inches
+
+SIZE: Size = (5.4, 3.5)
+INK, MUTED, FAINT = "#1c2430", "#566170", "#c5cbd3"
+
+
+@cache
+def _settings() -> Any:
+    file = Path(__file__).with_name("supplyshock.mplstyle")
+    return mpl.rc_params_from_file(file, use_default_template=False)
+
+
+COLOURS: list[str] = _settings()["axes.prop_cycle"].by_key()["color"]
+BLUE, RED, GREEN, PURPLE, ORANGE, SKY = COLOURS[:6]
+
+
+def shades(count: int) -> list[str]:
+    """A colour for each of some series: distinct for a few, and graded in order for many."""
+    if count <= len(COLOURS):
+        return COLOURS[:count]
+    return [to_hex(mpl.colormaps["viridis"](0.9 * at / (count - 1))) for at in range(count)]
+
+
+def styled() -> AbstractContextManager[None]:
+    """Our settings, for as long as the context lasts."""
+    return mpl.rc_context(_settings())
+
+
+def blank(size: Size = SIZE) -> Axes:
+    """Axes on a figure that pyplot does not know of, for a file or a page."""
+    with styled():
+        return Figure(size, layout="constrained").add_subplot()
+
+
+@contextmanager
+def drawing(ax: Axes | None, size: Size = SIZE) -> Iterator[Axes]:
+    """Around a plot function's body: gives the axes, or new ones, and applies the style."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        # Outside the style: a notebook changes settings on its first figure, and must keep them.
+        figure = pyplot.figure(figsize=size, layout="constrained")
+        with styled():
+            ax = figure.add_subplot()
+    before = set(ax.figure.axes) - {ax}
+    with styled():
+        yield ax
+        for drawn in set(ax.figure.axes) - before:
+            for text in drawn.findobj(Text):
+                as_typed(text)
+
+
+def width_of(ax: Axes) -> float:
+    """About how wide the axes are, in points."""
+    return ax.bbox.width * 72 / ax.figure.dpi
+
+
+def heading(ax: Axes, title: str, keys: Mapping[str, Artist] | None = None) -> None:
+    """Put a title above the axes, and under it a legend of as many rows as it needs."""
+    rows = 0
+    if keys:
+        labels = [brief(label, 44) for label in keys]
+        widths = [5 * len(label) + 28 for label in labels]
+        fits = sum(widths) < width_of(ax)
+        columns = len(labels) if fits else max(1, int(width_of(ax) // max(widths)))
+        rows = math.ceil(len(labels) / columns)
+        # Labels come afterwards, since a legend drops those that start with an underscore.
+        legend = ax.legend(
+            list(keys.values()),
+            [" "] * len(labels),
+            loc="lower left",
+            bbox_to_anchor=(0, 1.02),
+            borderaxespad=0,
+            ncols=columns,
+        )
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(label)
+    lines = textwrap.fill(brief(title, 200), max(20, int(width_of(ax) / 6.2)))
+    ax.set_title(lines, pad=8 + 13.5 * rows + 2 * bool(rows))
+
+
+def numbered(axis: Axis, label: str, *, share: bool = False, whole: bool = False) -> None:
+    """Label an axis of numbers. A share is shown as a percentage."""
+    axis.set_label_text(brief(label, 60))
+    axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(value, share)))
+
+
+def tick_text(value: float, share: bool = False) -> str:
+    """A round number, briefly."""
+    if share:
+        return f"{round(100 * value, 8):zg}%"
+    for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M")):
+        if abs(value) >= size:
+            return f"{value / size:,.6g}{suffix}"
+    return f"{round(value, 12):z,.7g}"
