@@ -1,0 +1,41 @@
+"""Our own numbers, each with its sampling error."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..replications import Replications
+from ..wording import amount
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean over `count` replications, or without a standard error an exact value."""
+
+    mean: float
+    se: float = 0.0
+    count: int = 1
+
+    @classmethod
+    def of(cls, result: Replications, agent: str, metric: str) -> Self:
+        """One line of a summary."""
+        line = result.summary.query("agent == @agent and metric == @metric").iloc[0]
+        return cls(float(line["mean"]), float(line["se"]), result.count)
+
+    @classmethod
+    def over(cls, values: ArrayLike) -> Self:
+        """The mean of one value for each replication. Differences on one seed come out paired."""
+        sample = np.asarray(values, dtype=float)
+        se = sample.std(ddof=1) / math.sqrt(sample.size)
+        return cls(float(sample.mean()), float(se), sample.size)
+
+    def se_with(self, samples: int) -> float:
+        """The standard error that another number of replications would give."""
+        return self.se * math.sqrt(self.count / samples)
+
+    def __str__(self) -> str:
+        error = f" ± {amount(self.se, se=self.se)}" if self.se > 1e-9 else ""
+        return amount(self.mean, se=self.se) + error

@@ -1,0 +1,76 @@
+"""What a study of one paper is, and how one is found."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Literal, TypeVar
+
+from ...worlds import InputError
+from ...worlds.inputs.errors import suggestion
+from ...worlds.interface import Chart
+from .rows import Row
+
+T = TypeVar("T")
+
+Size = Literal["reduced", "default", "full"]
+
+# What a part of a study yields: rows, figures, and remarks such as the size of its samples.
+Results = Iterator[Row | Chart | str]
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How large the samples of a study are, and their seed."""
+
+    size: Size = "default"
+    seed: int = 0
+
+    def pick(self, *, reduced: T, default: T, full: T) -> T:
+        """The value for this size. `reduced` is for tests, and `full` has every grid whole."""
+        return {"reduced": reduced, "default": default, "full": full}[self.size]
+
+
+@dataclass(frozen=True)
+class Part:
+    """What one part of a study found."""
+
+    paper: str
+    title: str
+    rows: list[Row]
+    charts: list[Chart]
+    remarks: list[str]
+
+
+@dataclass(frozen=True)
+class Study:
+    """One paper, in parts that can each be run alone."""
+
+    authors: str  # with the year
+    subject: str
+    parts: Mapping[str, Callable[[Effort], Results]]  # by title
+
+
+def paper_names() -> list[str]:
+    """The papers that have a study: every package in this folder."""
+    packages = Path(__file__).parent.glob("*/__init__.py")
+    return sorted(file.parent.name.replace("_", "-") for file in packages)
+
+
+def study_of(paper: str) -> Study:
+    """The study of one paper. It imports no other."""
+    if paper not in paper_names():
+        raise InputError.at(paper, f"there is no such paper. {suggestion(paper, paper_names())}")
+    return import_module(f"{__package__}.{paper.replace('-', '_')}").STUDY
+
+
+def run_part(paper: str, title: str, effort: Effort) -> Part:
+    """Run one part of a paper's study."""
+    results = list(study_of(paper).parts[title](effort))
+    return Part(
+        paper,
+        title,
+        rows=[each for each in results if isinstance(each, Row)],
+        charts=[each for each in results if isinstance(each, Chart)],
+        remarks=[each for each in results if isinstance(each, str)],
+    )
