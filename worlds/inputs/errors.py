@@ -1,6 +1,7 @@
 """Errors and warnings that say where, what and how to mend it."""
 
 import difflib
+import warnings
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -35,6 +36,11 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that can be run, but may not mean what its author thinks."""
+
+
+def warn(place: object, message: str) -> None:
+    """Say that something was read in a way that its author should check."""
+    warnings.warn(str(Problem(str(place), message)), InputWarning, stacklevel=2)
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:

@@ -1,7 +1,12 @@
 """The most that we accept: well above real use, and below what would exhaust a machine."""
 
 FILE_BYTES = 50_000_000
+UNPACKED_BYTES = 100_000_000
+NESTING = 32
+ROWS = 1_048_576  # as in Excel
+CELLS = 5_000_000
 AGENTS = 50_000
+LINKS = 500_000
 PERIODS = 10_000_000
 REPLICATIONS = 100_000_000
 MAGNITUDE = 1e15

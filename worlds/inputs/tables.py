@@ -1,0 +1,192 @@
+"""The one reader of tables: CSV files, sheets of workbooks and DataFrames.
+
+table = read_table(file, known=lambda header: "." in header)
+for number, row in table.rows(table.headers).items():
+    ...  # `row` is by header, and `table.place(number, header)` names a cell in a message
+"""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .documents import parse_value
+from .errors import InputError, Problem, nearest, shown, warn
+from .files import decoded, read_bytes
+from .grids import Grid, Known, Unreadable, csv_grid, filled, folded, header_of
+from .numerals import marks_shown, readings
+from .paths import plain
+from .workbooks import is_workbook, sheet_grid
+
+# By row number, and then by header. Empty cells are left out.
+Rows = dict[int, dict[str, Any]]
+
+# As Excel writes them in its commonest languages.
+_TRUTHS = dict.fromkeys(["true", "wahr", "vrai", "verdadero", "vero", "waar"], True)
+_TRUTHS |= dict.fromkeys(["false", "falsch", "faux", "falso", "onwaar"], False)
+
+
+def _is_word(text: str) -> bool:
+    return not readings(text)
+
+
+def read_table(file: Path, sheet: str | None = None, known: Known = _is_word) -> "Table":
+    """The table in a CSV file or a workbook.
+
+    `known` tells an expected header, by which the delimiter and the header row are found.
+    """
+    data, label = read_bytes(file), str(file)
+    if is_workbook(data):
+        return Table(sheet_grid(data, label, sheet, known), known)
+    return Table(csv_grid(decoded(data, label), label, known), known)
+
+
+def frame_table(frame: pd.DataFrame, label: str) -> "Table":
+    """The table in a DataFrame, with rows counted from 1. A named index is a column too."""
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    rows = [list(map(str, frame.columns)), *plain(cells)]
+    return Table(Grid(label, list(filled(rows, label, first=0)), ","), lambda _: True, header=0)
+
+
+class Table:
+    """Named columns of cells. Only the columns that are asked for are interpreted."""
+
+    def __init__(self, grid: Grid, known: Known, header: int | None = None) -> None:
+        if not grid.lines:
+            raise InputError.at(grid.label, "is empty. Give it a row of headers, and rows below.")
+        top, cells = header_of(grid.lines, known) if header is None else grid.lines[header]
+        self.label, self.header_row = grid.label, top
+        self._delimiter = grid.delimiter
+        self._headings = [None if cell is None else _as_text(cell) for cell in cells]
+        self._lines = [line for line in grid.lines if line[0] > top]
+        self.headers = [each for each in self._headings if isinstance(each, str)]
+        self._check_widths()
+
+    def place(self, row: int | None = None, header: str | None = None) -> str:
+        """The file, row and column that a message should name."""
+        parts = [self.label, row and f"row {row}", header and f"column {header}"]
+        return ", ".join(filter(None, parts))
+
+    def find(self, name: str) -> str | None:
+        """The header that is this name, in any case or spacing."""
+        if self.headers.count(name) == 1:
+            return name
+        found = [header for header in self.headers if folded(header) == folded(name)]
+        if len(found) > 1:
+            raise InputError(self.twice(found[1]))
+        return found[0] if found else None
+
+    def twice(self, header: str) -> Problem:
+        """The problem of a column that repeats another."""
+        return Problem(self.place(self.header_row, header), "is there twice. Keep one of the two.")
+
+    def ignore(self, header: str, known: Iterable[str]) -> None:
+        """Warn that a column is not read."""
+        match = nearest(re.sub(r"\s+", "_", header), known)
+        mend = f' Did you mean "{match}"?' if match else ""
+        warn(self.place(header=header), f"is not a known column, and is ignored.{mend}")
+
+    def rows(
+        self, values: Sequence[str], text: Sequence[str] = (), problems: list[Problem] | None = None
+    ) -> Rows:
+        """Some columns as values and others as text, exactly as typed.
+
+        A value is a number, a truth, a TOML list or table, or else text. Cells that cannot be
+        read are raised together, or left out and added to `problems` if that is given.
+        """
+        columns = {header: self._column(header) for header in (*text, *values)}
+        marks = {
+            header: marks_shown([cell for cell in columns[header].values() if type(cell) is str])
+            for header in values
+        }
+        shared = set().union(*marks.values())
+        rows: Rows = {number: {} for number, _ in self._lines}
+        found = [self.twice(header) for header in columns if self.headers.count(header) > 1]
+        for header, cells in columns.items():
+            for number, cell in cells.items():
+                if header in marks:
+                    value = self._as_value(cell, marks[header] or shared, number, header)
+                else:
+                    value = _as_text(cell)
+                if isinstance(value, Unreadable):
+                    found.append(Problem(self.place(number, header), value.message))
+                else:
+                    rows[number][header] = value
+        if problems is not None:
+            problems += found
+        elif found:
+            raise InputError(*found)
+        return rows
+
+    def _column(self, header: str) -> dict[int, Any]:
+        at = self._headings.index(header)
+        return {n: row[at] for n, row in self._lines if at < len(row) and row[at] is not None}
+
+    def _as_value(self, cell: Any, marks: set[str], row: int, header: str) -> Any:
+        if isinstance(cell, str):
+            if not (found := readings(cell)):
+                return parse_value(cell) if cell[0] in "[{" else _TRUTHS.get(cell.lower(), cell)
+            if len(set(found.values())) == 1:
+                cell = next(iter(found.values()))
+            elif len(marks) == 1:
+                cell = found[next(iter(marks))]
+            else:
+                return self._guess(cell, bool(marks), self.place(row, header))
+        if isinstance(cell, float) and not math.isfinite(cell):
+            return Unreadable(f"is {cell}. Give a finite number, or leave the cell empty.")
+        return cell
+
+    def _guess(self, cell: str, is_mixed: bool, place: str) -> Any:
+        """A number such as 1,234, where the other cells do not settle the decimal mark."""
+        found = readings(cell)
+        small, large = sorted(found.values(), key=abs)
+        has_point = found["."] == small
+        if not is_mixed and has_point and self._delimiter == ",":
+            return small
+        if not is_mixed and (self._delimiter == "," or (has_point and self._delimiter != ";")):
+            warn(place, f"{shown(cell)} was read as {found['.']}, not as {found[',']}.")
+            return found["."]
+        cause = "mixes decimal points and commas" if is_mixed else "shows its decimal mark nowhere"
+        return Unreadable(
+            f"is {shown(cell)}, which is ambiguous: it may be {small} or {large}, since the table "
+            f"{cause}. Write {large} with no separator, or add a 0 after the decimals."
+        )
+
+    def _check_widths(self) -> None:
+        """Refuse rows whose cells may have slipped, and name cells that have no header."""
+        width = len(self._headings)
+        usual = max(width, min((len(cells) for _, cells in self._lines), default=0))
+        problems, unheaded = [], {}
+        for number, cells in self._lines:
+            if self._delimiter == "," and len(cells) > width and _has_slipped(cells, width, usual):
+                message = (
+                    f"has {len(cells)} cells, and the header has {width}. "
+                    "Put quotes round any cell with a comma in it, or name the extra column."
+                )
+                problems.append(Problem(self.place(number), message))
+            for at, cell in enumerate(cells):
+                if cell is not None and (at >= width or not isinstance(self._headings[at], str)):
+                    unheaded.setdefault(at, number)
+        if problems:
+            raise InputError(*problems)
+        for at, number in unheaded.items():
+            warn(self.place(number, str(at + 1)), "has no header, so the column is ignored.")
+
+
+def _has_slipped(cells: list[Any], width: int, usual: int) -> bool:
+    """Whether a long row may come of an unquoted comma, and not of a trailing one or a note."""
+    if any(cell is not None and readings(cell) for cell in cells[width:]):
+        return True
+    split_number = re.search(r"(^|,)\d+,\d", ",".join(cell or "" for cell in cells))
+    return len(cells) > usual and bool(split_number or any(cells[width:]))
+
+
+def _as_text(cell: Any) -> str | Unreadable:
+    if isinstance(cell, Unreadable):
+        return cell
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
