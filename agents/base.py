@@ -9,8 +9,11 @@ from typing import Any, ClassVar
 
 import mesa
 
+from .rules.contest import Contestant, best_response, planned_effort
+from .rules.ordering import order_up_to
 from .rules.purchase import Purchaser, best_purchase
 from .rules.relocation import Relocator, periods_until_move
+from .rules.targeting import Striker, Target, pick_target
 
 
 class Agent(mesa.Agent):
@@ -45,20 +48,28 @@ class Agent(mesa.Agent):
         """Log what happened to this agent in the period that has just been recorded."""
 
 
-class Supplier(Agent, Relocator):
-    """Makes an input, and may move to an alternate facility when its own is closed."""
-
-    group = "suppliers"
+class Stage(Agent, Relocator):
+    """An agent with a facility and a stock."""
 
     def plan_move(self, backlog: float, reopen_prob: float, growth: float) -> float:
         """Periods to wait before moving: 0 moves now, `math.inf` never does.
 
-        Asked in every period in which the supplier is closed and has somewhere to move to.
+        Asked in every period in which it is closed and has an alternate facility to move to.
         """
         return periods_until_move(self, backlog, reopen_prob, growth)
 
+    def choose_order(self, position: float, reorder_point: float, level: float) -> float:
+        """Units to order. Asked in every period for each input, with the position in that input."""
+        return order_up_to(self, position, reorder_point, level)
 
-class Firm(Agent, Purchaser):
+
+class Supplier(Stage):
+    """Makes an input, and may move to an alternate facility when its own is closed."""
+
+    group = "suppliers"
+
+
+class Firm(Stage, Purchaser):
     """Sells to outside customers, and may buy elsewhere when its suppliers are closed."""
 
     group = "firms"
@@ -73,16 +84,31 @@ class Firm(Agent, Purchaser):
         return best_purchase(self, need, costs, breaks)
 
 
-class Defender(Agent):
+class Defender(Stage, Contestant):
     """Spends a supplied resource as effort in a contest."""
 
     group = "defenders"
 
+    def choose_effort(self) -> float:
+        """The effort to make in this period, if the supply allows."""
+        return planned_effort(self)
 
-class Attacker(Agent):
+
+class Attacker(Agent, Contestant, Striker):
     """Opposes a defender's effort, and may strike at suppliers."""
 
     group = "attackers"
+
+    def choose_effort(self, opposed: float, contested: float) -> float:
+        """The effort to set against the defender's, which is supplied a `contested` share."""
+        return best_response(self, opposed, contested)
+
+    def choose_target(self, targets: Sequence[Target], chance: float) -> int:
+        """The position in `targets` of an available one to strike, or -1 to hold back.
+
+        `chance` is a uniform random number for this strike.
+        """
+        return pick_target(self, targets, chance)
 
 
 KINDS = (Supplier, Firm, Defender, Attacker)

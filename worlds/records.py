@@ -1,8 +1,8 @@
 """State that is declared once and held in each engine's own way.
 
-A record type is a class with annotated `float`, `int` and `bool` fields. The fast engine holds
-its records as rows of a structured array. The Mesa engine copies the same rows into plain
-objects, which Python reads many times faster.
+A record type is a class with annotated fields: `float`, `int`, `bool` or another record. The
+fast engine holds its records as rows of a structured array. The Mesa engine copies the same rows
+into plain objects, which Python reads many times faster.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -24,7 +24,8 @@ _STORAGE = {float: np.float64, int: np.int64, bool: np.bool_}
 
 @cache
 def _dtype(record: type) -> np.dtype:
-    fields = [(name, _STORAGE[kind]) for name, kind in get_type_hints(record).items()]
+    hints = get_type_hints(record)
+    fields = [(name, _STORAGE.get(kind) or _dtype(kind)) for name, kind in hints.items()]
     return np.dtype(fields, align=True)
 
 
@@ -50,7 +51,15 @@ def integers(values: Iterable[int]) -> Any:
 
 def fields_of(table: Any) -> list[dict[str, Any]]:
     """The rows of a structured array, as dictionaries of Python numbers."""
-    return [dict(zip(table.dtype.names, row, strict=True)) for row in table.tolist()]
+    names = table.dtype.names
+    rows = zip(*(_listed(table[name]) for name in names), strict=True)
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+def _listed(array: Any) -> list[Any]:
+    if array.dtype.names is None:
+        return array.tolist()
+    return [SimpleNamespace(**row) for row in fields_of(array)]
 
 
 def thawed(state: State, **ready: Any) -> State:
@@ -65,9 +74,7 @@ def thawed(state: State, **ready: Any) -> State:
             return thawed(value)
         if field == "pool" or not isinstance(value, np.ndarray):
             return value
-        if value.dtype.names is None:
-            return value.tolist()
-        return [SimpleNamespace(**row) for row in fields_of(value)]
+        return _listed(value)
 
     return _rebuilt(state, lambda field, value: ready.get(field) or thaw(field, value))
 

@@ -19,7 +19,7 @@ EPSILON = 1e-9
 
 # Without numba's runtime, handing arrays from rule to rule costs no reference counting.
 JIT_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
-_INLINED = {**JIT_OPTIONS, "forceinline": True}
+_INLINED: Any = {**JIT_OPTIONS, "forceinline": True}
 
 
 def rule(function: Function) -> Function:

@@ -1,0 +1,36 @@
+"""Effort in a contest (Jin, Liu and Zhuang 2010; Xu, Zhuang and Liu 2015)."""
+
+import math
+
+from .engines import rule
+
+
+class Contestant:
+    """One side of a contest, with the symbols of Xu, Zhuang and Liu."""
+
+    value: float  # v for the defender, V for the attacker
+    effort_cost: float  # γ
+    effort: float  # r for the defender, R for the attacker
+
+
+@rule
+def contest_share(effort: float, opposed: float) -> float:
+    """The share r / (r + R) that an effort wins. No effort wins nothing."""
+    return effort / (effort + opposed) if effort > 0.0 else 0.0
+
+
+@rule
+def planned_effort(defender: Contestant) -> float:
+    """A defender keeps to its plan."""
+    return defender.effort
+
+
+@rule
+def best_response(attacker: Contestant, opposed: float, contested: float) -> float:
+    """R̂(r) = max(0, √(r̄r) − r), where r̄ = V·(C/T)/γ is the effort that deters it (Eq. 12).
+
+    `opposed` is r, and `contested` is C/T: the share of the time in which the defender is
+    supplied. The attacker's effort must have a cost.
+    """
+    deterrent = attacker.value * contested / attacker.effort_cost
+    return max(0.0, math.sqrt(deterrent * opposed) - opposed)

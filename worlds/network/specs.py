@@ -1,0 +1,222 @@
+"""The keys of the agents and links in a network scenario."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, TypeAdapter, ValidationInfo, WrapValidator
+
+from ..chance.distributions import Constant, Distribution
+from ..disruptions.kinds import Disruption, Targets
+from ..inputs.errors import shown
+from ..inputs.specs import Amount, Finding, Number, Period, Positive, Spec, by_kind, named_in
+from ..responses import Competing, Relocating
+
+STAGE_GROUPS = ("suppliers", "firms", "defenders")
+
+StageName = Annotated[str, named_in(*STAGE_GROUPS)]
+_NOTHING = Constant(value=0)
+
+
+class BaseStock(Spec):
+    """Orders up to a level in every period."""
+
+    kind: Literal["base_stock"] = "base_stock"
+    level: Amount = 0
+
+
+class ReorderPoint(Spec):
+    """Orders up to a level once the position has fallen to the reorder point."""
+
+    kind: Literal["s_S"]
+    reorder_point: Number
+    level: Amount
+
+    def problems(self) -> Iterable[Finding]:
+        if self.reorder_point > self.level:
+            yield (
+                ("reorder_point",),
+                f"is {self.reorder_point:g}. Give at most the level of {self.level:g}.",
+            )
+
+
+def _levels(value: Any, handler: Any) -> Any:
+    try:
+        return handler(value)
+    except ValueError:
+        raise ValueError('must be "optimal", or a list of stock levels of 0 or more.') from None
+
+
+class ThreatLevels(Spec):
+    """Holds a base stock that follows the threat level of another stage."""
+
+    kind: Literal["threat"]
+    watches: StageName
+    levels: Annotated[Literal["optimal"] | list[Amount], WrapValidator(_levels)]
+    """One level for each threat level, or "optimal" for those of Tomlin and Snyder's Theorem 1."""
+
+
+Policy = Annotated[
+    BaseStock | ReorderPoint | ThreatLevels,
+    by_kind(BaseStock, ReorderPoint, ThreatLevels, default="base_stock"),
+]
+
+
+class LinkSpec(Spec):
+    """What a stage buys from one supplier."""
+
+    item: str | None = None
+    """Links with the same item are alternatives. By default a link is an item of its own."""
+    rank: Number | None = None
+    """Among alternatives the lowest rank is the first choice; unranked ones follow, in order."""
+    quantity: Positive = 1
+    """Units of the item that go into one unit made."""
+    lead_time: Distribution = _NOTHING
+    premium: Amount = 0
+    """An extra cost for each unit ordered on this link."""
+
+
+def _by_name(value: Any) -> Any:
+    """A list of names is short for a table of links with nothing set."""
+    if isinstance(value, dict):
+        return value
+    if not (isinstance(value, list) and all(isinstance(name, str) for name in value)):
+        raise ValueError(f'is {shown(value)}. Give names, as in ["plant"], or a table of links.')
+    if len(set(value)) < len(value):
+        raise ValueError("names a supplier twice. List each one once.")
+    return {name: {} for name in value}
+
+
+Links = Annotated[
+    dict[StageName, LinkSpec],
+    BeforeValidator(_by_name, json_schema_input_type=list[str] | dict[str, LinkSpec]),
+]
+
+
+class StageSpec(Relocating):
+    """A place that makes and holds one product."""
+
+    suppliers: Links = {}
+    """Without any, it draws on an unlimited source."""
+    sourcing: Literal["all", "backup"] = "all"
+    """With "backup", links without an item all offer the same one, in order of preference."""
+    processing_time: Distribution = _NOTHING
+    capacity: Amount | None = None
+    """The most units that it can start in a period. By default there is no limit."""
+    policy: Policy = BaseStock()
+    initial_stock: Amount | None = None
+    """By default, the policy's level."""
+    holding_cost: Amount = 0
+    stockout_cost: Amount = 0
+    order_cost: Amount = 0
+    disruption: Disruption | None = None
+
+    def items(self) -> list[list[str]]:
+        """For each of its inputs, the suppliers that offer it, in order of preference."""
+        offers: dict[tuple[str, str], list[str]] = {}
+        for name, link in self.suppliers.items():
+            unnamed = ("backup", "") if self.sourcing == "backup" else ("own", name)
+            offers.setdefault(unnamed if link.item is None else ("item", link.item), []).append(
+                name
+            )
+
+        def preference(name: str) -> float:
+            rank = self.suppliers[name].rank
+            return float("inf") if rank is None else rank
+
+        return [sorted(offers[item], key=preference) for item in sorted(offers)]
+
+    def outside_demand(self) -> Distribution | None:
+        """What customers outside the network ask of it in a period."""
+        return None
+
+    def problems(self) -> Iterable[Finding]:
+        yield from super().problems()
+        for first, *others in self.items():
+            quantity = self.suppliers[first].quantity
+            for other in others:
+                if self.suppliers[other].quantity != quantity:
+                    yield (
+                        ("suppliers", other, "quantity"),
+                        f'differs from the {quantity:g} of "{first}", which offers the same '
+                        "item. Give both the same quantity.",
+                    )
+
+
+class FirmSpec(StageSpec, Competing):
+    """A stage with outside customers."""
+
+    demand: Distribution = _NOTHING
+    shortage: Literal["backorder", "lost"] = "backorder"
+    market: str | None = None
+    """Firms in the same market take over each other's waiting customers."""
+
+    def outside_demand(self) -> Distribution:
+        return self.demand
+
+    def cautions(self, periods: int | None) -> Iterable[Finding]:
+        yield from super().cautions(periods)
+        if self.switch_prob and self.market is None:
+            yield ("switch_prob",), "has no effect without rivals. Give the firm a market."
+
+
+class DefenderSpec(StageSpec):
+    """A stage that uses up its own product as effort in a contest."""
+
+    effort: Amount
+    """The effort that it plans for each period."""
+    value: Amount
+    """What the whole contest is worth to it in a period."""
+    effort_cost: Amount = 0
+    shortage_cost: Amount = 0
+    """The cost of each planned unit that is not supplied."""
+
+    def outside_demand(self) -> Distribution:
+        return Constant(value=self.effort)
+
+    def problems(self) -> Iterable[Finding]:
+        yield from super().problems()
+        if self.stockout_cost:
+            yield ("stockout_cost",), "is not used by a defender. Give it as shortage_cost."
+
+
+class Strike(Spec):
+    """Outages that an attacker starts."""
+
+    every: Period
+    duration: Period
+    targets: Targets
+    choose: Literal["random", "busiest", "least_cover"] = "random"
+
+
+_DISTRIBUTION = TypeAdapter(Distribution)
+
+
+def _effort(value: Any, _: Any, info: ValidationInfo) -> Any:
+    if value == "best_response":
+        return value
+    if isinstance(value, str):
+        raise ValueError(f'is {shown(value)}. Give "best_response", a number or a distribution.')
+    return _DISTRIBUTION.validate_python(value, context=info.context)
+
+
+class AttackerSpec(Spec):
+    """Opposes a defender, strikes at stages, or both."""
+
+    opponent: Annotated[str, named_in("defenders")] | None = None
+    effort: Annotated[Literal["best_response"] | Distribution, WrapValidator(_effort)] = (
+        "best_response"
+    )
+    value: Amount = 0
+    effort_cost: Amount = 0
+    strike: Strike | None = None
+
+    def problems(self) -> Iterable[Finding]:
+        if self.opponent is None and self.strike is None:
+            yield (), "does nothing. Give it an opponent, a strike or both."
+        elif self.opponent is None and (self.value or self.effort_cost):
+            yield ("opponent",), "is missing. Name the defender that it contests with."
+        elif self.opponent and self.effort == "best_response" and not self.effort_cost:
+            yield (
+                ("effort_cost",),
+                "is 0, so the best response has no bound. Give a cost above 0, or fix the effort.",
+            )
