@@ -1,0 +1,41 @@
+"""What the contest world offers."""
+
+from ..interface import Panel, Quantity, World
+from .fast import FastContest
+from .metrics import metrics, series
+from .model import ContestModel
+from .scenario import ContestScenario
+from .solution import solve
+
+_PLAYERS = ("defenders", "attackers")
+
+WORLD = World(
+    scenario=ContestScenario,
+    graph=ContestScenario.graph,
+    model=ContestModel,
+    fast=FastContest,
+    replications="cycles",
+    metrics=metrics,
+    series=series,
+    headline=("payoff", "contest_share", "demand_satisfied"),
+    quantities={
+        "payoff": Quantity("payoff", better="higher"),
+        "ideal_payoff": Quantity("payoff with foresight", better="higher"),
+        "total_payoff": Quantity("payoff so far", better="higher"),
+        "contest_share": Quantity("contest share", share=True, better="higher"),
+        "demand_satisfied": Quantity("demand satisfied", share=True, better="higher"),
+        "peace_days": Quantity("days of peace"),
+        "outage_days": Quantity("days of outage"),
+        "delay": Quantity("days of delay"),
+        "standing_in": Quantity("backup delivers"),
+    },
+    panels=(
+        Panel("Outages and backup", ("suppliers",), ("closed", "standing_in"), style="spells"),
+        Panel("Stock", ("defenders",), ("stock",), "units"),
+        Panel("Demand satisfied", ("defenders",), ("demand_satisfied",), "share of the day"),
+        Panel("Contest share", _PLAYERS, ("contest_share",), "share of the prize"),
+        Panel("Payoff on each day", _PLAYERS, ("payoff",), "payoff"),
+        Panel("Payoff so far", _PLAYERS, ("total_payoff",), "payoff"),
+    ),
+    solve=solve,
+)
