@@ -11,3 +11,7 @@ PERIODS = 10_000_000
 REPLICATIONS = 100_000_000
 MAGNITUDE = 1e15
 SEED = 2**63 - 1
+POINTS = 100_000  # of a sweep, a sensitivity analysis or a search
+SUMMARY_ROWS = 20_000_000
+KEPT_VALUES = 20_000_000  # past this, replications are summarised and not kept one by one
+WORKERS = 1024
