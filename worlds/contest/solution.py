@@ -49,7 +49,7 @@ def solve(scenario: ContestScenario) -> Solution:
         advice=advice,
         tables={"Plans, with payoffs per cycle": pd.DataFrame(table)},
         charts=[*_charts(game, plans)],
-        headline=[f"plans.{name}.defender_payoff" for name in (best, *plans.keys() - {best})],
+        headline=[f"plans.{name}.defender_payoff" for name in dict.fromkeys([best, *plans])],
     )
 
 
