@@ -1,7 +1,7 @@
 """Our own numbers, each with its sampling error."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -35,6 +35,14 @@ class Estimate:
     def se_with(self, samples: int) -> float:
         """The standard error that another number of replications would give."""
         return self.se * math.sqrt(self.count / samples)
+
+    @property
+    def percent(self) -> str:
+        """A fraction as text, in percent."""
+        return f"{Estimate(100 * self.mean, 100 * self.se)}%"
+
+    def __neg__(self) -> Self:
+        return replace(self, mean=-self.mean)
 
     def __str__(self) -> str:
         error = f" ± {amount(self.se, se=self.se)}" if self.se > 1e-9 else ""
