@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ..agents.base import Agent
+from ..agents.base import Agent, Firm
 from ..agents.rules.engines import EPSILON
 from ..agents.rules.switching import Rival
 
@@ -27,6 +27,18 @@ def explain_move(supplier: Any, wait: float, backlog: float, reopen_prob: float)
             reopen_prob=reopen_prob,
             fixed_cost=supplier.move_cost,
         )
+
+
+def explain_purchase(firm: Firm, units: float, need: float, missing: int) -> None:
+    """Log what a firm that is `missing` some inputs chose to buy elsewhere."""
+    firm.log(
+        "buys elsewhere" if units > EPSILON else "declines to buy elsewhere",
+        units=units,
+        need=need,
+        inputs_missing=missing,
+        price=firm.price,
+        service_weight=firm.service_weight,
+    )
 
 
 def explain_switching(agent: Agent, rival: Rival) -> None:

@@ -67,7 +67,7 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
         self.recording = True
         self.graph = scenario.rules.graph(scenario)
         self.named: dict[str, Any] = {}
-        self._classes = _checked_classes(scenario, agents or {})
+        self.classes = _checked_classes(scenario, agents or {})
         self._events: list[dict[str, Any]] = []
         self._flows: list[tuple[Any, ...]] = []
         self.set_up()
@@ -125,7 +125,7 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
     def populate(self, kinds: Mapping[str, type[Member]], rows: Sequence[Any]) -> list[Member]:
         """Make an agent of each name and kind, which owns the fields of its row of records."""
         for (name, kind), fields in zip(kinds.items(), fields_of(rows), strict=True):
-            agent = _blended(self._classes.get(name, kind), kind)(self, name)
+            agent = _blended(self.classes.get(name, kind), kind)(self, name)
             for field, value in fields.items():
                 setattr(agent, field, value)
             self.named[name] = self.graph.nodes[name]["agent"] = agent

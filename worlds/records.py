@@ -23,20 +23,38 @@ _STORAGE = {float: np.float64, int: np.int64, bool: np.bool_}
 
 
 @cache
-def _dtype(record: type) -> np.dtype:
+def _dtype(record: type) -> Any:
     hints = get_type_hints(record)
     fields = [(name, _STORAGE.get(kind) or _dtype(kind)) for name, kind in hints.items()]
     return np.dtype(fields, align=True)
 
 
-def records(record: type[Record], rows: Iterable[Mapping[str, float]]) -> Sequence[Record]:
+def blank(record: type[Record], count: int) -> Sequence[Record]:
+    """A structured array in which every field is 0."""
+    table: Any = np.zeros(count, _dtype(record))
+    return table
+
+
+def records(record: type[Record], rows: Iterable[Mapping[str, Any]]) -> Sequence[Record]:
     """A structured array with these rows. A field that a row leaves out is 0."""
     rows = list(rows)
-    table: Any = np.zeros(len(rows), _dtype(record))
-    for index, row in enumerate(rows):
-        for field, value in row.items():
-            table[field][index] = value
+    table = blank(record, len(rows))
+    _fill(table, rows)
     return table
+
+
+def _fill(table: Any, rows: list[Mapping[str, Any]]) -> None:
+    for field in {field for row in rows for field in row}:
+        if table[field].dtype.names:
+            _fill(table[field], [row.get(field, {}) for row in rows])
+        else:
+            table[field] = [row.get(field, 0) for row in rows]
+
+
+def frozen(record: type, objects: Sequence[Any]) -> Any:
+    """A structured array with the plain fields that agents or other objects now have."""
+    fields = [name for name, kind in _dtype(record).fields.items() if not kind[0].names]
+    return records(record, ({name: getattr(each, name) for name in fields} for each in objects))
 
 
 def floats(values: Iterable[float]) -> Any:
@@ -52,11 +70,12 @@ def integers(values: Iterable[int]) -> Any:
 def fields_of(table: Any) -> list[dict[str, Any]]:
     """The rows of a structured array, as dictionaries of Python numbers."""
     names = table.dtype.names
-    rows = zip(*(_listed(table[name]) for name in names), strict=True)
+    rows = zip(*(listed(table[name]) for name in names), strict=True)
     return [dict(zip(names, row, strict=True)) for row in rows]
 
 
-def _listed(array: Any) -> list[Any]:
+def listed(array: Any) -> list[Any]:
+    """An array as a list of numbers, or of plain objects."""
     if array.dtype.names is None:
         return array.tolist()
     return [SimpleNamespace(**row) for row in fields_of(array)]
@@ -74,7 +93,7 @@ def thawed(state: State, **ready: Any) -> State:
             return thawed(value)
         if field == "pool" or not isinstance(value, np.ndarray):
             return value
-        return _listed(value)
+        return listed(value)
 
     return _rebuilt(state, lambda field, value: ready.get(field) or thaw(field, value))
 

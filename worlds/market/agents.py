@@ -2,7 +2,7 @@
 
 from ...agents import Firm, Supplier
 from ...agents.rules.engines import EPSILON
-from ..explaining import explain_move, explain_outage, explain_switching
+from ..explaining import explain_move, explain_outage, explain_purchase, explain_switching
 from .state import FirmState, SupplierState
 
 
@@ -18,14 +18,7 @@ class MarketFirm(Firm, FirmState):
         if self.raw_used > EPSILON:
             self.log("uses raw stock", units=self.raw_used, stock_left=self.raw_stock)
         if self.missing and self.curve_count and need > EPSILON:
-            self.log(
-                "buys elsewhere" if self.purchases > EPSILON else "declines to buy elsewhere",
-                units=self.purchases,
-                need=need,
-                suppliers_closed=self.missing,
-                price=self.price,
-                service_weight=self.service_weight,
-            )
+            explain_purchase(self, self.purchases, need, self.missing)
         if (from_stock := self.served - self.made) > EPSILON:
             self.log("sells finished stock", units=from_stock, stock_left=self.spare)
         explain_switching(self, self)

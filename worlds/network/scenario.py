@@ -15,12 +15,15 @@ from ..responses import Customers
 from ..scenario import Name, Scenario, Source
 from .specs import STAGE_GROUPS, AttackerSpec, DefenderSpec, FirmSpec, StageSpec, ThreatLevels
 from .structure import cycles, mean_demands
+from .tables.expanding import with_tables
+from .tables.reading import TABLE_KEYS
 
 
 class NetworkScenario(Scenario):
     """Suppliers, firms, defenders and attackers on an acyclic supply graph."""
 
     closable = STAGE_GROUPS
+    file_keys = TABLE_KEYS
 
     allocation: Literal["oldest_first", "priority", "proportional"] = "oldest_first"
     """How a stage that is short shares its stock among its customers."""
@@ -29,6 +32,10 @@ class NetworkScenario(Scenario):
     firms: dict[Name, FirmSpec] = {}
     defenders: dict[Name, DefenderSpec] = {}
     attackers: dict[Name, AttackerSpec] = {}
+
+    @classmethod
+    def expanded(cls, document: Document, source: Source) -> tuple[Document, Source]:
+        return with_tables(document, source)
 
     @classmethod
     def checked(cls, document: Document, source: Source) -> Self:
@@ -74,7 +81,7 @@ class NetworkScenario(Scenario):
             if attacker.opponent and opposed.setdefault(attacker.opponent, name) != name:
                 yield (
                     ("attackers", name, "opponent"),
-                    f'already faces "{opposed[attacker.opponent]}". Give each defender one attacker.',
+                    f'already faces "{opposed[attacker.opponent]}". A defender has one attacker.',
                 )
 
     def _policy_problems(self) -> Iterator[Finding]:

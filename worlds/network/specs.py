@@ -129,6 +129,10 @@ class StageSpec(Relocating):
         """What customers outside the network ask of it in a period."""
         return None
 
+    def shortage_price(self) -> float:
+        """The cost of a unit that is a period late, or lost."""
+        return self.stockout_cost
+
     def problems(self) -> Iterable[Finding]:
         yield from super().problems()
         for first, *others in self.items():
@@ -172,6 +176,9 @@ class DefenderSpec(StageSpec):
 
     def outside_demand(self) -> Distribution:
         return Constant(value=self.effort)
+
+    def shortage_price(self) -> float:
+        return self.shortage_cost
 
     def problems(self) -> Iterable[Finding]:
         yield from super().problems()

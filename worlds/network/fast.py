@@ -1,0 +1,112 @@
+"""The fast engine of a network."""
+
+from typing import Any
+
+import numpy as np
+
+from ...agents.rules.engines import rule
+from ..chance.streams import run_key
+from ..compiling import compiled
+from ..records import Floats, blank, copied, restore
+from .batches import Batch, has_room
+from .building import build_network
+from .metrics import Gauge, observe, series
+from .phases import most_new_batches, run_period
+from .scenario import NetworkScenario
+from .state import Network
+
+# How much of the replications' closing records to hold at a time.
+_ENDINGS_BYTES = 2**22
+
+
+class FastNetwork:
+    """Runs replications in compiled code."""
+
+    def __init__(self, scenario: NetworkScenario) -> None:
+        self._opening, names = build_network(scenario)
+        self._gauge, self._series = Gauge(scenario, names), len(series(scenario))
+        self._periods = scenario.periods or 1
+
+    def replicate(self, seed: int, replications: range) -> Floats:
+        values = np.empty((len(replications), self._gauge.width))
+        size = max(1, _ENDINGS_BYTES // np.asarray(self._opening.stages).nbytes)
+        for at in range(0, len(replications), size):
+            endings, _ = self._run(seed, replications[at : at + size], self._periods, 0)
+            values[at : at + size] = self._gauge.read(endings, self._periods)
+        return values
+
+    def trace(self, seed: int, replications: range, periods: int) -> Floats:
+        return self._run(seed, replications, periods, periods)[1]
+
+    def _run(self, seed: int, replications: range, last: int, traced: int) -> tuple[Any, Floats]:
+        opening, count = self._opening, len(replications)
+        arrays: Any = (opening.system, opening.stages, opening.attackers)
+        endings = tuple(np.empty((count, len(each)), each.dtype) for each in arrays)
+        traces = np.empty((count, traced, self._series))
+        net, done = copied(opening), 0
+        while True:
+            done = _replicate(opening, net, seed, replications.start, done, last, endings, traces)
+            if done == count:
+                return endings, traces
+            net = with_more_room(net)
+            self._opening = opening._replace(batches=blank(Batch, len(net.batches)))
+
+
+def with_more_room(net: Network) -> Network:
+    """The same network, with room for twice the batches."""
+    batches: Any = net.batches
+    return net._replace(batches=np.concatenate([batches, np.zeros_like(batches)]))
+
+
+def played(net: Network, run: int, periods: range, trace: Floats | None = None) -> Network:
+    """Run some periods, in place as far as there is room. `trace` takes those from 1 on."""
+    period = periods.start
+    rows = np.empty((0, 0)) if trace is None else trace
+    while (period := _play(net, run, period, periods.stop - 1, rows)) < periods.stop:
+        net = with_more_room(net)
+    return net
+
+
+@compiled
+def _play(net: Network, run: int, first: int, last: int, trace: Floats) -> int:
+    """Gives the next period to run, which is past the last unless the batches lack room."""
+    for period in range(first, last + 1):
+        if not has_room(net.batches, most_new_batches(net)):
+            return period
+        run_period(net, run, period)
+        if 0 < period <= len(trace):
+            observe(net, trace[period - 1])
+    return last + 1
+
+
+@compiled
+def _replicate(
+    opening: Network,
+    net: Network,
+    seed: int,
+    first: int,
+    done: int,
+    last: int,
+    endings: Any,
+    traces: Floats,
+) -> int:
+    """Gives the number of replications done, which is all unless the batches lack room."""
+    for row in range(done, len(traces)):
+        run = run_key(seed, first + row)
+        _reset(net, opening)
+        if _play(net, run, net.first_period, last, traces[row]) <= last:
+            return row
+        restore(endings[0][row], net.system)
+        restore(endings[1][row], net.stages)
+        restore(endings[2][row], net.attackers)
+    return len(traces)
+
+
+@rule
+def _reset(net: Network, opening: Network) -> None:
+    restore(net.stages, opening.stages)
+    restore(net.items, opening.items)
+    restore(net.links, opening.links)
+    restore(net.attackers, opening.attackers)
+    restore(net.system, opening.system)
+    restore(net.batches[:1], opening.batches)

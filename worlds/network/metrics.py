@@ -1,0 +1,133 @@
+"""What a network reports of a replication and of a period.
+
+Metrics are read from the totals in the records, for many replications at once.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...agents.rules.engines import EPSILON, rule
+from ..interface import Column
+from ..records import Floats
+from ..scenario import SYSTEM
+from . import roles
+from .scenario import NetworkScenario
+from .state import Network
+
+# A formula's arguments are the records, as an array of replication by agent, and the periods.
+Formula = Callable[[Any, int], Floats]
+
+
+def _mean(total: str) -> Formula:
+    return lambda records, periods: records[total] / periods
+
+
+def _count(total: str) -> Formula:
+    return lambda records, _: records[total]
+
+
+def _share(part: str, whole: str) -> Formula:
+    return lambda records, _: (
+        records[part] / np.where(records[whole] > EPSILON, records[whole], np.nan)
+    )
+
+
+_FILL_RATE = _share("total_on_time", "total_demand")
+_SYSTEM: Mapping[str, Formula] = {
+    "cost": _count("mean_cost"),
+    "holding_cost": _mean("total_holding_cost"),
+    "stockout_cost": _mean("total_stockout_cost"),
+    "order_cost": _mean("total_order_cost"),
+    "response_cost": _mean("total_response_cost"),
+    "demand": _mean("total_demand"),
+    "cost_sd": lambda system, periods: np.sqrt(system["cost_squares"] / (periods - 1 or np.nan)),
+    "demand_satisfied": _FILL_RATE,
+}
+_STAGE: Mapping[str, Formula] = {
+    "on_hand": _mean("total_on_hand"),
+    "backlog": _mean("total_backlog"),
+    "demand_satisfied": _FILL_RATE,
+    "stockout_share": _mean("periods_short"),
+    "cost": _mean("total_cost"),
+}
+_CONTEST: Mapping[str, Formula] = {
+    "payoff": _mean("total_payoff"),
+    "contest_share": _mean("total_share"),
+}
+_RIVAL: Mapping[str, Formula] = {
+    "market_share": _share("total_sold", "total_market"),
+    "demand_lost": _share("total_handed", "total_outside"),
+}
+
+
+def _applications(scenario: NetworkScenario) -> Iterator[tuple[list[str], Mapping[str, Formula]]]:
+    """Each set of metrics, with the agents that it applies to. They are all of one array."""
+    stages, attackers = scenario.stages(), scenario.agents("attackers")
+    yield [SYSTEM], _SYSTEM
+    yield list(stages), _STAGE
+    yield roles.learners(scenario), {"theta": _share("total_theta", "periods_closed")}
+    yield [name for name in stages if stages[name].relocation], {"moves": _count("moves")}
+    yield roles.spot_buyers(scenario), {"purchases": _mean("total_purchases")}
+    yield [name for market in roles.markets(scenario) for name in market], _RIVAL
+    yield list(scenario.agents("defenders")), _CONTEST
+    yield [name for name in attackers if attackers[name].opponent], _CONTEST
+    yield [name for name in attackers if attackers[name].strike], {"strikes": _count("strikes")}
+
+
+def metrics(scenario: NetworkScenario) -> list[Column]:
+    """The columns of a replication: the system's, and then each agent's."""
+    by_agent: dict[str, list[str]] = {name: [] for name in [SYSTEM, *scenario.agents()]}
+    for names, formulas in _applications(scenario):
+        for name in names:
+            by_agent[name] += formulas
+    return [Column(name, metric) for name, own in by_agent.items() for metric in own]
+
+
+class Gauge:
+    """Reads a scenario's metrics off the records that its replications end with."""
+
+    def __init__(self, scenario: NetworkScenario, stage_names: Sequence[str]) -> None:
+        arrays = ([SYSTEM], stage_names, scenario.agents("attackers"))
+        home = {name: (at, row) for at, each in enumerate(arrays) for row, name in enumerate(each)}
+        column = {each: at for at, each in enumerate(metrics(scenario))}
+        self.width = len(column)
+        self._readings = [
+            (
+                formula,
+                home[names[0]][0],
+                np.array([home[name][1] for name in names]),
+                np.array([column[Column(name, metric)] for name in names]),
+            )
+            for names, formulas in _applications(scenario)
+            if names
+            for metric, formula in formulas.items()
+        ]
+
+    def read(self, endings: Sequence[Any], periods: int) -> Floats:
+        """The metrics of the system, stage and attacker records, each by replication and agent."""
+        values = np.empty((len(endings[0]), self.width))
+        for formula, array, rows, columns in self._readings:
+            values[:, columns] = formula(endings[array], periods)[:, rows]
+        return values
+
+
+def series(scenario: NetworkScenario) -> list[Column]:
+    """The columns that `observe` fills."""
+    rivals = [name for market in roles.markets(scenario) for name in market]
+    return [
+        *Column.grid([SYSTEM], ("cost", "demand_satisfied", "backlog")),
+        *Column.grid(rivals, ("market_share",)),
+        *Column.grid(scenario.agents("defenders"), ("payoff",)),
+    ]
+
+
+@rule
+def observe(net: Network, row: Floats) -> None:
+    system = net.system[0]
+    row[0], row[1], row[2] = system.cost, system.demand_satisfied, system.backlog
+    for at, index in enumerate(net.cast.rivals):
+        row[3 + at] = net.stages[index].market_share
+    for at, index in enumerate(net.cast.defenders):
+        row[3 + len(net.cast.rivals) + at] = net.stages[index].payoff

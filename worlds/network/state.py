@@ -1,0 +1,248 @@
+"""The state of a network. Records name one another by their positions in `Network`'s arrays."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...agents.rules.contest import Contestant
+from ...agents.rules.purchase import Purchaser
+from ...agents.rules.relocation import Relocator
+from ...agents.rules.switching import Rival
+from ...agents.rules.targeting import Striker, Target
+from ..disruptions.scheduler import Scheduler
+from ..records import Floats
+from ..responses import CostCurves
+from .batches import Batches, Queue
+
+NONE = -1
+
+ALLOCATIONS = ("oldest_first", "priority", "proportional")
+OLDEST_FIRST, PRIORITY, PROPORTIONAL = range(len(ALLOCATIONS))
+
+
+class Amount:
+    """A number that is drawn anew in each period, unless it is fixed at its mean."""
+
+    mean: float
+    at: int  # its distribution in the pool, or NONE
+    stream: int
+
+
+class Link:
+    """One customer's claim on a stage, in that stage's units."""
+
+    supplier: int
+    item: int  # NONE for the stage's outside customers
+    next_choice: int  # the customer's next link for the same item, or NONE
+    premium: float
+    lead_time: Amount
+
+    ordered: float  # in this period
+    fresh: float  # the part of that which is neither shipped nor yet filed in the book
+    book: Queue  # unfilled orders, by the period in which they were placed
+    shipped: float  # in this period
+    on_time: float  # the part of that which was ordered in this period
+
+
+class Item:
+    """One input of a stage, in its suppliers' units."""
+
+    stage: int
+    first_choice: int  # a link, or NONE for an unlimited source
+    quantity: float
+
+    on_hand: float  # arrived, and not yet started
+    transit: Queue  # by the period of arrival
+    unplaced: float  # what it wants to order, while that is shared out among its suppliers
+    asking: int  # the link whose turn it is
+    spot: float  # bought on the spot market in this period
+
+
+class Stocking:
+    """The part of a stage that every period works on."""
+
+    first_item: int
+    last_item: int
+    first_link: int  # the claims on it: outside customers first, and then by name
+    last_link: int
+    slack: float  # amounts up to this are rounding, at this stage's scale
+    reorder_point: float
+    level: float
+    capacity: float
+    processing_time: Amount
+    holding_cost: float
+    stockout_cost: float
+    order_cost: float
+    watches: int  # the stage whose threat level sets its own level, or NONE
+
+    closed: bool
+    moved: bool
+    has_ordered: bool
+    short: bool
+    on_hand: float
+    backlog: float
+    ready: float  # units whose inputs have all arrived, but that have not started
+    work: Queue  # by the count of working periods at which it is done
+    periods_worked: int
+
+    demand: float  # this period's; outside demand joins it last, since it takes up no room
+    started: float
+    on_time: float
+    lost: float
+    response_cost: float
+    cost: float
+
+    total_on_hand: float
+    total_backlog: float
+    total_demand: float
+    total_on_time: float
+    total_cost: float
+    periods_short: float
+
+
+class Selling(Purchaser, CostCurves, Rival):
+    """The part of a stage that deals with outside customers, rivals and the spot market."""
+
+    outside_demand: Amount
+    loses_sales: bool
+    switch_prob: float
+    switch_stream: int
+
+    missing: int  # its items with no working supplier
+    gap: float  # how far the worst of them falls short of the cover that it aims at
+    purchases: float
+    market_share: float
+
+    total_outside: float
+    total_purchases: float
+    total_handed: float
+    total_sold: float
+    total_market: float
+
+
+class Reacting(Relocator):
+    """The part of a stage that answers outages and threats."""
+
+    can_move: bool
+    opening_theta: float
+    levels_at: int  # its base-stock level for each threat level, in the pool
+
+    struck_until: int
+    next_theta: float
+    planned_move: float  # NaN when it has nothing to plan
+    planning_backlog: float
+    reopen_prob: float
+
+    total_theta: float
+    periods_closed: float
+    moves: float
+
+
+class Side(Contestant):
+    """One side's results in a contest."""
+
+    contest_share: float
+    payoff: float
+    total_share: float
+    total_payoff: float
+
+
+class Defending(Side):
+    """The part of a stage that fights a contest."""
+
+    attacker: int  # or NONE
+    planned: float
+    delivered: float
+    planned_so_far: float  # these two include the warm-up
+    delivered_so_far: float
+
+
+class StageState(Reacting, Selling, Defending, Stocking):
+    """A supplier, a firm or a defender. Its `volume` is its mean demand."""
+
+
+class AttackerState(Side, Striker):
+    responds: bool  # its effort is a best response, not a draw
+    random_effort: Amount
+    contested: float  # C / T, as it last judged it
+
+    every: int  # 0 if it never strikes
+    duration: int
+    first_target: int
+    last_target: int
+    strike_stream: int
+    struck: int  # the position in `targets` of what it struck in this period, or NONE
+    strikes: float
+
+
+class TargetState(Target):
+    stage: int
+
+
+class Span:
+    """A stretch of another array."""
+
+    first: int
+    last: int
+
+
+class Tier(Span):
+    """Stages that order together, with their items that have several suppliers."""
+
+    choices: Span
+    rounds: int
+
+
+class System:
+    """Totals over all stages. Demand and service are those of outside customers."""
+
+    cost: float
+    holding_cost: float
+    stockout_cost: float
+    order_cost: float
+    response_cost: float
+    demand: float
+    on_time: float
+    backlog: float
+    demand_satisfied: float
+
+    mean_cost: float
+    cost_squares: float  # about the mean
+    total_holding_cost: float
+    total_stockout_cost: float
+    total_order_cost: float
+    total_response_cost: float
+    total_demand: float
+    total_on_time: float
+
+
+class Cast(NamedTuple):
+    """Who takes part in each optional phase, so that a phase that is not used costs nothing."""
+
+    sellers: Sequence[int]  # stages with outside customers
+    defenders: Sequence[int]
+    watchers: Sequence[int]  # stages with a threat policy
+    learners: Sequence[int]  # stages that keep a θ
+    rivals: Sequence[int]  # firms, market by market
+    markets: Sequence[Span]  # of `rivals`
+    choices: Sequence[int]  # items with several suppliers, tier by tier
+
+
+class Network(NamedTuple):
+    """All that a period reads and changes. Stages run from downstream up, tier by tier."""
+
+    stages: Sequence[StageState]
+    items: Sequence[Item]
+    links: Sequence[Link]
+    batches: Batches
+    tiers: Sequence[Tier]
+    attackers: Sequence[AttackerState]
+    targets: Sequence[TargetState]
+    system: Sequence[System]  # a single row
+    cast: Cast
+    scheduler: Scheduler
+    pool: Floats
+    cost_curves: list[float]
+    first_period: int
+    calm: bool  # no process of the scheduler ever moves
+    allocation: int
+    expected_customers: bool

@@ -1,0 +1,60 @@
+"""What the network world offers."""
+
+from ..interface import Panel, Quantity, World
+from .fast import FastNetwork
+from .metrics import metrics, series
+from .model import NetworkModel
+from .scenario import NetworkScenario
+from .specs import STAGE_GROUPS
+from .tables.converting import converted
+
+_SIDES = ("defenders", "attackers")
+
+WORLD = World(
+    scenario=NetworkScenario,
+    graph=NetworkScenario.graph,
+    model=NetworkModel,
+    fast=FastNetwork,
+    convert=converted,
+    replications="runs",
+    metrics=metrics,
+    series=series,
+    headline=("demand_satisfied", "cost", "market_share", "payoff"),
+    quantities={
+        "cost": Quantity("cost per period", better="lower"),
+        "holding_cost": Quantity("holding cost", better="lower"),
+        "stockout_cost": Quantity("stockout cost", better="lower"),
+        "order_cost": Quantity("order cost", better="lower"),
+        "response_cost": Quantity("response cost", better="lower"),
+        "cost_sd": Quantity("SD of a period's cost", better="lower"),
+        "demand": Quantity("demand per period"),
+        "demand_satisfied": Quantity("demand satisfied", share=True, better="higher"),
+        "on_hand": Quantity("stock on hand"),
+        "backlog": Quantity("backlog", better="lower"),
+        "stockout_share": Quantity("periods short", share=True, better="lower"),
+        "theta": Quantity("θ"),
+        "purchases": Quantity("spot purchases"),
+        "market_share": Quantity("market share", share=True, better="higher"),
+        "demand_lost": Quantity("demand lost to rivals", share=True, better="lower"),
+        "handed": Quantity("units lost to rivals"),
+        "gained": Quantity("units won from rivals"),
+        "level": Quantity("base-stock level"),
+        "planned": Quantity("planned effort"),
+        "delivered": Quantity("supplied effort"),
+        "payoff": Quantity("payoff per period", better="higher"),
+        "contest_share": Quantity("contest share", share=True, better="higher"),
+    },
+    panels=(
+        Panel("Closures", STAGE_GROUPS, ("closed", "struck", "moved"), style="spells"),
+        Panel("Threat level", STAGE_GROUPS, ("threat_level",), "level"),
+        Panel("Belief that customers buy elsewhere", STAGE_GROUPS, ("theta",), "θ"),
+        Panel("Planned move", STAGE_GROUPS, ("planned_move",), "periods ahead", "points"),
+        Panel("Stock on hand", STAGE_GROUPS, ("on_hand",), "units"),
+        Panel("Backlog", STAGE_GROUPS, ("backlog",), "units"),
+        Panel("Spot purchases", ("firms",), ("purchases",), "units"),
+        Panel("Demand satisfied", ("firms", "defenders"), ("demand_satisfied",), "share of demand"),
+        Panel("Market share", ("firms",), ("market_share",), "share of units sold"),
+        Panel("Payoffs", _SIDES, ("payoff",), "per period"),
+        Panel("Cost", ("system",), ("cost",), "per period"),
+    ),
+)
