@@ -5,7 +5,7 @@ Commands import the simulator inside their bodies, so that `--help` does not wai
 
 import typer
 
-from . import running, scenarios
+from . import converting, running, scenarios, schema
 
 app = typer.Typer(
     name="supplyshock",
@@ -22,6 +22,8 @@ for command in (
     scenarios.check,
     running.run,
     running.solve,
+    converting.convert,
+    schema.schema,
 ):
     app.command()(command)
 

@@ -1,8 +1,9 @@
 """Commands that find and check scenarios."""
 
+from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option, echo
 
 from .options import ScenarioName, Settings
 from .terminal import reporting, say, show
@@ -10,26 +11,38 @@ from .terminal import reporting, say, show
 
 def examples(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="The example to print.")] = None,
+    out: Annotated[
+        Path | None,
+        Option("--out", metavar="DIR", help="Copy it to a folder instead, with any tables."),
+    ] = None,
 ) -> None:
     """List the bundled examples, or print one to start from."""
     with reporting():
-        import pandas as pd
+        from ..worlds import InputError
+        from ..worlds.starting import copy_example, example_text
 
-        from .. import worlds
-        from ..runs.outcome import Exhibit
-        from ..worlds.inputs.documents import read_document
-        from ..worlds.inputs.errors import suggestion
-
-        files = worlds.examples()
-        if name is None:
-            documents = {name: read_document(file) for name, file in files.items()}
-            rows = [(name, each["world"], each["title"]) for name, each in documents.items()]
-            note = "Run one with `supplyshock run NAME`, or print it with `examples NAME`."
-            show(Exhibit("Examples", pd.DataFrame(rows, columns=["Name", "World", "Title"]), note))
-        elif name in files:
-            print(files[name].read_text(encoding="utf-8"), end="")
+        if name and out:
+            say(f"Wrote {copy_example(name, out)}. Edit it, and then: supplyshock run {out}")
+        elif name:
+            # A TOML file is UTF-8, whatever the console is.
+            echo(example_text(name).encode(), nl=False)
+        elif out:
+            raise InputError.at("--out", "needs an example. Name one, as in `examples e-bikes`.")
         else:
-            raise worlds.InputError.at(name, f"there is no such example. {suggestion(name, files)}")
+            _list_examples()
+
+
+def _list_examples() -> None:
+    import pandas as pd
+
+    from .. import worlds
+    from ..runs.outcome import Exhibit
+    from ..worlds.inputs.documents import read_document
+
+    documents = {name: read_document(file) for name, file in worlds.examples().items()}
+    rows = [(name, each["world"], each["title"]) for name, each in documents.items()]
+    note = "Run one with `supplyshock run NAME`, or copy it with `examples NAME --out DIR`."
+    show(Exhibit("Examples", pd.DataFrame(rows, columns=["Name", "World", "Title"]), note))
 
 
 def check(scenario: ScenarioName, settings: Settings = None) -> None:

@@ -2,7 +2,19 @@
 
 from .catalog import examples
 from .inputs.errors import InputError, InputWarning
-from .loading import load
+from .loading import from_graph, from_tables, load
 from .scenario import Scenario
+from .schema import json_schema
+from .starting import convert
 
-__all__ = ["InputError", "InputWarning", "Scenario", "examples", "load"]
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Scenario",
+    "convert",
+    "examples",
+    "from_graph",
+    "from_tables",
+    "json_schema",
+    "load",
+]

@@ -8,6 +8,11 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .interface import World
 
+# The world of users' own chains: that of a workbook, a graph or a converted file.
+TABLE_WORLD = "network"
+# What a scenario is called in a folder with its tables.
+SCENARIO_FILE = "scenario.toml"
+
 _HERE = Path(__file__).parent
 
 
@@ -24,4 +29,6 @@ def world_named(name: str) -> "World":
 
 def examples() -> dict[str, Path]:
     """The scenario file of each bundled example, by name."""
-    return {file.stem: file for file in sorted(_HERE.glob("examples/*.toml"))}
+    alone = {file.stem: file for file in _HERE.glob("examples/*.toml")}
+    with_tables = {file.parent.name: file for file in _HERE.glob(f"examples/*/{SCENARIO_FILE}")}
+    return dict(sorted((alone | with_tables).items()))

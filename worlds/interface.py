@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, Protocol
 
 import networkx as nx
@@ -100,6 +101,8 @@ class World:
     panels: tuple[Panel, ...]
 
     solve: Callable[[Any], Solution] | None = None
+    # From a chain in another format to the files of a scenario, by name.
+    convert: Callable[[Path], dict[str, bytes]] | None = None
 
     def quantity(self, name: str) -> Quantity:
         """How to speak of a metric or variable. By default, by its name in words."""

@@ -1,68 +1,105 @@
-"""From a file, an example's name or a dictionary to a validated scenario."""
+"""From a file, an example's name, a dictionary, tables or a graph to a validated scenario."""
 
-import warnings
 from collections.abc import Mapping
 from os import PathLike
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .catalog import examples, world_named, world_names
-from .inputs.documents import read_document
-from .inputs.errors import InputError, InputWarning, nearest, shown, suggestion
+from .catalog import TABLE_WORLD, world_named, world_names
+from .inputs.documents import check_values
+from .inputs.errors import InputError, shown, suggestion, warn
 from .inputs.paths import Document, assigned, plain
-from .scenario import FORMAT, Scenario, Source
+from .locating import check_format, located
+from .scenario import Scenario, Source
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+Values = Mapping[str, Any]
 
 
-def load(
-    scenario: str | PathLike[str] | Mapping[str, Any], values: Mapping[str, Any] | None = None
-) -> Scenario:
-    """Read and check a TOML or JSON file, a bundled example by its name, or a dictionary.
+def load(scenario: str | PathLike[str] | Values, values: Values | None = None) -> Scenario:
+    """Read and check a scenario.
 
-    `values` are set by dotted path, and may mend what the file gets wrong. Raises `InputError`
-    with every problem found.
+    It is a TOML or JSON file, a workbook with the sheets `nodes` and `links`, a folder that holds
+    a scenario or results, a bundled example by its name, or a dictionary. `values` are set by
+    dotted path, and may mend what the file gets wrong. Raises `InputError` with every problem.
     """
-    document, source = _read(scenario)
-    schema = _schema(document, source)
-    document, source = schema.expanded(document, source)
-    try:
-        loaded = schema.checked(document, source)
-    except InputError:
-        if not values:
-            raise
-        loaded = schema.checked(assigned(document, values), source)
+    if isinstance(scenario, Mapping):
+        check_values(scenario, Source().label)
+        document, source = plain(scenario), Source()
     else:
-        loaded = loaded.with_values(values) if values else loaded
+        document, source = located(str(scenario))
+    schema, values = _schema(document, source), dict(values or {})
+    document |= {key: values.pop(key) for key in schema.file_keys if key in values}
+    document, source = schema.expanded(document, source)
+    loaded = _with_values(schema, document, source, values)
     for caution in loaded.warnings():
-        warnings.warn(str(caution), InputWarning, stacklevel=2)
+        warn(*caution)
     return loaded
 
 
-def _read(scenario: str | PathLike[str] | Mapping[str, Any]) -> tuple[Document, Source]:
-    if isinstance(scenario, Mapping):
-        return plain(scenario), Source()
-    label, bundled = str(scenario), examples()
-    file = Path(label)
-    if not file.is_file() and label in bundled:
-        file = bundled[label]
-    elif not file.exists():
-        neighbours = [str(other) for other in file.parent.glob("*.toml")]
-        match = nearest(label, [*bundled, *neighbours])
-        mend = f'Did you mean "{match}"?' if match else "Check the path."
-        raise InputError.at(
-            label, f"there is no such file or example. {mend} `supplyshock examples` lists them."
-        )
-    return read_document(file), Source(label, file.parent)
+def from_tables(
+    nodes: "pd.DataFrame", links: "pd.DataFrame | None" = None, keys: Values | None = None
+) -> Scenario:
+    """A network from two DataFrames, with the columns of `nodes.csv` and `links.csv`.
+
+    `keys` are those of a scenario file, such as `{"periods": 100}`, and override the tables.
+    """
+    return load({"world": TABLE_WORLD, "nodes": nodes, "links": links, **(keys or {})})
+
+
+def from_graph(graph: "nx.DiGraph", keys: Values | None = None) -> Scenario:
+    """A network from a graph whose arrows lead from suppliers to their customers.
+
+    The attributes of nodes and edges are the columns of `from_tables`, and `keys` are as there.
+    """
+    import pandas as pd
+
+    if not graph.is_directed():
+        raise InputError.at("graph", "has no arrows. Give a DiGraph, from supplier to customer.")
+    nodes = [{**given, "name": str(node)} for node, given in graph.nodes(data=True)]
+    links = [
+        {**given, "supplier": str(supplier), "customer": str(customer)}
+        for supplier, customer, given in graph.edges(data=True)
+    ]
+    node_names = pd.Index([node["name"] for node in nodes])
+    link_names = pd.Index([f"{link['supplier']} -> {link['customer']}" for link in links])
+    return from_tables(
+        pd.DataFrame(nodes, node_names, dtype=object),
+        pd.DataFrame(links, link_names, dtype=object) if links else None,
+        keys,
+    )
 
 
 def _schema(document: Document, source: Source) -> type[Scenario]:
-    version, world = document.get("format", FORMAT), document.get("world")
-    if isinstance(version, int) and version > FORMAT:
-        raise InputError.at(
-            source.place(("format",)),
-            f"is {version}, and this supplyshock reads up to {FORMAT}. Upgrade supplyshock.",
-        )
+    check_format(document, source)
+    world = document.get("world")
     if world not in world_names():
         state = "is missing" if world is None else f"is {shown(world)}"
         mend = suggestion(str(world or ""), world_names())
         raise InputError.at(source.place(("world",)), f"{state}. {mend}")
     return world_named(world).scenario
+
+
+def _with_values(
+    schema: type[Scenario], document: Document, source: Source, values: Values
+) -> Scenario:
+    """Values are set in the checked scenario, where a path finds the defaults too.
+
+    Failing that they are set in the document as written, where they can mend a mistake or name
+    another file for a series.
+    """
+    try:
+        loaded = schema.checked(document, source)
+    except InputError:
+        if not values:
+            raise
+        return schema.checked(assigned(document, values), source)
+    try:
+        return loaded.with_values(values) if values else loaded
+    except InputError as error:
+        try:
+            return schema.checked(assigned(document, values), source)
+        except InputError:
+            raise error from None

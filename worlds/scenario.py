@@ -1,6 +1,6 @@
 """What every world's scenario has in common."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple, Self
 
@@ -19,7 +19,7 @@ from .inputs.paths import (
     locate,
     value_at,
 )
-from .inputs.specs import Finding, Period, Periods, Spec, names_in, specs_within, whole_number
+from .inputs.specs import Period, Periods, Spec, names_in, specs_within, whole_number
 
 if TYPE_CHECKING:
     from .interface import World
@@ -50,6 +50,8 @@ class Source(NamedTuple):
     folder: Path = Path()
     # Says where in a table a location was read from, if it was.
     cell: Callable[[Location], str | None] | None = None
+    # What was wrong in those tables, to be reported with whatever else is.
+    problems: tuple[Problem, ...] = ()
 
     def place(self, location: Location) -> str:
         """The file, and the key or cell, that a message should name."""
@@ -92,21 +94,25 @@ class Scenario(Spec):
     @classmethod
     def checked(cls, document: Document, source: Source) -> Self:
         """The scenario that a document describes, or an `InputError` with all its problems."""
+        groups = [document.get(group) for group in AGENT_GROUPS]
+        if sum(len(group) for group in groups if isinstance(group, dict)) > limits.AGENTS:
+            mend = "Merge some, or split the network."
+            raise InputError.at(source.label, f"has over {limits.AGENTS:,} agents. {mend}")
         context = {"document": document, "folder": source.folder, "closable": cls.closable}
         try:
             scenario = cls.model_validate(document, context=context)
         except ValidationError as error:
             found = (Problem(source.place(each["loc"]), each["msg"]) for each in error.errors())
-            raise InputError(*dict.fromkeys(found)) from None
+            refused = {problem.place for problem in source.problems}
+            others = (problem for problem in found if problem.place not in refused)
+            raise InputError(*source.problems, *dict.fromkeys(others)) from None
+        if source.problems:
+            raise InputError(*source.problems)
         scenario._label, scenario._folder = source.label, source.folder
         return scenario
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self.document() == other.document()
-
-    def problems(self) -> Iterable[Finding]:
-        if len(self.agents()) > limits.AGENTS:
-            yield (), f"has over {limits.AGENTS:,} agents. Merge some, or split the network."
 
     @property
     def label(self) -> str:

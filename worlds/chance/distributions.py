@@ -7,9 +7,10 @@ from itertools import accumulate
 from statistics import NormalDist, fmean
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_serializer
+from pydantic import Field, ValidationInfo, model_serializer, model_validator
 
 from ..inputs import limits
+from ..inputs.series import SERIES_KEYS, with_series
 from ..inputs.specs import Amount, Finding, Positive, Probability, Spec, by_kind
 from . import sampling
 
@@ -289,8 +290,15 @@ class Triangular(_Ranged):
 class Series(Variate):
     """Given values, played in order from period 1 and repeated in both directions."""
 
+    file_keys = SERIES_KEYS
+
     kind: Literal["series"]
     values: Annotated[list[Amount], Field(min_length=1)]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read(cls, keys: Any, info: ValidationInfo) -> Any:
+        return with_series(keys, info)
 
     def expectation(self) -> float:
         return fmean(self.values)

@@ -5,7 +5,7 @@ import math
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -100,14 +100,14 @@ def check_values(document: Any, label: object) -> None:
 def _unfit(value: Any, here: Location) -> Iterator[tuple[Location, str]]:
     if len(here) > limits.NESTING:
         yield here, _TOO_DEEP
-    elif isinstance(value, dict):
+    elif isinstance(value, Mapping):
         for key, item in value.items():
             if isinstance(key, str):
                 yield from _unfit(key, here)
                 yield from _unfit(item, (*here, key))
             else:
                 yield here, f"has the key {shown(key)}, which is not text. Put it in quotes."
-    elif isinstance(value, list):
+    elif isinstance(value, list | tuple):
         for index, item in enumerate(value):
             yield from _unfit(item, (*here, index))
     elif isinstance(value, float) and not math.isfinite(value):

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 _MOST_LISTED = 8
+_MOST_SEARCHES = 30
 
 
 class Problem(NamedTuple):
@@ -59,6 +60,18 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return "There is none to choose from."
     more = f" and {len(known) - _MOST_LISTED} more" if len(known) > _MOST_LISTED else ""
     return f"Choose from {', '.join(known[:_MOST_LISTED])}{more}."
+
+
+class Suggestions:
+    """`suggestion` for a list of problems that may be long. Only the first get the slow search."""
+
+    def __init__(self) -> None:
+        self._made: dict[str, str] = {}
+
+    def __call__(self, word: str, known: Iterable[str]) -> str:
+        if word not in self._made and len(self._made) < _MOST_SEARCHES:
+            self._made[word] = suggestion(word, known)
+        return self._made.get(word, "Check its spelling.")
 
 
 def shown(value: Any) -> str:

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from . import limits
-from .errors import InputError, shown, warn
+from .errors import InputError, nearest, shown, warn
 
 # UTF-32 comes first, since its mark begins with that of UTF-16.
 _MARKS = {
@@ -25,6 +25,32 @@ _GARBLED = re.compile(
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][@-\xff]{0,60}")
 _SAMPLE_BYTES = 200_000
 _MEND = "Save it as UTF-8."
+
+
+def is_file(path: Path) -> bool:
+    """Whether there is something to read, at a path that may be too long or odd to exist."""
+    try:
+        return path.exists() and not path.is_dir()
+    except OSError:
+        return False
+
+
+def names_in_folder(path: Path) -> list[str]:
+    """What a folder holds. Anything that is not a folder holds nothing."""
+    try:
+        return [each.name for each in path.iterdir()]
+    except (OSError, ValueError):
+        return []
+
+
+def beside(folder: Path, name: str | Path, place: str) -> Path:
+    """The file that a scenario names at some place, counted from the scenario's folder."""
+    file = folder / str(name).replace("\\", "/")
+    if is_file(file):
+        return file
+    match = nearest(file.name, names_in_folder(file.parent))
+    mend = f'Did you mean "{match}"?' if match else "Give its path from the scenario's folder."
+    raise InputError.at(place, f"there is no file {shown(str(name))} in {folder.resolve()}. {mend}")
 
 
 def read_bytes(file: Path) -> bytes:

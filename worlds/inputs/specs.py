@@ -1,7 +1,8 @@
 """The building blocks of a scenario's schema, and the wording of its errors."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Annotated, Any, Self, get_args
+from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import (
     AfterValidator,
@@ -17,7 +18,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from . import limits
-from .errors import nearest, shown, suggestion
+from .errors import Suggestions, nearest, shown, suggestion
 from .paths import Location
 
 # What is wrong, and where, counted from the table that found it.
@@ -42,6 +43,8 @@ def whole_number(least: int, most: int) -> tuple[Any, ...]:
 Period = Annotated[int, *whole_number(1, limits.PERIODS)]
 Periods = Annotated[int, *whole_number(0, limits.PERIODS)]
 
+_BOUNDS = ("greater_than", "greater_than_equal", "less_than_equal")
+_PROBABILITY = re.compile(r"_prob$|^probs$|^transitions$")
 _WORDING = {
     "missing": "is missing. Add it.",
     "greater_than": "is {input}. Give a number above {gt:,.15g}.",
@@ -63,6 +66,13 @@ _WORDING = {
 }
 
 
+def _describe_file_keys(schema: dict[str, Any], spec: type["Spec"]) -> None:
+    for key, meaning in spec.file_keys.items():
+        schema["properties"][key] = {"type": "string", "description": meaning}
+    if spec.file_keys:  # The file may give the rest.
+        schema["required"] = [key for key in schema["required"] if key in ("kind", "world")]
+
+
 class Spec(BaseModel):
     """A validated table of a scenario. Validators raise `ValueError` with the whole message."""
 
@@ -73,7 +83,10 @@ class Spec(BaseModel):
         allow_inf_nan=False,
         defer_build=True,
         use_attribute_docstrings=True,
+        json_schema_extra=_describe_file_keys,
     )
+    # Keys that say where in a file to find others, with their meanings. Reading replaces them.
+    file_keys: ClassVar[Mapping[str, str]] = {}
 
     def problems(self) -> Iterable[Finding]:
         """What is wrong between keys that are each valid by themselves."""
@@ -89,7 +102,7 @@ class Spec(BaseModel):
         try:
             spec = handler(data)
         except ValidationError as error:
-            raise refusal(_reworded(error.errors(), list(cls.model_fields))) from None
+            raise refusal(_reworded(error.errors(), [*cls.model_fields, *cls.file_keys])) from None
         if problems := list(spec.problems()):
             raise refusal(problems)
         return spec
@@ -113,12 +126,27 @@ def _reworded(errors: list[ErrorDetails], keys: list[str]) -> Iterator[Finding]:
         kind, where, facts = error["type"], error["loc"], error.get("ctx", {})
         if kind == "extra_forbidden":
             yield where, f"is not a known key. {suggestion(str(where[-1]), keys)}"
+        elif kind in _BOUNDS and (text := _as_share(error)):
+            yield where, text
         elif kind in _WORDING:
             if not (kind == "missing" and where[-1] in misspelt):
                 text = _WORDING[kind].format(input=shown(error["input"]), **facts)
                 yield where[:-1] if where[-1:] == ("[key]",) else where, text
         else:
             yield where, error["msg"]
+
+
+def _as_share(error: ErrorDetails) -> str | None:
+    """The wording for a number that should lie between 0 and 1."""
+    value, facts = error["input"], error.get("ctx", {})
+    is_probability = any(_PROBABILITY.search(str(key)) for key in error["loc"])
+    if facts.get("gt") == 0 and is_probability:
+        return f"is {value}. Give a probability above 0, and at most 1."
+    if facts.get("le") == 1 or (facts.get("ge") == 0 and is_probability):
+        percent = f" For {value:g}%, write {value / 100:g}." if 2 <= value <= 100 else ""
+        wanted = "probability" if is_probability else "number"
+        return f"is {shown(value)}. Give a {wanted} from 0 to 1.{percent}"
+    return None
 
 
 def by_kind(*specs: type[Spec], default: str | None = None, number: Any = None) -> WrapValidator:
@@ -155,8 +183,9 @@ def named_in(*groups: str) -> AfterValidator:
         tables = names_in(info, *groups)
         if info.context and not any(name in table for table in tables):
             kind = groups[0].removesuffix("s") if len(groups) == 1 else "agent"
-            known = [str(key) for table in tables for key in table]
-            raise ValueError(f'no {kind} is named "{name}". {suggestion(name, known)}')
+            known = (str(key) for table in tables for key in table)
+            suggest = info.context.setdefault(groups, Suggestions())
+            raise ValueError(f'no {kind} is named "{name}". {suggest(name, known)}')
         return name
 
     return AfterValidator(check)

@@ -22,9 +22,14 @@ def unguarded(cell: Any) -> Any:
 
 
 def write_csv(table: pd.DataFrame, file: Path) -> None:
-    """Write a table as UTF-8, with a byte-order mark only if Excel needs one to read it."""
+    """Write a table as `csv_bytes` gives it."""
+    file.write_bytes(csv_bytes(table))
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """A table in UTF-8, with a byte-order mark only if Excel needs one to read it."""
     safe = table.rename(columns=guarded)
     for column in safe.select_dtypes(exclude=["number", "bool"]):
         safe[column] = safe[column].map(guarded)
     text = safe.to_csv(index=False, lineterminator="\n")
-    file.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")

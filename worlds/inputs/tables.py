@@ -9,17 +9,18 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from .documents import parse_value
 from .errors import InputError, Problem, nearest, shown, warn
 from .files import decoded, read_bytes
-from .grids import Grid, Known, Unreadable, csv_grid, filled, folded, header_of
+from .grids import Grid, Known, Line, Unreadable, csv_grid, filled, folded, header_of
 from .numerals import marks_shown, readings
 from .paths import plain
 from .workbooks import is_workbook, sheet_grid
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # By row number, and then by header. Empty cells are left out.
 Rows = dict[int, dict[str, Any]]
@@ -40,26 +41,30 @@ def read_table(file: Path, sheet: str | None = None, known: Known = _is_word) ->
     """
     data, label = read_bytes(file), str(file)
     if is_workbook(data):
-        return Table(sheet_grid(data, label, sheet, known), known)
-    return Table(csv_grid(decoded(data, label), label, known), known)
+        grid = sheet_grid(data, label, sheet, known)
+    else:
+        grid = csv_grid(decoded(data, label), label, known)
+    if not grid.lines:
+        raise InputError.at(grid.label, "is empty. Give it a row of headers, and rows below.")
+    return Table(grid, header_of(grid.lines, known))
 
 
-def frame_table(frame: pd.DataFrame, label: str) -> "Table":
-    """The table in a DataFrame, with rows counted from 1. A named index is a column too."""
+def frame_table(frame: "pd.DataFrame", label: str) -> "Table":
+    """The table in a DataFrame, whose rows go by their index. A named index is a column too."""
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
     cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     rows = [list(map(str, frame.columns)), *plain(cells)]
-    return Table(Grid(label, list(filled(rows, label, first=0)), ","), lambda _: True, header=0)
+    lines = [(0, rows[0]), *filled(rows[1:], label)]
+    return Table(Grid(label, lines, ","), lines[0], dict(enumerate(frame.index, 1)))
 
 
 class Table:
     """Named columns of cells. Only the columns that are asked for are interpreted."""
 
-    def __init__(self, grid: Grid, known: Known, header: int | None = None) -> None:
-        if not grid.lines:
-            raise InputError.at(grid.label, "is empty. Give it a row of headers, and rows below.")
-        top, cells = header_of(grid.lines, known) if header is None else grid.lines[header]
+    def __init__(self, grid: Grid, header: Line, index: dict[int, Any] | None = None) -> None:
+        top, cells = header
+        self._index = index or {}
         self.label, self.header_row = grid.label, top
         self._delimiter = grid.delimiter
         self._headings = [None if cell is None else _as_text(cell) for cell in cells]
@@ -67,9 +72,16 @@ class Table:
         self.headers = [each for each in self._headings if isinstance(each, str)]
         self._check_widths()
 
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def row_name(self, row: int) -> str:
+        """A row as its author knows it."""
+        return f"row {shown(self._index.get(row, row))}"
+
     def place(self, row: int | None = None, header: str | None = None) -> str:
         """The file, row and column that a message should name."""
-        parts = [self.label, row and f"row {row}", header and f"column {header}"]
+        parts = [self.label, row and self.row_name(row), header and f"column {header}"]
         return ", ".join(filter(None, parts))
 
     def find(self, name: str) -> str | None:

@@ -12,6 +12,8 @@ from . import limits
 from .errors import InputError, suggestion
 from .grids import Grid, Known, Line, Unreadable, filled, folded, header_of, likeness, too_large
 
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+
 _ZIP = b"PK\x03\x04"
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 _MEND = "Save it as an .xlsx workbook with no password, or as CSV."

@@ -1,0 +1,85 @@
+"""Which key of a stage or a link each column gives."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Annotated, Any, NamedTuple, get_args, get_origin
+
+from ...chance.distributions import Constant
+from ...inputs.grids import folded
+from ...inputs.specs import Spec
+from ..specs import DefenderSpec, FirmSpec, LinkSpec
+
+Key = tuple[str, ...]
+
+_SHORT_FORMS = {
+    "base_stock": ("policy", "level"),
+    "demand_mean": ("demand", "mean"),
+    "demand_sd": ("demand", "sd"),
+    "fail_prob": ("disruption", "fail_prob"),
+    "repair_prob": ("disruption", "repair_prob"),
+}
+
+
+class Column(NamedTuple):
+    """A known column. Text is kept as typed, even if it looks like a number."""
+
+    name: str
+    key: Key
+    is_text: bool = False
+
+
+class Layout(NamedTuple):
+    """The columns that one of the two tables may have."""
+
+    sheet: str
+    required: tuple[str, ...]
+    columns: Mapping[str, Column]  # by folded name
+
+    def column(self, header: str) -> Column | None:
+        """What a header stands for."""
+        first, _, rest = header.partition(".")
+        if folded(first) == "suppliers" and "suppliers" in self.columns:
+            supplier, _, key = rest.rpartition(".")
+            if supplier and (link := link_layout().column(key)):
+                return Column(header, ("suppliers", supplier.strip("\"'"), *link.key), link.is_text)
+        return self.columns.get(folded(header))
+
+
+@cache
+def node_layout() -> Layout:
+    """`name`, every dotted key of a stage, and the short forms."""
+    short = [Column(name, key) for name, key in _SHORT_FORMS.items()]
+    keys = [*_columns_of(FirmSpec), *_columns_of(DefenderSpec)]
+    return _layout("nodes", ("name",), [*short, *keys, Column("suppliers", ("suppliers",), True)])
+
+
+@cache
+def link_layout() -> Layout:
+    """The two ends, and every dotted key of a link."""
+    return _layout("links", ("supplier", "customer"), list(_columns_of(LinkSpec)))
+
+
+def _layout(sheet: str, required: tuple[str, ...], columns: list[Column]) -> Layout:
+    names = [Column(name, (name,), is_text=True) for name in required]
+    return Layout(sheet, required, {folded(each.name): each for each in [*names, *columns]})
+
+
+def _columns_of(spec: type[Spec], here: Key = ()) -> Iterator[Column]:
+    for name in spec.file_keys:
+        yield Column(".".join((*here, name)), (*here, name), is_text=True)
+    for name, field in spec.model_fields.items():
+        key, options = (*here, name), list(_options(field.annotation))
+        yield Column(".".join(key), key, is_text=str in options)
+        for option in options:
+            if isinstance(option, type) and issubclass(option, Spec) and option is not Constant:
+                yield from _columns_of(option, key)
+
+
+def _options(annotation: Any) -> Iterator[Any]:
+    """The types that an annotation allows, without looking into lists and dictionaries."""
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin in (None, list, dict):
+        yield annotation
+    else:
+        for part in parts[:1] if origin is Annotated else parts:
+            yield from _options(part)
