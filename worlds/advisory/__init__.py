@@ -1,0 +1,1 @@
+"""A buyer that sees its supplier's threat level (Tomlin and Snyder 2007)."""

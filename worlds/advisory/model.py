@@ -1,0 +1,55 @@
+"""The Mesa model of an advisory run."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ...agents import Firm, Supplier
+from ..model import Flow, Recorded, WorldModel
+from ..records import thawed
+from .agents import AdvisorySupplier, Buyer
+from .metrics import measure, metrics
+from .phases import open_run, run_period
+from .scenario import AdvisoryScenario
+from .state import build_advisory
+
+
+class AdvisoryModel(WorldModel[AdvisoryScenario]):
+    """One horizon, or one stretch of the long run."""
+
+    recorded_totals = ("cost", "paid", "total_cost")
+
+    def recorded(self) -> Recorded:
+        return {
+            Supplier: ("closed", "delivered"),
+            Firm: (
+                *("short", "threat_level", "target", "stock", "position"),
+                *("demand", "ordered", "returned", "rerouted"),
+            ),
+        }
+
+    def set_up(self) -> None:
+        opening = build_advisory(self.spec)
+        self.period = opening.first_period - 1
+        self.suppliers = self.populate(
+            dict.fromkeys(self.spec.agents("suppliers"), AdvisorySupplier), opening.suppliers
+        )
+        self.firms = self.populate(dict.fromkeys(self.spec.firms, Buyer), opening.firms)
+        self.world = thawed(opening, suppliers=self.suppliers, firms=self.firms)
+        self.scheduler, self.system = self.world.scheduler, self.world.books[0]
+        open_run(self.world, self.run)
+
+    def run_period(self) -> None:
+        run_period(self.world, self.run, self.period)
+
+    def finished(self) -> bool:
+        return self.period >= self.world.last_period
+
+    def flows(self) -> Iterable[Flow]:
+        for supplier in self.suppliers:
+            yield Flow(supplier.name, self.firms[0].name, "link", supplier.delivered)
+
+    def measure(self) -> Sequence[float]:
+        row = np.empty(len(metrics(self.spec)))
+        measure(self.world, max(1, self.period), row)
+        return row.tolist()

@@ -1,0 +1,254 @@
+"""The keys of an advisory scenario."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+import networkx as nx
+import numpy as np
+from pydantic import Field, WrapValidator
+
+from ..chance.distributions import Distribution
+from ..disruptions.kinds import Disruption, Markov
+from ..disruptions.threat import Threat, ThreatChain
+from ..graph import supply_graph
+from ..inputs.errors import shown
+from ..inputs.specs import Amount, Finding, Number, Period, Probability, Spec, whole_number
+from ..scenario import Name, Scenario
+from .scope import gaps
+from .terms import Terms
+
+_LONG_RUN_PERIODS = 365
+_MOST_LEAD_TIME = 10_000
+_USE_NETWORK = 'or use world = "network".'
+
+
+def _or_else(mend: str) -> WrapValidator:
+    """Words the failure of a union as one problem, and not as one for each of its members."""
+
+    def validate(value: Any, handler: Any) -> Any:
+        try:
+            return handler(value)
+        except ValueError:
+            raise ValueError(f"is {shown(value)}. {mend}") from None
+
+    return WrapValidator(validate)
+
+
+Capacity = Annotated[
+    Amount | list[Amount], _or_else("Give a number of 0 or more, or one for each threat level.")
+]
+Refund = Annotated[
+    Number | Literal[False], _or_else("Give the amount for each unit, or false for no returns.")
+]
+
+
+class SupplierSpec(Spec):
+    """The main supplier, which has a disruption, or the reliable one, which has none."""
+
+    price: Amount = 0
+    disruption: Disruption | None = None
+    capacity: Capacity | None = None
+    """The most that the main supplier takes in one order; or that for each threat level."""
+    lead_time: Annotated[int, *whole_number(0, _MOST_LEAD_TIME)] = 0
+    emergency_price: Amount | None = None
+    """What the reliable supplier asks for extra units during an outage. By default it has none."""
+    share: Probability | None = None
+    """The part of each demand that the reliable supplier fills. By default, the best."""
+
+
+class ThreatPolicy(Spec):
+    """Targets of your own, to play in place of the solved policy."""
+
+    kind: Literal["threat"]
+    levels: list[Amount]
+    """Closing stock, with what is on order, for each threat level."""
+
+
+class FirmSpec(Spec):
+    """The buyer."""
+
+    demand: Distribution
+    first_demand: Amount | None = None
+    """Period 1's demand, if it is known."""
+    initial_stock: Number = 0
+    """Below 0, a backlog."""
+    holding_cost: Amount
+    stockout_cost: Amount
+    terminal_holding_cost: Number = 0
+    """For each unit that is left at the horizon. Below 0, a salvage value."""
+    terminal_stockout_cost: Amount | None = None
+    """For each unit that is owed at the horizon. By default, the price plus `stockout_cost`."""
+    refund: Refund | None = None
+    """For each unit returned. By default, false with a horizon and the price without."""
+    policy: ThreatPolicy | None = None
+
+
+class AdvisoryScenario(Scenario):
+    """One buyer, a supplier under threat, and perhaps a reliable one."""
+
+    periods: Period | None = None
+    """How long the long run is played: by default, 365. A horizon is played to its end."""
+    horizon: Period | None = None
+    """The number of periods to plan for. By default, the long run."""
+    discount: Annotated[float, Field(gt=0, le=1)] = 1
+    suppliers: Annotated[dict[Name, SupplierSpec], Field(min_length=1)]
+    firms: Annotated[dict[Name, FirmSpec], Field(min_length=1)]
+
+    @property
+    def played(self) -> range:
+        """The periods of a replication, warm-up included."""
+        if self.horizon:
+            return range(1, self.horizon + 1)
+        return range(1 - self.warmup, (self.periods or _LONG_RUN_PERIODS) + 1)
+
+    @cached_property
+    def terms(self) -> Terms:
+        """Its numbers. They are made once, so that what is solved from them can be kept."""
+        (main,), (buyer,) = self._exposed(), self.firms
+        reliable = next((name for name in self.suppliers if name != main), None)
+        supplier, firm = self.suppliers[main], self.firms[buyer]
+        other = self.suppliers[reliable] if reliable else None
+        chain, start = self._threat()
+        refund = _given(firm.refund, False if self.horizon else supplier.price)
+        return Terms(
+            horizon=self.horizon,
+            discount=self.discount,
+            main=main,
+            chain=chain,
+            start=start,
+            price=supplier.price,
+            capacities=np.resize(_given(supplier.capacity, math.inf), len(chain.transitions)),
+            lead_time=supplier.lead_time,
+            reliable=reliable,
+            reliable_price=other.price if other else math.inf,
+            emergency_price=_given(other and other.emergency_price, math.inf),
+            share=other.share if other else 0.0,
+            buyer=buyer,
+            demand=firm.demand,
+            first_demand=firm.first_demand,
+            initial_stock=firm.initial_stock,
+            holding_cost=firm.holding_cost,
+            stockout_cost=firm.stockout_cost,
+            terminal_holding_cost=firm.terminal_holding_cost,
+            terminal_stockout_cost=_given(
+                firm.terminal_stockout_cost, supplier.price + firm.stockout_cost
+            ),
+            refund=None if refund is False else refund,
+        )
+
+    def problems(self) -> Iterable[Finding]:
+        found = list(self._cast_problems()) or [*self._supplier_problems(), *self._buyer_problems()]
+        yield from found
+        if not found and self.firms[self.terms.buyer].policy is None:
+            for location, text in self.theory_gaps():
+                yield location, f"{text} With a policy of your own, `run` plays it as it is."
+
+    def theory_gaps(self) -> Iterable[Finding]:
+        """Why it cannot be solved, if it cannot."""
+        (location, disruption, _), *others = self.disruptions()
+        if others:
+            return [(others[0].location, "is a second disruption, and theory has one. Remove it.")]
+        if not isinstance(disruption, Threat | Markov):
+            mend = 'Use "threat" or "markov".'
+            return [((*location, "kind"), f'is "{disruption.kind}", which has no theory. {mend}')]
+        return gaps(self.terms)
+
+    def cautions(self, periods: int | None) -> Iterable[Finding]:
+        if self.horizon and periods not in (None, self.horizon):
+            yield ("periods",), f"is ignored: a run lasts for the horizon of {self.horizon:,}."
+        if self.horizon and self.warmup:
+            yield ("warmup",), "is ignored: a run with a horizon starts in period 1."
+
+    def graph(self) -> nx.DiGraph:
+        """Who supplies whom."""
+        return supply_graph(self, [(name, self.terms.buyer) for name in self.suppliers])
+
+    def _exposed(self) -> set[str]:
+        return {name for exposure in self.disruptions() for name in exposure.hits}
+
+    def _threat(self) -> tuple[ThreatChain, int]:
+        """The chain that the buyer watches, and its first level. Other kinds have one level."""
+        disruptions = [exposure.disruption for exposure in self.disruptions()]
+        if threat := next((each for each in disruptions if isinstance(each, Threat)), None):
+            return threat.chain(), threat.start_level - 1
+        only = disruptions[0]
+        fails, ends = (only.fail_prob, only.repair_prob) if isinstance(only, Markov) else (0.0, 1.0)
+        return ThreatChain(np.array([[1.0 - fails]]), np.array([[[ends]]], float)), 0
+
+    def _cast_problems(self) -> Iterable[Finding]:
+        if len(self.firms) > 1:
+            yield ("firms",), f"has {len(self.firms)} firms. Keep one buyer, {_USE_NETWORK}"
+        if len(self.suppliers) > 2:
+            yield ("suppliers",), f"has {len(self.suppliers)}. Keep one or two, {_USE_NETWORK}"
+        elif len(self._exposed()) > 1:
+            yield ("suppliers",), f"can both be closed. Make one of them reliable, {_USE_NETWORK}"
+        elif not self._exposed():
+            yield ("suppliers",), 'has none with a disruption. Give the main one a "threat".'
+
+    def _supplier_problems(self) -> Iterable[Finding]:
+        terms = self.terms
+        main, spec = ("suppliers", terms.main), self.suppliers[terms.main]
+        for key in ("emergency_price", "share"):
+            if getattr(spec, key) is not None:
+                yield (
+                    (*main, key),
+                    "is for the reliable supplier. Move it to one with no disruption.",
+                )
+        if isinstance(spec.capacity, list):
+            yield from self._one_for_each_level((*main, "capacity"), spec.capacity)
+        if terms.horizon and terms.lead_time >= terms.horizon:
+            yield (*main, "lead_time"), "lets nothing arrive in time. Give less than the horizon."
+        if terms.reliable is None:
+            return
+        reliable = ("suppliers", terms.reliable)
+        if self.suppliers[terms.reliable].capacity is not None:
+            yield (*reliable, "capacity"), f"is for the main supplier. Leave it out, {_USE_NETWORK}"
+        for name, each in self.suppliers.items():
+            if each.lead_time:
+                yield (
+                    ("suppliers", name, "lead_time"),
+                    f"is {each.lead_time}, but two suppliers both deliver at once. "
+                    f"Give 0, {_USE_NETWORK}",
+                )
+        if terms.emergency_price < (least := max(terms.price, terms.reliable_price)):
+            yield (
+                (*reliable, "emergency_price"),
+                f"is below a usual price. Give at least {least:g}.",
+            )
+
+    def _buyer_problems(self) -> Iterable[Finding]:
+        terms = self.terms
+        buyer, price = ("firms", terms.buyer), terms.price
+        if terms.refund is not None and terms.refund > price:
+            yield (
+                (*buyer, "refund"),
+                f"is {terms.refund:g}, above the price, so buying and returning would make money "
+                f"without end. Give at most {price:g}.",
+            )
+        if -terms.terminal_holding_cost > price:
+            yield (
+                (*buyer, "terminal_holding_cost"),
+                f"salvages a unit for more than its price. Give at least {0.0 - price:g}.",
+            )
+        if policy := self.firms[terms.buyer].policy:
+            yield from self._one_for_each_level((*buyer, "policy", "levels"), policy.levels)
+            if terms.lead_time and terms.refund is not None and not terms.has_steady_demand:
+                yield (
+                    (*buyer, "refund"),
+                    "allows returns, which with a lead time need steady demand. Give false.",
+                )
+
+    def _one_for_each_level(
+        self, location: tuple[str, ...], items: list[float]
+    ) -> Iterable[Finding]:
+        if len(items) != (count := self.terms.level_count):
+            yield (
+                location,
+                f"has {len(items)} items. Give one for each of the {count} threat levels.",
+            )
+
+
+def _given(value: Any, default: Any) -> Any:
+    return default if value is None else value

@@ -1,0 +1,50 @@
+"""What the advisory world offers."""
+
+from ..inputs.errors import InputError
+from ..interface import Panel, Quantity, Solution, World
+from .fast import FastAdvisory
+from .horizon_solution import horizon_solution
+from .long_run_solution import long_run_solution
+from .metrics import metrics, series
+from .model import AdvisoryModel
+from .scenario import AdvisoryScenario
+
+
+def solve(scenario: AdvisoryScenario) -> Solution:
+    """The optimal policy, whatever policy the scenario gives to be played."""
+    if gaps := list(scenario.theory_gaps()):
+        raise InputError(*(scenario.problem(*gap) for gap in gaps))
+    terms = scenario.terms
+    return horizon_solution(terms, terms.horizon) if terms.horizon else long_run_solution(terms)
+
+
+WORLD = World(
+    scenario=AdvisoryScenario,
+    graph=AdvisoryScenario.graph,
+    model=AdvisoryModel,
+    fast=FastAdvisory,
+    replications="runs",
+    metrics=metrics,
+    series=series,
+    headline=("cost", "total_cost", "demand_satisfied"),
+    quantities={
+        "total_cost": Quantity("total cost", better="lower"),
+        "cost": Quantity("holding and stockout cost", better="lower"),
+        "holding_cost": Quantity("holding cost", better="lower"),
+        "stockout_cost": Quantity("stockout cost", better="lower"),
+        "purchase_cost": Quantity("purchase cost", better="lower"),
+        "demand_satisfied": Quantity("demand satisfied", share=True, better="higher"),
+        "on_hand": Quantity("stock on hand"),
+        "backlog": Quantity("backlog", better="lower"),
+        "uptime": Quantity("uptime", share=True, better="higher"),
+        "delivered": Quantity("units delivered"),
+        "stock": Quantity("net stock"),
+    },
+    panels=(
+        Panel("Threat level", ("firms",), ("threat_level",), "level"),
+        Panel("Outages", ("suppliers",), ("closed",), style="spells"),
+        Panel("Target and stock", ("firms",), ("stock", "target"), "units (below 0: backlog)"),
+        Panel("Deliveries", ("suppliers",), ("delivered",), "units"),
+    ),
+    solve=solve,
+)
