@@ -11,6 +11,10 @@ import numpy as np
 
 from ...agents.rules.contest import Contestant
 from ...agents.rules.engines import clamp, rule
+from ..inputs.limits import MAGNITUDE
+
+# Keeps every payoff finite. No solved plan of a valid scenario asks for more.
+MOST_EFFORT = MAGNITUDE**2
 
 
 class Stakes(Contestant):

@@ -10,7 +10,7 @@ from ...agents.rules.contest import best_response, contest_share
 from ..inputs.errors import InputError
 from ..inputs.paths import Location
 from ..records import Floats
-from .accounts import Days, attacker_payoff, cover_of, supply_cost
+from .accounts import MOST_EFFORT, Days, attacker_payoff, cover_of, supply_cost
 from .forecast import Forecast
 from .laws import Law
 from .scenario import ContestScenario, Protection
@@ -162,7 +162,7 @@ class Game:
             return self._lead(prize, unit_cost, days)
         if self.opposed == 0:
             raise self._unopposed("planned_effort")
-        if unit_cost == 0:
+        if prize > unit_cost * MOST_EFFORT:
             raise self._refusal(
                 ("defenders", self.scenario.cast.defender),
                 "can make its effort cost nothing, so more effort is always better. "

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import betainc, gammainc, gammaincc, ndtr
 
 from ..chance import distributions as given
+from ..inputs.limits import MAGNITUDE
 from ..records import Floats
 
 # For an array of limits s, the three rows E[Q^k; Q ≤ s] with k = 0, 1 and 2.
@@ -32,7 +33,7 @@ class Law:
         self._corners = np.array([at for at in corners if at <= self.top])
 
     def _tail_end(self) -> float:
-        ends = self.mean * 1.25 ** np.arange(800)
+        ends = self.mean * np.logspace(0, 80, 800)
         return float(ends[np.argmax(self._moments(ends)[1] >= self.mean * (1 - _TAIL))])
 
     def excess(self, limits: Floats) -> Floats:
@@ -83,8 +84,8 @@ def _described(variate: given.Variate) -> tuple[Moments, Sequence[float]]:
             return _lognormal(*variate.packed()[1:]), ()
         case given.Normal(round=True) if variate.sd < _MOST_CORNERS:
             return _atoms(_rounded_normal(variate.mean, variate.sd))
-        case given.Normal():  # With so wide a spread, rounding evens out.
-            return _cut_normal(variate.mean, variate.sd), ()
+        case given.Normal():  # Any rounding that is left evens out over so wide a spread.
+            return _cut_normal(variate.mean, max(variate.sd, 1 / MAGNITUDE)), ()
         case given.Poisson():
             return _poisson(variate.mean), whole_numbers
         case given.NegativeBinomial():
@@ -132,7 +133,7 @@ def _lognormal(centre: float, spread: float) -> Moments:
 
 def _cut_normal(mean: float, sd: float) -> Moments:
     def height(at: Floats | float) -> Floats:
-        score = np.clip(np.subtract(at, mean), -40 * sd, 40 * sd) / sd
+        score = np.subtract(at, mean) / sd
         return sd * np.exp(-(score**2) / 2) / math.sqrt(2 * math.pi)
 
     def moments(limits: Floats) -> Floats:
@@ -146,7 +147,8 @@ def _cut_normal(mean: float, sd: float) -> Moments:
 
 def _rounded_normal(mean: float, sd: float) -> list[tuple[float, float]]:
     values = np.arange(max(0, math.floor(mean - 9 * sd)), math.ceil(mean + 9 * sd) + 1)
-    return list(zip(values, np.diff(ndtr((values + 0.5 - mean) / sd), prepend=0.0), strict=True))
+    probs = np.diff(ndtr((values + 0.5 - mean) / sd), prepend=0.0)
+    return list(zip(values.tolist(), probs.tolist(), strict=True))
 
 
 def _count(falling: Sequence[float], under: Callable[[Floats], Floats]) -> Moments:

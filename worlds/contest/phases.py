@@ -10,8 +10,8 @@ from ...agents.rules.contest import best_response, contest_share, planned_effort
 from ...agents.rules.engines import EPSILON, clamp, decision, ratio, rule
 from ..chance.sampling import draw
 from ..disruptions.scheduler import advance, start
-from ..inputs.limits import MAGNITUDE
 from .accounts import (
+    MOST_EFFORT,
     Days,
     attacker_payoff,
     cover_of,
@@ -89,9 +89,9 @@ def _open_cycle(contest: Contest, run: int) -> None:
         backup = contest.suppliers[1]
         backup.delay = draw(contest.pool, backup.at, run ^ backup.stream, cycle)
     attacker.effort = draw(contest.pool, attacker.at, run ^ attacker.stream, cycle)
-    defender.effort = clamp(_choose_effort(defender), MAGNITUDE)
+    defender.effort = clamp(_choose_effort(defender), MOST_EFFORT)
     answer = _choose_reply(attacker, defender.effort, _forecast_supply(defender))
-    attacker.effort = clamp(answer, MAGNITUDE)
+    attacker.effort = clamp(answer, MOST_EFFORT)
 
 
 @rule

@@ -31,9 +31,9 @@ def solve(scenario: ContestScenario) -> Solution:
     best = _winner(plans)
     rows = {protection: _described(game, plan) for protection, plan in plans.items()}
     reasons = {protection: str(error) for protection, error in refusals.items()}
-    values: dict[str, Any] = {"best": best, "plans": dict(rows), "refused": reasons}
+    values: dict[str, Any] = {"best": best, "plans": rows, "refused": reasons}
     advice = [*_advice(game, plans, best)]
-    advice += [f"There is no plan with {_NAMES[name]}. {why}" for name, why in reasons.items()]
+    advice += [f"There is no plan with {_NAMES[name]}. {why}" for name, why in refusals.items()]
     table = [{"protection": protection, **row} for protection, row in rows.items()]
     if scenario.defender.effort is not None and not (
         scenario.defender.backup and scenario.backup_problem()

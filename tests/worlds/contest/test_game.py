@@ -41,6 +41,8 @@ def uniform(low, high):
     return {"kind": "uniform", "low": low, "high": high}
 
 
+CHOICES = ("effort", "backup", "stock", "attacker_effort")
+OUTCOMES = ("defender_payoff", "attacker_payoff", "case")
 TRIANGLES = {"h": 0.02, "L": triangular(3, 5, 7), "D": triangular(0.5, 1, 1.5)}
 
 
@@ -91,17 +93,10 @@ def test_a_plan_with_cover_for_the_mean_outage():
 )
 def test_daily_equilibria(symbols, protection, expected):
     plan = solved(XU, **symbols)["plans"][protection]
-    keys = [
-        "effort",
-        "backup",
-        "stock",
-        "attacker_effort",
-        "defender_payoff",
-        "attacker_payoff",
-        "case",
-    ]
     tolerance = 6e-5 if symbols else 6e-7
-    assert [float(plan[key]) for key in keys] == pytest.approx(expected, abs=tolerance)
+    assert [float(plan[key]) for key in (*CHOICES, *OUTCOMES)] == pytest.approx(
+        expected, abs=tolerance
+    )
 
 
 def test_frozen_stock_costs_more_to_hold():
