@@ -3,9 +3,14 @@
 Commands import the simulator inside their bodies, so that `--help` does not wait for it.
 """
 
+import os
+import sys
+import threading
+
 import typer
 
-from . import converting, running, scenarios, schema
+from . import converting, experiments, running, scenarios, schema
+from .terminal import INTERRUPTED
 
 app = typer.Typer(
     name="supplyshock",
@@ -22,12 +27,29 @@ for command in (
     scenarios.check,
     running.run,
     running.solve,
+    experiments.sweep,
+    experiments.compare,
+    experiments.sensitivity,
+    experiments.optimize,
     converting.convert,
     schema.schema,
 ):
-    app.command()(command)
+    app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
 
 
 def main() -> None:
     """Run the command line."""
-    app(prog_name="supplyshock")
+    try:
+        app(prog_name="supplyshock")
+    except SystemExit as ending:
+        if ending.code == INTERRUPTED:
+            _abandon_kernels()
+        raise
+
+
+def _abandon_kernels() -> None:
+    """Leave at once if a kernel is running: it cannot be stopped, and Python would wait for it."""
+    if any(thread.name.startswith("supplyshock") for thread in threading.enumerate()):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(INTERRUPTED)

@@ -28,3 +28,20 @@ Out = Annotated[
 Json = Annotated[
     bool, Option("--json", help="Print one JSON document, and write files only with --out.")
 ]
+Workers = Annotated[
+    int | None,
+    Option("--workers", min=1, metavar="N", help="How many cores to use. [default: all]"),
+]
+Cluster = Annotated[
+    str | None,
+    Option("--cluster", metavar="ADDRESS", help="Run on the workers of a Dask scheduler."),
+]
+Precision = Annotated[
+    str | None,
+    Option(
+        "--precision",
+        metavar="AGENT.METRIC=MARGIN",
+        help="Replicate until the 95% interval is within a margin of the mean, such as 0.5 or 1%. "
+        "--replications is then the most to run.",
+    ),
+]

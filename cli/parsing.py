@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+from ..runs.execution.pool import Workers
+from ..runs.experiments.factors import parse_factor
 from ..worlds import InputError, Scenario, load
 from ..worlds.inputs.documents import parse_value
 
@@ -27,3 +29,23 @@ def scenario_from(name: str, settings: list[str] | None) -> Scenario:
         path, text = split_assignment("--set", setting)
         values[path] = parse_value(text)
     return load(name, values)
+
+
+def factors_from(options: list[str] | None) -> dict[str, Any]:
+    """The values or the range that `--vary` gives each path."""
+    factors: dict[str, Any] = {}
+    for option in options or ():
+        path, text = split_assignment("--vary", option)
+        if path in factors:
+            raise InputError.at(f"--vary {path}", "is given twice. List its values once.")
+        factors[path] = parse_factor(path, text)
+    return factors
+
+
+def workers_from(cores: int | None, cluster: str | None) -> Workers:
+    """Where `--workers` or `--cluster` says to run."""
+    if cores and cluster:
+        raise InputError.at(
+            "--workers", "counts this machine's cores, and a cluster has its own. Give only one."
+        )
+    return cores if cluster is None else cluster

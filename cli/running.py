@@ -1,6 +1,21 @@
 """Commands that take one scenario as it is."""
 
-from .options import Count, Engine, Json, Out, ScenarioName, Seed, Settings
+from typing import Annotated
+
+from typer import Option
+
+from .options import (
+    Cluster,
+    Count,
+    Engine,
+    Json,
+    Out,
+    Precision,
+    ScenarioName,
+    Seed,
+    Settings,
+    Workers,
+)
 from .terminal import reporting
 
 
@@ -10,6 +25,12 @@ def run(
     replications: Count = None,
     seed: Seed = None,
     engine: Engine = "auto",
+    precision: Precision = None,
+    summary_only: Annotated[
+        bool, Option("--summary-only", help="Do not keep each replication's metrics.")
+    ] = False,
+    cores: Workers = None,
+    cluster: Cluster = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
@@ -17,11 +38,20 @@ def run(
     with reporting():
         from .. import runs
         from .delivery import Delivery
-        from .parsing import scenario_from
+        from .parsing import scenario_from, workers_from
 
         loaded = scenario_from(scenario, settings)
         delivery = Delivery.of("run", scenario, out, as_json)
-        result = runs.replicate(loaded, replications, seed=seed, engine=engine)
+        result = runs.replicate(
+            loaded,
+            replications,
+            seed=seed,
+            engine=engine,
+            precision=precision,
+            keep=bool(delivery.folder) and not summary_only,
+            workers=workers_from(cores, cluster),
+            checkpoint=delivery.folder,
+        )
         delivery.deliver(runs.run(loaded, result) if delivery.folder else result)
 
 

@@ -14,10 +14,13 @@ if TYPE_CHECKING:
     from ..runs.outcome import Exhibit
 
 BAD_INPUT = 2
+INTERRUPTED = 130
 
 _MOST_WARNINGS = 10
+_RESUME = "Run the same command again to resume."
+_RESTART = "Run the same command again: it will resume from any work in its results folder."
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-_NUMERIC = re.compile(r"[-+–]?[\d,.]*%?( to .*)?")
+_NUMERIC = re.compile(r"[-+–]?[\d,.]*%?( (to|±) .*)?")
 
 
 def harmless(text: object) -> str:
@@ -91,6 +94,11 @@ def reporting() -> Iterator[None]:
         with warnings.catch_warnings(action="always", category=InputWarning):
             warnings.showwarning = warn
             yield
+    except KeyboardInterrupt as stop:
+        # A checkpoint leaves a note on the interrupt that passes through it.
+        stored = getattr(stop, "__notes__", None)
+        tell(f"Stopped. {stored[0]} {_RESUME}" if stored else f"Stopped. {_RESTART}", "yellow")
+        raise typer.Exit(INTERRUPTED) from None
     except InputError as error:
         for problem in error.problems:
             tell(problem, "red")

@@ -1,12 +1,14 @@
 """What the result of every command offers, so that one piece of code prints or stores any."""
 
+import shlex
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any, ClassVar, NamedTuple
 
 import pandas as pd
+import tomli_w
 
 from ..worlds import Scenario
 
@@ -24,10 +26,13 @@ class Outcome(ABC):
     """The result of a command, with all that it takes to repeat it."""
 
     command: ClassVar[str]
+    # Whether its folder keeps the checkpoint, for a later run that shares some of its points.
+    keeps_checkpoint: ClassVar[bool] = False
 
     scenario: Scenario
     seed: int
     # The command's other options that bear on the numbers, by their names on the command line.
+    # A list stands for an option that is given several times, and `True` for a flag.
     options: Mapping[str, Any] = field(default_factory=dict)
 
     @abstractmethod
@@ -46,6 +51,24 @@ class Outcome(ABC):
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables of its results folder, by file name. `summary.csv` is always among them."""
 
+    def inputs(self) -> dict[str, str]:
+        """The text of each file that `command_line` names. Its results folder holds them."""
+        return {"scenario.toml": tomli_w.dumps(self.scenario.document())}
+
+    def files(self) -> dict[str, str]:
+        """The text files of its results folder."""
+        return self.inputs()
+
+    def command_line(self) -> str:
+        """The command that repeats the result, in a folder that holds its `inputs`."""
+        scenarios = [name for name in self.inputs() if name.endswith(".toml")]
+        options = {**self.options, **({"seed": self.seed} if self.is_random() else {})}
+        return shlex.join(["supplyshock", self.command, *scenarios, *_flags(options)])
+
+    def is_random(self) -> bool:
+        """Whether the seed bears on the result, so that its command takes `--seed`."""
+        return True
+
     def __repr__(self) -> str:
         tables = (f"{e.title}\n{e.table.to_string(index=False)}" for e in self.exhibits())
         return "\n\n".join(["\n".join(self.findings()), *tables])
@@ -56,3 +79,11 @@ class Outcome(ABC):
         for title, table, note in self.exhibits():
             parts += [f"<h4>{escape(title)}</h4>", table.to_html(index=False), escape(note)]
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _flags(options: Mapping[str, Any]) -> Iterator[str]:
+    for name, given in options.items():
+        for value in given if isinstance(given, list | tuple) else [given]:
+            if value is not None and value is not False:
+                yield f"--{name.replace('_', '-')}"
+                yield from [] if value is True else [str(value)]

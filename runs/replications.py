@@ -1,16 +1,25 @@
 """Many independent replications of one scenario."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ..worlds import Scenario
-from ..worlds.engines import chosen_engine, make_engine
+from ..worlds import InputError, Scenario
+from ..worlds.inputs import limits
 from ..worlds.model import AgentClasses
+from ..worlds.records import Floats
+from .execution.checkpoints import Folder
+from .execution.pool import Workers
+from .execution.precision import Goal
+from .execution.simulation import Sample, simulate
+from .execution.trials import Subject, Variant
+from .findings import findings
+from .metrics import key_figures
 from .outcome import Exhibit, Outcome
-from .statistics import summarize
-from .wording import amount, interval
+from .statistics import summary_table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -22,31 +31,38 @@ class Replications(Outcome):
     count: int
     # A row for each agent and metric, with `mean`, `se`, and the 95% interval `low` to `high`.
     summary: pd.DataFrame
-    # A row for each replication and agent, with a column for each metric.
-    replications: pd.DataFrame
+    # A row for each replication and a column for each row of the summary, if they were kept.
+    values: Floats | None
+
+    @cached_property
+    def replications(self) -> pd.DataFrame:
+        """A row for each replication and agent, with a column for each metric."""
+        if self.values is None:
+            raise InputError.at(
+                "replications",
+                f"were not kept. Pass keep=True, and stay within {limits.KEPT_VALUES:,} values.",
+            )
+        rows, agents = self.summary["agent"].factorize()
+        columns, metrics = self.summary["metric"].factorize()
+        cells = np.full((self.count, len(agents), len(metrics)), np.nan)
+        cells[:, rows, columns] = self.values
+        table = pd.DataFrame(cells.reshape(-1, len(metrics)), columns=metrics)
+        table.insert(0, "replication", np.repeat(np.arange(self.count), len(agents)))
+        table.insert(1, "agent", agents[np.tile(np.arange(len(agents)), self.count)])
+        return table
 
     def findings(self) -> list[str]:
-        return [f"Means over {self.count:,} {self.scenario.rules.replications}."]
+        return findings(self)
 
     def exhibits(self) -> list[Exhibit]:
-        world, rows = self.scenario.rules, []
-        for row in self.summary.to_dict("records"):
-            quantity = world.quantity(row["metric"])
-            rows.append(
-                {
-                    "Agent": row["agent"],
-                    "Metric": quantity.label,
-                    "Mean": amount(row["mean"], quantity, row["se"]),
-                    "95% interval": interval(row["low"], row["high"], quantity, row["se"]),
-                }
-            )
-        return [Exhibit("Key figures", pd.DataFrame(rows))]
+        return [key_figures("Key figures", self.summary, self.scenario)]
 
     def document(self) -> dict[str, Any]:
-        return {"summary": self.summary}
+        return {"replications": self.count, "seed": self.seed, "summary": self.summary}
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {"summary.csv": self.summary, "replications.parquet": self.replications}
+        kept = {} if self.values is None else {"replications.parquet": self.replications}
+        return {"summary.csv": self.summary, **kept}
 
 
 def replicate(
@@ -56,17 +72,27 @@ def replicate(
     seed: int | None = None,
     engine: str = "auto",
     agents: AgentClasses | None = None,
+    precision: str | None = None,
+    keep: bool = True,
+    workers: Workers = None,
+    checkpoint: Folder = None,
 ) -> Replications:
-    """Run independent replications, and summarise each metric with a 95% interval."""
-    count, seed = replications or scenario.replications, scenario.seeded(seed)
-    columns = scenario.rules.metrics(scenario)
-    values = make_engine(scenario, engine, agents).replicate(seed, range(count))
-    wide = pd.DataFrame(values, columns=pd.MultiIndex.from_tuples(columns, names=["agent", None]))
+    """Run independent replications, and summarise each metric with a 95% interval.
+
+    With a `precision` such as "system.cost=1%", it goes on until that interval is narrow enough,
+    and `replications` is the most to run. Without `keep`, only the summary is held in memory.
+    `workers` is a number of cores, the address of a Dask scheduler, or an executor. Work is
+    stored as it arrives in the folder `checkpoint`, from which the same call resumes.
+    """
+    subject, seed = Subject(scenario, engine, agents), scenario.seeded(seed)
+    goal, columns = Goal.of(scenario, replications, precision), scenario.rules.metrics(scenario)
+    sample = Sample(Variant(subject, {}, seed, columns), goal, keep=keep)
+    simulate([sample], "Replicating", workers, checkpoint)
     return Replications(
         scenario=scenario,
         seed=seed,
-        options={"replications": count, "engine": chosen_engine(engine, agents)},
-        count=count,
-        summary=summarize(columns, values),
-        replications=wide.rename_axis("replication").stack("agent").reset_index(),
+        options={**goal.options(), "engine": subject.chosen_engine},
+        count=sample.count,
+        summary=summary_table(columns, sample.estimates()),
+        values=sample.rows(),
     )

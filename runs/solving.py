@@ -1,5 +1,6 @@
 """The `solve` command: the optimal policy or equilibrium, where theory gives one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ import pandas as pd
 from ..worlds import InputError, Scenario
 from ..worlds.interface import Solution
 from .outcome import Exhibit, Outcome
-from .wording import amount
+from .wording import cell
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -26,7 +27,7 @@ class Solved(Outcome):
         return list(self.solution.advice)
 
     def exhibits(self) -> list[Exhibit]:
-        return [Exhibit(title, table.map(_cell)) for title, table in self.solution.tables.items()]
+        return [Exhibit(title, table.map(cell)) for title, table in self.solution.tables.items()]
 
     def document(self) -> dict[str, Any]:
         return dict(self.solution.values)
@@ -34,15 +35,17 @@ class Solved(Outcome):
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"summary.csv": next(iter(self.solution.tables.values()))}
 
-
-def _cell(value: Any) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return amount(value) if isinstance(value, float) else str(value)
+    def is_random(self) -> bool:
+        return False
 
 
 def solve(scenario: Scenario) -> Solved:
     """The optimal policy or the equilibrium of a scenario."""
+    return Solved(scenario=scenario, seed=scenario.seed, solution=solver_of(scenario)(scenario))
+
+
+def solver_of(scenario: Scenario) -> Callable[[Scenario], Solution]:
+    """What solves scenarios of this one's world."""
     if scenario.rules.solve is None:
         raise InputError(
             scenario.problem(
@@ -51,4 +54,4 @@ def solve(scenario: Scenario) -> Solved:
                 "Search by simulation with `optimize`.",
             )
         )
-    return Solved(scenario=scenario, seed=scenario.seed, solution=scenario.rules.solve(scenario))
+    return scenario.rules.solve

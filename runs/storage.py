@@ -1,82 +1,127 @@
-"""Results folders: a manifest and tables, each written whole or not at all."""
+"""Writes an outcome to a results folder, and reads one back."""
 
 import json
 import math
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from importlib.metadata import version
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..worlds import InputError
-from ..worlds.inputs.spreadsheets import write_csv
+from ..worlds import InputError, Scenario, load
+from ..worlds.inputs.spreadsheets import unguarded, write_csv
+from .folders import CHECKPOINT, MANIFEST, listed_files, read_manifest, replacing
 from .outcome import Outcome
 
-FORMAT = 1
-MANIFEST = "manifest.json"
 
+def save(
+    outcome: Outcome,
+    folder: str | os.PathLike[str],
+    add: Callable[[Outcome, Path], None] | None = None,
+) -> Path:
+    """Write an outcome's manifest, inputs and tables, in place of any earlier results of ours.
 
-def check_folder(folder: Path) -> None:
-    """Refuse a place that holds anything but results of ours. Call it before a long run."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError.at(folder, "is a file. Name a folder with --out.")
-    if folder.is_dir() and any(folder.iterdir()) and not _is_ours(folder):
-        raise InputError.at(
-            folder, "holds files that supplyshock did not write. Name another folder with --out."
-        )
-
-
-def _is_ours(folder: Path) -> bool:
-    try:
-        return json.loads((folder / MANIFEST).read_bytes())["program"] == "supplyshock"
-    except (OSError, ValueError, KeyError, TypeError):
-        return False
-
-
-def save(outcome: Outcome, folder: str | os.PathLike[str]) -> Path:
-    """Write an outcome's manifest and tables to a results folder."""
-    folder = Path(folder)
-    check_folder(folder)
+    `add` may write more files, such as a report, into the folder that it is given.
+    """
+    folder, tables = Path(folder), outcome.tables()
     manifest = {
-        "program": "supplyshock",
-        "format": FORMAT,
-        "version": version("supplyshock"),
         "command": outcome.command,
         "seed": outcome.seed,
         "options": outcome.options,
+        "repeat": outcome.command_line(),
+        # A CSV file cannot say that 007 is a name.
+        "text_columns": {name: _text_columns(table) for name, table in tables.items()},
         "scenario": outcome.scenario.document(),
     }
-    with atomically(folder / MANIFEST) as file:
-        file.write_text(to_json(manifest), encoding="utf-8")
-    for name, table in outcome.tables().items():
-        with atomically(folder / name) as file:
+    with replacing(folder, _defined(manifest)) as drafts:
+        for name, text in outcome.files().items():
+            (drafts / name).write_text(text, encoding="utf-8", newline="\n")
+        for name, table in tables.items():
             if name.endswith(".csv"):
-                write_csv(table, file)
+                write_csv(table, drafts / name)
             else:
-                table.to_parquet(file, index=False)
+                table.to_parquet(drafts / name, index=False)
+        if add:
+            add(outcome, drafts)
+    if not outcome.keeps_checkpoint:
+        with suppress(OSError):
+            (folder / CHECKPOINT).unlink()
     return folder
 
 
-@contextmanager
-def atomically(target: Path) -> Iterator[Path]:
-    """A file to write, which takes the target's place only once it is whole."""
-    draft = target.with_name(f".{os.getpid()}.{target.name}")
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        yield draft
-        draft.replace(target)
-    except OSError as error:
-        raise InputError.at(
-            target,
-            f"cannot be written: {error.strerror or error}. "
-            "Free some space, or name another folder with --out.",
-        ) from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+def _text_columns(table: pd.DataFrame) -> list[int]:
+    """Which columns hold any text, counted from 0."""
+    return [
+        place
+        for place, (_, cells) in enumerate(table.items())
+        if cells.dtype.kind not in "biuf" and any(isinstance(cell, str) for cell in cells)
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """A results folder. Each table is an attribute, such as `summary` or `replications`."""
+
+    folder: Path
+    manifest: dict[str, Any] = field(repr=False)
+    tables: dict[str, pd.DataFrame] = field(repr=False)
+
+    command = property(lambda self: self.manifest["command"])
+    seed = property(lambda self: self.manifest["seed"])
+    options = property(lambda self: self.manifest["options"])
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """The scenario as it was run."""
+        return load(self.manifest["scenario"])
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        tables = vars(self).get("tables", {})
+        if name not in tables:
+            raise AttributeError(f'There is no table "{name}", only {", ".join(tables)}.')
+        return tables[name]
+
+
+def load_results(folder: str | os.PathLike[str]) -> Results:
+    """Read back what a command, or `save`, wrote to a folder."""
+    folder = Path(folder)
+    manifest = read_manifest(folder)
+    if manifest is None:
+        raise InputError.at(folder, f"holds no {MANIFEST} of ours. Name a results folder.")
+    if not manifest.get("finished"):
+        raise InputError.at(folder, "is of a run that has not finished. Run it again to resume.")
+    present, tables = listed_files(folder, manifest), {}
+    for name, text_columns in manifest.get("text_columns", {}).items():
+        if name not in present:
+            raise InputError.at(folder / name, "is missing. Run the command again.")
+        try:
+            tables[Path(name).stem] = _read_table(folder / name, text_columns)
+        except (OSError, ValueError, IndexError) as error:
+            reason = f"cannot be read: {error}. Run the command again."
+            raise InputError.at(folder / name, reason) from None
+    return Results(folder, manifest, tables)
+
+
+def _read_table(file: Path, text_columns: list[int]) -> pd.DataFrame:
+    if file.suffix != ".csv":
+        return pd.read_parquet(file)
+    table = pd.read_csv(
+        file,
+        encoding="utf-8-sig",
+        dtype=dict.fromkeys(text_columns, str),
+        keep_default_na=False,
+        na_values=[""],
+        skip_blank_lines=False,
+        float_precision="round_trip",
+        low_memory=False,
+    )
+    for column in table.columns[text_columns]:
+        table[column] = table[column].map(unguarded)
+    return table.rename(columns=unguarded)
 
 
 def to_json(document: Any) -> str:

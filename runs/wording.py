@@ -1,9 +1,10 @@
 """Numbers and lists as people read them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from ..worlds.interface import Quantity
+from ..worlds.interface import Quantity, World
 
 
 def amount(value: float, quantity: Quantity | None = None, se: float = math.nan) -> str:
@@ -25,6 +26,29 @@ def interval(
     if math.isnan(low):
         return "–"
     return f"{amount(low, quantity, se)} to {amount(high, quantity, se)}"
+
+
+def cell(value: object) -> str:
+    """Any value of a table, as text."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return amount(value) if isinstance(value, float) else "–" if value is None else str(value)
+
+
+def estimate_cells(row: Mapping[Any, Any], world: World, heading: str = "Mean") -> dict[str, str]:
+    """A row of a summary as the cells of an exhibit."""
+    quantity = world.quantity(row["metric"])
+    return {
+        "Agent": row["agent"],
+        "Metric": quantity.label,
+        heading: amount(row["mean"], quantity, row["se"]),
+        "95% interval": interval(row["low"], row["high"], quantity, row["se"]),
+    }
+
+
+def capitalized(text: str) -> str:
+    """Text as the start of a sentence, with the rest as it was. A Greek symbol keeps its case."""
+    return text[:1].upper() + text[1:] if text[:1].isascii() else text
 
 
 def listed(items: Sequence[str], most: int = 4) -> str:

@@ -14,4 +14,6 @@ SEED = 2**63 - 1
 POINTS = 100_000  # of a sweep, a sensitivity analysis or a search
 SUMMARY_ROWS = 20_000_000
 KEPT_VALUES = 20_000_000  # past this, replications are summarised and not kept one by one
+COMPARED = 100  # variants in one comparison
 WORKERS = 1024
+TRIAL_REPLICATIONS = 10_000  # of a stress test or of hardening

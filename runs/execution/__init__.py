@@ -1,0 +1,1 @@
+"""How every experiment is run: shared out over workers, stored as it goes, and merged in order."""

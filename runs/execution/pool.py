@@ -1,0 +1,203 @@
+"""Runs tasks on every core or on a cluster, and gives their results in order."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from dataclasses import dataclass
+from numbers import Integral
+from time import perf_counter
+from typing import Any, Self, TypeVar
+
+import cloudpickle
+
+from ...worlds import InputError
+from ...worlds.inputs import limits
+from .checkpoints import code_digest
+from .executors import Crew, cluster, core_count, processes
+from .progress import Progress
+
+# A number of cores (by default, all), the address of a Dask scheduler, or any executor.
+Workers = int | str | Executor | None
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+# A batch lasts this long: far longer than sending it takes, and short enough to lose.
+BATCH_SECONDS = 0.4
+# A process takes a few seconds to import the simulator.
+_WORTH_PROCESSES_SECONDS = 8.0
+_MOST_GROWTH = 32
+# How far the workers may run ahead of a slow batch, in batches for each worker.
+_MOST_AHEAD = 16
+_POLL_SECONDS = 0.1
+
+
+class Pace:
+    """Learns how many units of work fill a batch. It starts from one."""
+
+    def __init__(self) -> None:
+        self.units = 1
+        self._costs: deque[float] = deque(maxlen=2)
+
+    def record(self, units: int, seconds: float) -> None:
+        """Take note of how long some work took."""
+        self._costs.append(max(seconds, 1e-9) / units)
+        most = _MOST_GROWTH * max(units, self.units)
+        self.units = min(math.ceil(BATCH_SECONDS / self._costs[-1]), most)
+
+    def seconds(self, units: float) -> float:
+        """How long some work will take. One measurement says nothing: it may include compiling."""
+        return units * min(self._costs) if len(self._costs) > 1 else 0
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """Consecutive tasks that go to one worker together."""
+
+    function: Callable[[Any], Any]
+    tasks: list[Any]
+    code: str | None
+
+    def __call__(self) -> tuple[list[Any], float]:
+        if self.code and self.code != code_digest():
+            raise InputError.at(
+                "workers", "one has another version of supplyshock. Install this one everywhere."
+            )
+        started = perf_counter()
+        return [self.function(task) for task in self.tasks], perf_counter() - started
+
+
+class Pool:
+    """The workers of one run, and its progress. Use it in a `with` block.
+
+    `compiled` says that the tasks spend their time in kernels, which threads can run side by
+    side. Other tasks start in one thread, and move to processes if enough work is left.
+    """
+
+    def __init__(self, workers: Workers, progress: Progress, *, compiled: bool = False) -> None:
+        self.progress = progress
+        # A caller that finds its compiled tasks to spend much time in Python may set this.
+        self.needs_processes = not compiled
+        self._workers, self._compiled = checked_workers(workers), compiled
+        self._foreign = not isinstance(self._workers, int)
+        self._may_spawn = not self._foreign and self._workers != 1
+        self._pace, self._exits = Pace(), ExitStack()
+
+    def __enter__(self) -> Self:
+        self._crew = self._first_crew()
+        self._exits.callback(self.progress.close)
+        return self
+
+    def __exit__(self, *error: Any) -> None:
+        self._exits.__exit__(*error)
+
+    def _first_crew(self) -> Crew:
+        workers = self._workers
+        if isinstance(workers, str):
+            return self._exits.enter_context(cluster(workers))
+        if isinstance(workers, Executor):
+            return Crew(workers, lambda: getattr(workers, "_max_workers", 4 * core_count()))
+        # Even one worker gets a thread, since a kernel would keep this one from seeing Ctrl-C.
+        count = workers if self._compiled else 1
+        threads = ThreadPoolExecutor(count, thread_name_prefix="supplyshock")
+        self._exits.callback(threads.shutdown, wait=False, cancel_futures=True)
+        return Crew(threads, lambda: count)
+
+    def map(
+        self,
+        function: Callable[[Task], Result],
+        tasks: Iterable[Task],
+        units: Callable[[Task], int] = lambda _: 1,
+    ) -> Iterator[Result]:
+        """The function's result for each task, in order. Tasks are drawn only as they are needed.
+
+        `units` gives a task's share of the progress's total.
+        """
+        batches = self._batches(function, tasks, units)
+        sent: deque[Future[Any]] = deque()
+        running: dict[Future[Any], int] = {}
+        try:
+            while True:
+                while self._has_room(len(running), len(sent)) and (drawn := next(batches, None)):
+                    sent.append(self._submit(drawn[0]))
+                    running[sent[-1]] = drawn[1]
+                if not sent:
+                    return
+                for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+                    self._pace.record(running[future], future.result()[1])
+                    self.progress.advance(running.pop(future))
+                self.progress.show()
+                while sent and sent[0] not in running:
+                    yield from sent.popleft().result()[0]
+        finally:
+            # Processes of our own are killed instead, which fails on a cancelled future.
+            for future in running if self._foreign else ():
+                future.cancel()
+
+    def _batches(
+        self, function: Callable[[Task], Any], tasks: Iterable[Task], units: Callable[[Task], int]
+    ) -> Iterator[tuple[_Batch, int]]:
+        code = code_digest() if self._foreign else None
+        batch, size = [], 0
+        for task in tasks:
+            batch.append(task)
+            size += units(task)
+            if size >= min(self._pace.units, self.fair_share()):
+                yield _Batch(function, batch, code), size
+                batch, size = [], 0
+        if batch:
+            yield _Batch(function, batch, code), size
+
+    def fair_share(self) -> int:
+        """The most units that one batch should take of what is left, so that no worker idles."""
+        left = self.progress.total - self.progress.done
+        return max(math.ceil(left / (2 * self._crew.size())), 1)
+
+    def _has_room(self, running: int, sent: int) -> bool:
+        size = self._crew.size()
+        return running < 2 * size and sent < _MOST_AHEAD * size
+
+    def _submit(self, batch: _Batch) -> Future[Any]:
+        left = self._pace.seconds(self.progress.total - self.progress.done)
+        if self._may_spawn and self.needs_processes and left > _WORTH_PROCESSES_SECONDS:
+            self._may_spawn = False
+            if _can_be_sent(batch) and isinstance(self._workers, int):
+                self._crew = self._exits.enter_context(processes(self._workers))
+        return self._crew.executor.submit(batch)
+
+
+def _can_be_sent(batch: _Batch) -> bool:
+    try:
+        cloudpickle.dumps(batch)
+    except (TypeError, cloudpickle.pickle.PicklingError):
+        return False
+    return True
+
+
+def checked_workers(workers: Workers) -> int | str | Executor:
+    """The workers that were asked for, or by default as many as there are cores."""
+    if workers is None:
+        return core_count()
+    if isinstance(workers, Executor) or (isinstance(workers, str) and workers.strip()):
+        return workers
+    if isinstance(workers, Integral) and 1 <= int(workers) <= limits.WORKERS:
+        return int(workers)
+    raise InputError.at(
+        "workers",
+        f"is {workers!r}. Give a number from 1 to {limits.WORKERS:,}, "
+        "the address of a Dask scheduler, or an executor.",
+    )
+
+
+def run_tasks(
+    function: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    label: str,
+    workers: Workers = None,
+    *,
+    compiled: bool = False,
+) -> list[Result]:
+    """The function's result for each task, with a progress bar. Both must be picklable."""
+    with Pool(workers, Progress(label, len(tasks)), compiled=compiled) as pool:
+        return list(pool.map(function, tasks))

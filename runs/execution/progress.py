@@ -1,0 +1,82 @@
+"""Shows on standard error how far a long run has come, and how long it has left."""
+
+import logging
+import math
+import multiprocessing
+import sys
+import threading
+from collections import deque
+from time import monotonic
+from typing import Any
+
+_QUIET_SECONDS = 1.0
+_SECONDS_BETWEEN_LINES = 5.0
+_SECONDS_REMEMBERED = 60
+
+
+class Progress:
+    """A bar in a terminal, and elsewhere a logged line now and then. Short runs show nothing."""
+
+    def __init__(self, label: str, total: float = 0) -> None:
+        self.label, self.total, self.done = label, total, 0.0
+        self._started = self._logged = monotonic()
+        self._marks: deque[tuple[float, float]] = deque(maxlen=_SECONDS_REMEMBERED)
+        self._bar: Any = None
+        # A run inside a worker's task leaves the terminal to the run that gave the task.
+        self._shown = (
+            threading.current_thread() is threading.main_thread()
+            and multiprocessing.current_process().name == "MainProcess"
+        )
+
+    def advance(self, units: float) -> None:
+        """Count some work as finished."""
+        self.done += units
+        if not self._marks or monotonic() - self._marks[-1][0] >= 1:
+            self._marks.append((monotonic(), self.done))
+
+    def show(self) -> None:
+        """Bring the display up to date."""
+        now = monotonic()
+        if not self._shown or now - self._started < _QUIET_SECONDS:
+            return
+        if sys.stderr and sys.stderr.isatty():
+            self._draw()
+        elif now - self._logged >= _SECONDS_BETWEEN_LINES:
+            self._logged = now
+            logging.getLogger("supplyshock").info("%s: %s", self.label, self.status())
+
+    def status(self) -> str:
+        """The share that is done and the time that is left, such as "40%, 0:01:30 left"."""
+        share = f"{math.floor(100 * min(self.done / max(self.total, 1), 1))}%"
+        # The pace is taken from the first result on, since compiling may come before it.
+        then, done_then = self._marks[0] if self._marks else (0, self.done)
+        if self.done == done_then:
+            return share
+        left = max(self.total - self.done, 0) * (monotonic() - then) / (self.done - done_then)
+        minutes, seconds = divmod(math.ceil(left), 60)
+        return f"{share}, {minutes // 60}:{minutes % 60:02}:{seconds:02} left"
+
+    def close(self) -> None:
+        """Take the bar away."""
+        if self._bar:
+            self._bar.stop()
+
+    def _draw(self) -> None:
+        from rich import console, progress
+
+        if not self._bar:
+            self._bar = progress.Progress(
+                progress.TextColumn(self.label, markup=False),
+                progress.BarColumn(),
+                progress.TextColumn("{task.description}"),
+                console=console.Console(stderr=True),
+                auto_refresh=False,
+                transient=True,
+                redirect_stdout=False,
+            )
+            self._bar.add_task("")
+            self._bar.start()
+        (task,) = self._bar.task_ids
+        self._bar.update(
+            task, description=self.status(), total=self.total, completed=self.done, refresh=True
+        )

@@ -1,0 +1,227 @@
+"""Replicates trials in pieces that any worker can take, and merges the pieces in order."""
+
+import logging
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from io import BytesIO
+from time import perf_counter, thread_time
+from typing import NamedTuple
+
+import numpy as np
+
+from ...worlds import InputWarning
+from ...worlds.inputs import limits
+from ...worlds.records import Floats
+from ..statistics import Moments, Tally
+from .checkpoints import Checkpoint, Folder, checkpoint_in
+from .pool import Pace, Pool, Workers
+from .precision import Goal
+from .progress import Progress
+from .trials import Trial
+
+# A worker holds this many values at a time, however long its piece is.
+_VALUES_AT_ONCE = 1 << 16
+# Engines are built in Python, which threads cannot run side by side.
+_MOST_BUILDING = 0.25
+
+
+class Sample:
+    """The replications of one trial so far. With `keep`, each one's values as well as the tally."""
+
+    def __init__(self, trial: Trial, goal: Goal, *, keep: bool = False) -> None:
+        self.trial, self.goal, self.target = trial, goal, goal.first()
+        self.tally, self.key = Tally(), ""
+        # Rows by the number of their first replication, while there are few enough to keep.
+        self.kept: dict[int, Floats] | None = {} if keep else None
+
+    @property
+    def count(self) -> int:
+        """How many replications are in."""
+        return self.tally.stop
+
+    def estimates(self) -> Floats:
+        """The mean, standard error and interval of each column."""
+        return self.tally.estimates()
+
+    def rows(self) -> Floats | None:
+        """The values of every replication, if they were kept."""
+        return np.vstack(list(self.kept.values())) if self.kept else None
+
+    def is_open(self) -> bool:
+        """Whether it needs more replications. A precision that is not met raises the target."""
+        if self.goal.precision and self.count == self.target:
+            self.target = self.goal.after(self.count, self.estimates(), self._watched())
+        if self.target * len(self.trial.columns) > limits.KEPT_VALUES:
+            self.kept = None
+        return self.count < self.target
+
+    def falls_short(self) -> bool:
+        """Whether it has not reached the precision that was asked for."""
+        precision = self.goal.precision
+        if not precision:
+            return False
+        return precision.needed(self.count, self.estimates()[self._watched()]) > self.count
+
+    def _watched(self) -> list[int]:
+        return self.trial.places(self.goal.precision.column) if self.goal.precision else []
+
+    def take(self, later: Tally, rows: Floats | None, checkpoint: Checkpoint) -> None:
+        """Add the next replications, and store them."""
+        start = self.count
+        self.tally.extend(later)
+        if self.kept is not None and rows is not None:
+            self.kept[start] = rows
+        # Stored before the tally that counts them, so that a stored tally has all its rows.
+        if checkpoint and rows is not None:
+            checkpoint.put(f"{self.key} {start}", lambda: _packed(rows))
+        if checkpoint:
+            target, blocks = self.target, list(self.tally.blocks)
+            lengths, moments = [length for length, _ in blocks], [each for _, each in blocks]
+            checkpoint.put(self.key, lambda: _packed([target, *lengths], moments))
+
+    def resume(self, checkpoint: Checkpoint) -> None:
+        """Go on from what an earlier run stored of the very same work."""
+        facts = [self.trial.facts(), self.goal.options(), self.kept is not None]
+        self.key = checkpoint.key(facts)
+        if not (stored := checkpoint.get(self.key)):
+            return
+        numbers, moments = _unpacked(stored)
+        self.target, *lengths = numbers.tolist()
+        for length, each in zip(lengths, moments, strict=True):
+            self.tally.push(length, Moments(*each))
+        start = 0
+        while self.kept is not None and start < self.count:
+            if rows := checkpoint.get(f"{self.key} {start}"):
+                (self.kept[start],) = _unpacked(rows)
+                start += len(self.kept[start])
+            else:
+                self.kept = None
+
+
+def _packed(*arrays: object) -> bytes:
+    file = BytesIO()
+    for array in arrays:
+        np.save(file, np.asarray(array), allow_pickle=False)
+    return file.getvalue()
+
+
+def _unpacked(data: bytes) -> Iterator[Floats]:
+    file = BytesIO(data)
+    while file.tell() < len(data):
+        yield np.load(file, allow_pickle=False)
+
+
+class _Piece(NamedTuple):
+    sample: int
+    trial: Trial
+    replications: range
+    keep: bool
+
+
+class _Done(NamedTuple):
+    sample: int
+    tally: Tally
+    rows: Floats | None
+    length: int
+    building: float  # seconds
+    running: float
+
+
+def _run_piece(piece: _Piece) -> _Done:
+    started = thread_time()
+    sampler = piece.trial.sampler()
+    building, started = thread_time() - started, perf_counter()
+    replications, kept = piece.replications, []
+    tally = Tally(replications.start)
+    # A power of two, so that the tally can take each lot as one block.
+    lot = 1 << max(_VALUES_AT_ONCE // max(len(piece.trial.columns), 1), 1).bit_length() - 1
+    while tally.stop < replications.stop:
+        values = sampler(range(tally.stop, min((tally.stop // lot + 1) * lot, replications.stop)))
+        tally.add(values)
+        kept += [values] if piece.keep else []
+    rows = np.vstack(kept) if kept else None
+    return _Done(piece.sample, tally, rows, len(replications), building, perf_counter() - started)
+
+
+class Simulator:
+    """Runs samples to their goals on a pool of workers."""
+
+    def __init__(self, pool: Pool, checkpoint: Checkpoint) -> None:
+        self._pool, self._checkpoint = pool, checkpoint
+        self._pace = Pace()
+        self._building = self._running = 0.0
+        self._told_of_resuming = False
+
+    def complete(self, samples: Sequence[Sample]) -> None:
+        """Run what the samples lack. The progress's total grows if it does not cover them."""
+        if self._checkpoint:
+            self._resume(samples)
+        progress, waiting = self._pool.progress, samples
+        while waiting := [sample for sample in waiting if sample.is_open()]:
+            lacking = sum(sample.target - sample.count for sample in waiting)
+            progress.total = max(progress.total, progress.done + lacking)
+            pieces = self._pieces(waiting)
+            for done in self._pool.map(_run_piece, pieces, lambda piece: len(piece.replications)):
+                sample = waiting[done.sample]
+                sample.take(done.tally, done.rows, self._checkpoint)
+                if sample.count == sample.target and len(waiting) > 1:
+                    sample.trial.release()
+                self._learn(done)
+        for sample in samples:
+            sample.trial.release()
+        _warn_of_shortfall(samples)
+
+    def _resume(self, samples: Sequence[Sample]) -> None:
+        for sample in samples:
+            sample.resume(self._checkpoint)
+        stored = sum(sample.count for sample in samples)
+        self._pool.progress.total -= stored
+        if stored and not self._told_of_resuming:
+            self._told_of_resuming = True
+            logging.getLogger("supplyshock").info(f"Resuming: {stored:,} replications are stored.")
+
+    def _pieces(self, samples: Sequence[Sample]) -> Iterator[_Piece]:
+        for index, sample in enumerate(samples):
+            start = sample.count
+            while start < sample.target:
+                stop = min(start + min(self._pace.units, self._pool.fair_share()), sample.target)
+                yield _Piece(index, sample.trial, range(start, stop), sample.kept is not None)
+                start = stop
+
+    def _learn(self, done: _Done) -> None:
+        self._pace.record(done.length, done.running)
+        # Old measurements fade, the first among them, which may include compiling.
+        self._building = 0.9 * self._building + done.building
+        self._running = 0.9 * self._running + done.running
+        if done.sample > 1 and self._building > _MOST_BUILDING * self._running:
+            self._pool.needs_processes = True
+
+
+@contextmanager
+def simulator(
+    label: str, workers: Workers, checkpoint: Folder, *, compiled: bool, total: int = 0
+) -> Iterator[Simulator]:
+    """A simulator for an experiment of several rounds, with about `total` replications in all."""
+    pool = Pool(workers, Progress(label, total), compiled=compiled)
+    with pool, checkpoint_in(checkpoint) as stored:
+        yield Simulator(pool, stored)
+
+
+def simulate(samples: Sequence[Sample], label: str, workers: Workers, checkpoint: Folder) -> None:
+    """Run samples to their goals."""
+    compiled = all(sample.trial.compiled for sample in samples)
+    with simulator(label, workers, checkpoint, compiled=compiled) as running:
+        running.complete(samples)
+
+
+def _warn_of_shortfall(samples: Sequence[Sample]) -> None:
+    if short := [sample for sample in samples if sample.falls_short()]:
+        goal, where = short[0].goal, f" at {len(short):,} points" if len(samples) > 1 else ""
+        reason = (
+            f"within {goal.count:,} replications. Allow more"
+            if goal.count
+            else f"and would take over {limits.REPLICATIONS:,} replications. Watch another metric"
+        )
+        text = f"The precision {goal.precision} was not reached{where} {reason}, or widen it."
+        warnings.warn(text, InputWarning, stacklevel=4)

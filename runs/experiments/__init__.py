@@ -1,0 +1,1 @@
+"""Experiments over many variants of a scenario."""

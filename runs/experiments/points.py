@@ -1,0 +1,88 @@
+"""Checks every point of an experiment before any of them runs."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from ...worlds import InputError, InputWarning, Scenario
+from ...worlds.inputs import limits
+from ...worlds.inputs.errors import Problem
+from ...worlds.interface import Column
+from ..execution.pool import Pool, Workers
+from ..execution.progress import Progress
+from .factors import Point, point_text
+
+_MOST_PROBLEMS = 10
+
+
+class Checked(NamedTuple):
+    """What a point's scenario turned out to be. If it has problems, nothing else is known."""
+
+    problems: Sequence[Problem]
+    cautions: Sequence[Problem] = ()
+    columns: tuple[Column, ...] = ()
+    seed: int = 0
+    replications: int = 0
+
+
+def check_size(size: int, what: str, mend: str) -> None:
+    """Refuse an experiment with too many points, before any is made."""
+    if size > limits.POINTS:
+        raise InputError.at(
+            what, f"has {size:,} points, and the limit is {limits.POINTS:,}. {mend}"
+        )
+
+
+def check_point(scenario: Scenario, point: Point) -> Checked:
+    """Validate one point."""
+    try:
+        variant = scenario.with_values(point)
+    except InputError as error:
+        return Checked(error.problems)
+    if variant.world != scenario.world:
+        return Checked([Problem("world", "cannot be varied. Run each world by itself.")])
+    columns = tuple(variant.rules.metrics(variant))
+    return Checked((), variant.warnings(), columns, variant.seed, variant.replications)
+
+
+def checked_points(scenario: Scenario, points: Sequence[Point], workers: Workers) -> list[Checked]:
+    """Validate every point. Each distinct problem is raised with the first point to have it."""
+    checked: list[Checked] = []
+    problems: dict[Problem, Point] = {}
+    shared: dict[tuple[Column, ...], tuple[Column, ...]] = {}
+    warned = set(scenario.warnings())
+    for point, found in zip(points, _checks(scenario, points, workers), strict=True):
+        for problem in found.problems:
+            problems.setdefault(problem, point)
+        if len(problems) >= _MOST_PROBLEMS:
+            break
+        for caution in found.cautions:
+            if caution not in warned:
+                warned.add(caution)
+                warnings.warn(str(located(caution, point)), InputWarning, stacklevel=4)
+        columns = shared.setdefault(found.columns, found.columns)
+        checked.append(found._replace(cautions=(), columns=columns))
+    if problems:
+        raise InputError(*(located(problem, point) for problem, point in problems.items()))
+    return checked
+
+
+def _checks(scenario: Scenario, points: Sequence[Point], workers: Workers) -> Iterator[Checked]:
+    # Always on this machine, which has any files that the points name.
+    cores = workers if isinstance(workers, int) else None
+    with Pool(cores, Progress("Checking", len(points))) as pool:
+        yield from pool.map(partial(check_point, scenario), points)
+
+
+def located(problem: Problem, point: Point) -> Problem:
+    """A problem, with the point at which it was found."""
+    return Problem(problem.place, f"{problem.message} (With {point_text(point)}.)")
+
+
+def check_columns(wanted: Sequence[Column], found: Checked, point: Point) -> None:
+    """Refuse a point whose scenario has lost an agent or a metric that is asked for."""
+    for column in wanted:
+        if column not in found.columns:
+            problem = Problem(column.agent, f'has no metric "{column.metric}". Choose another.')
+            raise InputError(located(problem, point))
