@@ -9,6 +9,7 @@ from typing import Literal, TypeVar
 from ...worlds import InputError
 from ...worlds.inputs.errors import suggestion
 from ...worlds.interface import Chart
+from ..execution.pool import Workers
 from .rows import Row
 
 T = TypeVar("T")
@@ -21,10 +22,11 @@ Results = Iterator[Row | Chart | str]
 
 @dataclass(frozen=True)
 class Effort:
-    """How large the samples of a study are, and their seed."""
+    """How large the samples of a study are, their seed, and who computes them."""
 
     size: Size = "default"
     seed: int = 0
+    workers: Workers = None
 
     def pick(self, *, reduced: T, default: T, full: T) -> T:
         """The value for this size. `reduced` is for tests, and `full` has every grid whole."""

@@ -1,0 +1,35 @@
+"""Snyder and Shen (2006), in the network world.
+
+As in the paper, DU is demand uncertainty and SU is supply uncertainty.
+"""
+
+from ..study import Effort, Results, Study
+from . import centralization, frequency, hubs, placement, reliability, sourcing, unreliability
+
+
+def _summary(effort: Effort) -> Results:
+    """Table 5, judged on the base cases."""
+    yield unreliability.conclusion(effort)
+    yield frequency.conclusion(effort)
+    yield centralization.conclusion(effort)
+    yield placement.conclusion(effort)
+    yield hubs.conclusion(effort)
+    yield from sourcing.conclusions(effort)
+    yield reliability.conclusion(effort)
+
+
+STUDY = Study(
+    authors="Snyder and Shen (2006)",
+    subject="How the best strategy differs under demand (DU) and supply (SU) uncertainty",
+    parts={
+        "Study 1: the cost of unreliability": unreliability.study,
+        "Study 2: order frequency": frequency.study,
+        "Study 3: centralization": centralization.study,
+        "Study 4: inventory placement": placement.study,
+        "Study 5: hub and spoke": hubs.study,
+        "Study 6: supplier redundancy": sourcing.redundancy,
+        "Study 7: supplier flexibility": sourcing.flexibility,
+        "Study 8: the cost of reliability": reliability.study,
+        "Table 5: the summary": _summary,
+    },
+)
