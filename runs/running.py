@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..worlds import Scenario
 from ..worlds.model import AgentClasses
+from .bands import spread
 from .outcome import Exhibit, Outcome
 from .paths import SamplePath, sample_path
 from .replications import Replications, replicate
@@ -20,6 +21,8 @@ class Run(Outcome):
 
     result: Replications
     path: SamplePath
+    # A row for each period, agent and variable, with its `mean` and quantiles `p05` to `p95`.
+    bands: pd.DataFrame
 
     def findings(self) -> list[str]:
         findings = self.result.findings()
@@ -38,15 +41,20 @@ class Run(Outcome):
             "flows.parquet" if name == "flows" else f"{name}.csv": table
             for name, table in self.path.tables.items()
         }
-        return self.result.tables() | recorded
+        return self.result.tables() | recorded | {"bands.csv": self.bands}
 
 
 def run(
     scenario: Scenario, result: Replications | None = None, *, agents: AgentClasses | None = None
 ) -> Run:
-    """Add a sample path to replications, which by default are the scenario's own."""
+    """Add a sample path and bands to replications, which by default are the scenario's own."""
     result = result or replicate(scenario, agents=agents)
     path = sample_path(scenario, result.seed, agents=agents)
     return Run(
-        scenario=scenario, seed=result.seed, options=result.options, result=result, path=path
+        scenario=scenario,
+        seed=result.seed,
+        options=result.options,
+        result=result,
+        path=path,
+        bands=spread(result, path, agents),
     )

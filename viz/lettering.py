@@ -25,11 +25,6 @@ def brief(text: object, most: int = 28) -> str:
     return line if len(line) <= most else f"{line[:half]}…{line[-half:]}"
 
 
-def capital(text: str) -> str:
-    """One of our own labels, to start a title with. Greek symbols keep their case."""
-    return text[0].upper() + text[1:] if text[:1].isascii() and text else text
-
-
 def as_typed(text: Text) -> None:
     """Keep a text from being read as mathematics, and find fonts for it."""
     text.set_parse_math(False)

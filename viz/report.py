@@ -9,10 +9,12 @@ from pathlib import Path
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from ..runs import SamplePath
+from ..runs.folders import atomically
 from ..runs.outcome import Outcome
-from ..runs.storage import atomically
+from .features import features
 from .plates import Plate, plates
-from .repeating import recipe
+from .running import replayable
 
 REPORT = "report.html"
 
@@ -20,10 +22,11 @@ _PAGE = Path(__file__).with_name("page")
 _NUMERIC = re.compile(r"([-+−±–]? ?[\d,.]*%?)?( (to|±) .*)?")
 
 
-def write_report(result: Outcome, path: str | os.PathLike[str] = REPORT) -> Path:
+def write_report(result: Outcome | SamplePath, path: str | os.PathLike[str] = REPORT) -> Path:
     """Write the report of any result, to a file or as `report.html` in a folder."""
     file = Path(path) / REPORT if Path(path).is_dir() else Path(path)
-    _write_page(result, plates(result), file)
+    outcome = replayable(result)
+    _write_page(outcome, plates(outcome), file)
     return file
 
 
@@ -45,8 +48,8 @@ def _write_page(outcome: Outcome, figures: list[Plate], file: Path) -> None:
     text = page.render(
         outcome=outcome,
         title=outcome.scenario.title or outcome.scenario.label,
+        features=features(outcome),
         sections=sections,
-        recipe=recipe(outcome),
         version=version("supplyshock"),
     )
     with atomically(file) as draft:
@@ -63,6 +66,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.filters["source"] = lambda name: (_PAGE / name).read_text(encoding="utf-8")
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     templates.tests["numeric"] = _is_numeric
     return templates
 

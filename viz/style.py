@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -81,9 +82,7 @@ def heading(ax: Axes, title: str, keys: Mapping[str, Artist] | None = None) -> N
     rows = 0
     if keys:
         labels = [brief(label, 44) for label in keys]
-        widths = [5 * len(label) + 28 for label in labels]
-        fits = sum(widths) < width_of(ax)
-        columns = len(labels) if fits else max(1, int(width_of(ax) // max(widths)))
+        columns = _columns([4.8 * len(label) + 26 for label in labels], width_of(ax))
         rows = math.ceil(len(labels) / columns)
         # Labels come afterwards, since a legend drops those that start with an underscore.
         legend = ax.legend(
@@ -98,6 +97,14 @@ def heading(ax: Axes, title: str, keys: Mapping[str, Artist] | None = None) -> N
             text.set_text(label)
     lines = textwrap.fill(brief(title, 200), max(20, int(width_of(ax) / 6.2)))
     ax.set_title(lines, pad=8 + 13.5 * rows + 2 * bool(rows))
+
+
+def _columns(widths: list[float], room: float) -> int:
+    """The most columns in which a legend's entries fit."""
+    for count in range(len(widths), 1, -1):
+        if sum(column.max() for column in np.array_split(widths, count)) <= room:
+            return count
+    return 1
 
 
 def numbered(axis: Axis, label: str, *, share: bool = False, whole: bool = False) -> None:

@@ -14,7 +14,7 @@ WORLD = World(
     replications="disasters",
     metrics=metrics,
     series=series,
-    headline=("demand_satisfied", "demand_lost", "market_share", "moved"),
+    headline=("demand_satisfied", "demand_lost", "moved", "market_share"),
     quantities={
         "demand_satisfied": Quantity("demand satisfied", share=True, better="higher"),
         "demand_lost": Quantity("demand lost to rivals", share=True, better="lower"),
@@ -22,7 +22,7 @@ WORLD = World(
         "demand_gained": Quantity("demand won from rivals", share=True, better="higher"),
         "market_share": Quantity("market share", share=True, better="higher"),
         "profit": Quantity("profit", better="higher"),
-        "moved": Quantity("moved", share=True),
+        "moved": Quantity("chance of relocating", share=True),
         "theta": Quantity("θ"),
         "handed": Quantity("units lost to rivals"),
         "gained": Quantity("units won from rivals"),
@@ -30,12 +30,11 @@ WORLD = World(
     panels=(
         Panel("Closures", ("suppliers",), ("closed", "moved"), style="spells"),
         Panel("Suppliers' belief that firms buy elsewhere", ("suppliers",), ("theta",), "θ"),
-        Panel(
-            "Planned move (gap: none)", ("suppliers",), ("planned_move",), "periods ahead", "points"
-        ),
+        Panel("Plans to relocate", ("suppliers",), ("planned_move",), "periods ahead", "points"),
         Panel("Purchases from alternate suppliers", ("firms",), ("purchases",), "units"),
         Panel("Demand satisfied", ("firms",), ("demand_satisfied",), "share of demand"),
         Panel("Market share", ("firms",), ("market_share",), "share of units sold"),
-        Panel("Stock", ("firms",), ("finished_stock", "raw_stock"), "units"),
+        Panel("Finished stock", ("firms",), ("finished_stock",), "units"),
+        Panel("Raw stock", ("firms",), ("raw_stock",), "units"),
     ),
 )

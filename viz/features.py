@@ -1,0 +1,21 @@
+"""What a kind of result adds to its page, beyond findings, tables and figures."""
+
+from collections.abc import Mapping, Sequence
+from functools import singledispatch
+from typing import Any, NamedTuple
+
+from .cards import Card
+
+
+class Features(NamedTuple):
+    """The optional parts of a page."""
+
+    cards: Sequence[Card] = ()
+    replay: Mapping[str, Any] | None = None  # see `replay_data`
+    spread: Mapping[str, Any] | None = None  # see `spread_data`; it needs a replay
+
+
+@singledispatch
+def features(outcome: object) -> Features:
+    """The features of a result. A kind that has some adds them with `@features.register`."""
+    return Features()

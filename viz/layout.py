@@ -1,0 +1,118 @@
+"""Places a supply graph in tiers, so that material flows left to right with few crossings.
+
+The method is Sugiyama, Tagawa and Toda's (1981): tiers, bends for links that skip tiers, and
+sweeps that sort each tier by the mean place of its neighbours.
+"""
+
+from collections.abc import Hashable
+from itertools import pairwise
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+
+Point = tuple[float, float]  # the tier, and the row from the top
+
+_SWEEPS = 8
+# A graph with more bends than this is too dense for them to help, and gets straight links.
+_MOST_BENDS = 300
+_MOST_CENTRED_ROWS = 40
+_BEND_ROOM = 0.45  # in rows
+
+
+class Layout(NamedTuple):
+    """Where the agents stand, and where the links between them bend."""
+
+    places: dict[str, Point]
+    bends: dict[tuple[str, str], list[Point]]
+    tiers: int
+    rows: float
+
+
+def lay_out(graph: nx.DiGraph) -> Layout:
+    """The layout of a graph. It depends on nothing else, so no period moves an agent."""
+    tier: dict[Hashable, int] = dict(_tiers(graph))
+    links = [sorted(link, key=tier.__getitem__) for link in graph.edges]
+    routes = {(source, target): [source, target] for source, target in links}
+    if sum(tier[target] - tier[source] - 1 for source, target in links) <= _MOST_BENDS:
+        for (source, target), route in routes.items():
+            bends = {(source, target, at): at for at in range(tier[source] + 1, tier[target])}
+            route[1:1] = bends
+            tier |= bends
+    index = {node: at for at, node in enumerate(tier)}
+    hops = [(index[a], index[b]) for route in routes.values() for a, b in pairwise(route)]
+    tiers, ends = np.array(list(tier.values())), np.array(hops, int).reshape(-1, 2)
+    room = np.where(np.arange(len(tier)) < len(graph), 1.0, _BEND_ROOM)
+    rows = _rows(tiers, ends, _ordered(tiers, ends), room)
+    point = {node: (tier[node], round(float(rows[at]), 3)) for node, at in index.items()}
+    return Layout(
+        places={name: point[name] for name in graph},
+        bends={link: [point[at] for at in route[1:-1]] for link, route in routes.items()},
+        tiers=int(tiers.max()) + 1,
+        rows=float(rows.max()) + 1,
+    )
+
+
+def _tiers(graph: nx.DiGraph) -> dict[str, int]:
+    """Each agent stands just before its first customer, and an attacker after its opponent."""
+    order = nx.DiGraph()
+    order.add_nodes_from(graph)
+    order.add_edges_from(
+        (target, source) if contest else (source, target)
+        for source, target, contest in graph.edges(data="contest")
+    )
+    generations = list(nx.topological_generations(order))
+    tier = {name: at for at, names in enumerate(generations) for name in names}
+    for name in (name for names in reversed(generations) for name in names):
+        if order.out_degree(name):
+            tier[name] = min(tier[customer] for customer in order.successors(name)) - 1
+        elif not order.in_degree(name) and graph.nodes[name]["group"] != "suppliers":
+            tier[name] = len(generations) - 1
+    return {name: tier[name] for name in graph}
+
+
+def _ordered(tiers: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Each node's place in its tier, from 0 to 1, in the sweep whose links cross least."""
+    members = [np.flatnonzero(tiers == at) for at in range(tiers.max() + 1)]
+    place = np.zeros(len(tiers))
+    for nodes in members:
+        place[nodes] = (np.arange(len(nodes)) + 0.5) / len(nodes)
+    tried = [place.copy()]
+    for sweep in range(_SWEEPS):
+        way = -1 if sweep % 2 else 1
+        for nodes in members[::way]:
+            pull = _mean_of_neighbours(place, ends[:, ::way])[nodes]
+            place[nodes[np.lexsort((place[nodes], pull))]] = np.sort(place[nodes])
+        tried.append(place.copy())
+    return min(tried, key=lambda place: _crossings(place, tiers, ends))
+
+
+def _mean_of_neighbours(place: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """For each node, the mean place of the nodes that point to it, or else its own."""
+    count = np.bincount(ends[:, 1], minlength=len(place))
+    total = np.bincount(ends[:, 1], place[ends[:, 0]], minlength=len(place))
+    return np.where(count, total / np.maximum(count, 1), place)
+
+
+def _crossings(place: np.ndarray, tiers: np.ndarray, ends: np.ndarray) -> int:
+    """Among links that leave the same tier. A large graph is judged on a sample of them."""
+    ends = ends[:: len(ends) // 600 + 1]
+    start, end, tier = place[ends[:, 0]], place[ends[:, 1]], tiers[ends[:, 0]]
+    return int(((start[:, None] < start) & (end[:, None] > end) & (tier[:, None] == tier)).sum())
+
+
+def _rows(tiers: np.ndarray, ends: np.ndarray, place: np.ndarray, room: np.ndarray) -> np.ndarray:
+    """Rows that keep the order, with each node as near to its neighbours as its room allows."""
+    tallest = np.bincount(tiers, room).max()
+    rows = place * tallest
+    if tallest <= _MOST_CENTRED_ROWS:
+        both_ways = np.concatenate([ends, ends[:, ::-1]])
+        for at in [*range(tiers.max() + 1)] * _SWEEPS:
+            nodes = np.flatnonzero(tiers == at)
+            nodes = nodes[np.argsort(place[nodes])]
+            packed = np.cumsum(room[nodes]) - room[nodes] / 2
+            slack = _mean_of_neighbours(rows, both_ways)[nodes] - packed
+            # Pushing crowded nodes down, or up, would each do. Their mean favours neither.
+            slack = (np.maximum.accumulate(slack) + np.minimum.accumulate(slack[::-1])[::-1]) / 2
+            rows[nodes] = packed + np.clip(slack, 0, tallest - room[nodes].sum())
+    return rows - rows.min()

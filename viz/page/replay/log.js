@@ -1,0 +1,45 @@
+// The event log: who decided what, on which numbers, from the cursor's period backwards.
+
+const MOST_EVENTS = 50;
+
+function eventItem(event) {
+  const agent = path.events.agent[event];
+  const numbers = numbersOf(event).map(([name, value]) =>
+    html(
+      "span",
+      {},
+      `${path.quantities[name].label} `,
+      html("b", { "data-variable": name }, amount(value, path.quantities[name])),
+    ),
+  );
+  const who = path.places[agent] ? agentButton(agent) : path.names[agent];
+  return html("li", {}, html("p", {}, who, ` ${decisionOf(event)}`), html("p", { class: "numbers" }, numbers));
+}
+
+function periodEntry(period, events, room) {
+  const hidden = events.length - room;
+  const note = hidden > 0 ? `and ${whole(hidden)} more` : !events.length && "Nothing new";
+  return html(
+    "div",
+    { class: period === cursor.period ? "entry now" : "entry" },
+    html("h4", {}, `Period ${whole(period)}`),
+    html("ul", {}, events.slice(0, room).map(eventItem)),
+    note && html("p", { class: "note" }, note),
+  );
+}
+
+function drawLog() {
+  const entries = [];
+  for (let period = cursor.period, room = MOST_EVENTS; period >= 1 && room > 0; period--) {
+    const events = eventsIn(period, cursor.agent);
+    if (events.length || period === cursor.period) entries.push(periodEntry(period, events, room));
+    room -= events.length;
+  }
+  const whose = cursor.agent === null ? "" : `: ${path.names[cursor.agent]}`;
+  byId("log-title").textContent = `Events and decisions${whose}`;
+  refill(byId("log"), entries).scrollTop = 0;
+}
+
+function setUpLog() {
+  watch(["agent", "period"], drawLog);
+}

@@ -1,0 +1,100 @@
+// The world's charts of the sample path. With an agent chosen, they show it or its neighbours.
+
+const MOST_LINES = 4;
+const MOST_SPELLS = 7;
+const DASHES = ["", "6 3", "2 2", "8 3 2 3"];
+
+/** A panel with the agents to draw in it, and how many it could have drawn. */
+function castOf(panel) {
+  const own = panel.agents.includes(cursor.agent);
+  const fitting = panel.agents.filter((agent) => cursor.circle?.has(agent) ?? true);
+  const spells = panel.style === "spells";
+  const hit = (agent) => panel.variables.some((name) => seriesOf(agent, name).includes(1));
+  const ranked = spells ? [...fitting.filter(hit), ...fitting.filter((agent) => !hit(agent))] : fitting;
+  const cast = own && !spells ? [cursor.agent] : [...new Set(own ? [cursor.agent, ...ranked] : ranked)];
+  const drawn = cast.slice(0, spells ? MOST_SPELLS : panel.variables.length > 2 ? 1 : MOST_LINES);
+  const some = drawn.length < cast.length ? ` (worst-hit ${drawn.length} of ${whole(cast.length)})` : "";
+  return { ...panel, own, drawn, title: panel.title + some };
+}
+
+function drawSpells(card, { title, drawn, variables }) {
+  const look = (name, at) => path.states[name] ?? { ...path.quantities[name], colour: path.palette[at % 2 ? 0 : 5] };
+  const names = drawn.map((agent, row) => [-row, fitted(path.names[agent], 112, TICK_FONT)]);
+  const raised = variables.filter((name) => drawn.some((agent) => seriesOf(agent, name).includes(1)));
+  const bars = (name, { x, y }) =>
+    drawn.map((agent, row) => {
+      const levels = seriesOf(agent, name).map((value) => (value > 0 ? -row : NaN));
+      return svg("path", {
+        d: stepsOf(levels, { x, y }),
+        stroke: look(name, variables.indexOf(name)).colour,
+        "stroke-width": Math.min(16, 0.62 * (y(0) - y(1))),
+      });
+    });
+  const key = (name) => look(name, variables.indexOf(name));
+  return timePlot(card, {
+    title,
+    y: { low: 0.5 - drawn.length, high: 0.5, label: "", ticks: names },
+    marks: (scales) => raised.map((name) => bars(name, scales)),
+    legend: raised.length ? raised.map((name) => [swatch(key(name).colour, 8), key(name).label]) : ["None on this path"],
+  });
+}
+
+function linesOf({ drawn, variables }) {
+  const byVariable = drawn.length === 1 && variables.length > 1;
+  const lines = drawn.flatMap((agent, rank) =>
+    variables.map((variable, kind) => ({
+      agent,
+      variable,
+      values: seriesOf(agent, variable),
+      colour: byVariable ? path.palette[kind % path.palette.length] : path.colours[agent],
+      dashes: byVariable ? "" : DASHES[kind % DASHES.length],
+      // Later lines are thinner, so that those that coincide all stay visible.
+      weight: Math.max(0.4, 1 - 0.2 * (byVariable ? kind : rank)),
+      label: [
+        !byVariable && (path.places[agent] ? path.names[agent] : "all agents"),
+        variables.length > 1 && path.quantities[variable].label,
+      ].filter(Boolean).join(", "),
+    })),
+  );
+  return lines.filter(({ agent, variable }) => hasVariable(agent, variable));
+}
+
+function markOf({ values, colour, dashes, weight }, style, { x, y }) {
+  const crowded = cursor.last - cursor.first > 60;
+  if (style === "points") {
+    const defined = periodsInSight().filter((period) => Number.isFinite(values[period - 1]));
+    const d = defined.map((period) => `M${x(period)} ${y(values[period - 1])}h0`).join("");
+    return svg("path", { d, stroke: colour, "stroke-width": (crowded ? 6 : 9) * weight, "stroke-linecap": "round" });
+  }
+  const width = (crowded ? 2 : 3) * weight;
+  return svg("path", { d: stepsOf(values, { x, y }), stroke: colour, "stroke-width": width, "stroke-dasharray": dashes });
+}
+
+function drawLines(card, panel) {
+  const lines = linesOf(panel);
+  const quantity = path.quantities[panel.variables[0]];
+  const [agent] = panel.drawn;
+  const named = panel.drawn.length === 1 && panel.variables.length > 1 && path.places[agent];
+  return timePlot(card, {
+    title: named ? `${panel.title}: ${path.names[agent]}` : panel.title,
+    y: valueAxis(lines.map(({ values }) => values), panel.axis || quantity.label, quantity.share),
+    marks: (scales) => lines.map((line) => markOf(line, panel.style, scales)),
+    legend: lines.map(({ agent, variable, values, colour, dashes, label }) => [
+      swatch(colour, 3, dashes),
+      html("span", {}, label),
+      readout(values, path.quantities[variable], { "data-agent": path.names[agent], "data-variable": variable }),
+    ]),
+  });
+}
+
+function setUpPanels() {
+  let followers = [];
+  watch(["agent", "span", "size"], () => {
+    const panels = path.panels.map(castOf).filter(({ drawn }) => drawn.length);
+    panels.sort((a, b) => b.own - a.own);
+    followers = fillCharts(byId("charts"), panels, (card, panel) =>
+      (panel.style === "spells" ? drawSpells : drawLines)(card, panel),
+    );
+  });
+  watch(["agent", "span", "size", "period"], () => followers.forEach((follow) => follow()));
+}
