@@ -9,7 +9,7 @@ import threading
 
 import typer
 
-from . import converting, experiments, running, scenarios, schema
+from . import converting, experiments, resilience, running, scenarios, schema
 from .terminal import INTERRUPTED
 
 app = typer.Typer(
@@ -31,6 +31,8 @@ for command in (
     experiments.compare,
     experiments.sensitivity,
     experiments.optimize,
+    resilience.stress,
+    resilience.harden,
     converting.convert,
     schema.schema,
 ):

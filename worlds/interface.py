@@ -11,6 +11,7 @@ import pandas as pd
 from .model import WorldModel
 from .records import Floats
 from .scenario import Scenario
+from .stressing import Rig
 
 
 class Column(NamedTuple):
@@ -101,6 +102,8 @@ class World:
     panels: tuple[Panel, ...]
 
     solve: Callable[[Any], Solution] | None = None
+    # From a scenario, and whether its runs are to be calm.
+    stress: Callable[[Any, bool], Rig] | None = None
     # From a chain in another format to the files of a scenario, by name.
     convert: Callable[[Path], dict[str, bytes]] | None = None
 

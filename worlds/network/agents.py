@@ -43,6 +43,8 @@ class NetworkStage(Stage, StageState):
             self.log("sets its stock level", level=self.level, threat_level=watched.threat_level)
         if self.backup_links:
             self._explain_backup()
+
+    def _explain_service(self) -> None:
         if self.is_news("short", self.short, usual=False):
             if self.short:
                 self.log("runs short", units=self.backlog + self.lost, demand=self.demand)
@@ -67,11 +69,14 @@ class NetworkFirm(Firm, NetworkStage):
         super().explain()
         if self.gap > self.slack:
             explain_purchase(self, self.purchases, self.gap, self.missing)
+        self._explain_service()
         explain_switching(self, self)
 
 
 class NetworkDefender(Defender, NetworkStage):
-    pass
+    def explain(self) -> None:
+        super().explain()
+        self._explain_service()
 
 
 class NetworkAttacker(Attacker, AttackerState):

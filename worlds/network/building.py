@@ -22,6 +22,7 @@ from .state import (
     NONE,
     AttackerState,
     Cast,
+    Closure,
     Item,
     Link,
     Network,
@@ -112,6 +113,7 @@ class _Builder:
             scheduler=build_scheduler(
                 scenario, list(self.position), exposed=sorted({*exposed, *struck})
             ),
+            closure=Closure(integers(()), 0, 1.0),
             pool=self.pool.array(),
             cost_curves=floats(self.curves),
             first_period=1 - scenario.warmup,

@@ -10,13 +10,14 @@ from ..compiling import compiled
 from ..records import Floats, blank, copied, restore
 from .batches import Batch, has_room
 from .building import build_network
-from .metrics import Gauge, observe, series
+from .metrics import Gauge, observe, series, take_toll
 from .phases import most_new_batches, run_period
 from .scenario import NetworkScenario
 from .state import Network
 
 # How much of the replications' closing records to hold at a time.
 _ENDINGS_BYTES = 2**22
+_NO_ROWS = np.empty((0, 0))
 
 
 class FastNetwork:
@@ -58,24 +59,29 @@ def with_more_room(net: Network) -> Network:
     return net._replace(batches=np.concatenate([batches, np.zeros_like(batches)]))
 
 
-def played(net: Network, run: int, periods: range, trace: Floats | None = None) -> Network:
-    """Run some periods, in place as far as there is room. `trace` takes those from 1 on."""
-    period = periods.start
-    rows = np.empty((0, 0)) if trace is None else trace
-    while (period := _play(net, run, period, periods.stop - 1, rows)) < periods.stop:
+def played(net: Network, run: int, periods: range, tolls: Floats = _NO_ROWS) -> Network:
+    """Run some periods, in place as far as there is room. `tolls` gets a row for each."""
+    period, last = periods.start, periods.stop - 1
+    while (period := _play(net, run, period, last, _NO_ROWS, tolls)) <= last:
         net = with_more_room(net)
     return net
 
 
 @compiled
-def _play(net: Network, run: int, first: int, last: int, trace: Floats) -> int:
-    """Gives the next period to run, which is past the last unless the batches lack room."""
+def _play(net: Network, run: int, first: int, last: int, trace: Floats, tolls: Floats) -> int:
+    """Gives the next period to run, which is past the last unless the batches lack room.
+
+    Both arrays, unless they are empty, get rows for the periods that lead up to the last.
+    """
     for period in range(first, last + 1):
         if not has_room(net.batches, most_new_batches(net)):
             return period
         run_period(net, run, period)
-        if 0 < period <= len(trace):
-            observe(net, trace[period - 1])
+        left = last - period + 1
+        if left <= len(trace):
+            observe(net, trace[-left])
+        if left <= len(tolls):
+            take_toll(net, tolls[-left])
     return last + 1
 
 
@@ -94,7 +100,7 @@ def _replicate(
     for row in range(done, len(traces)):
         run = run_key(seed, first + row)
         _reset(net, opening)
-        if _play(net, run, net.first_period, last, traces[row]) <= last:
+        if _play(net, run, net.first_period, last, traces[row], traces[row, :0]) <= last:
             return row
         restore(endings[0][row], net.system)
         restore(endings[1][row], net.stages)

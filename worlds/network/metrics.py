@@ -131,3 +131,17 @@ def observe(net: Network, row: Floats) -> None:
         row[3 + at] = net.stages[index].market_share
     for at, index in enumerate(net.cast.defenders):
         row[3 + len(net.cast.rivals) + at] = net.stages[index].payoff
+
+
+# The columns that `take_toll` fills. From WAITING on there is one for each seller.
+COST, LATE, WAITING = range(3)
+
+
+@rule
+def take_toll(net: Network, row: Floats) -> None:
+    """What a stress test compares: cost, units late, and each seller's unserved customers."""
+    system = net.system[0]
+    row[COST], row[LATE] = system.cost, system.demand - system.on_time
+    for at, index in enumerate(net.cast.sellers):
+        stage = net.stages[index]
+        row[WAITING + at] = net.links[stage.first_link].book.units + stage.lost

@@ -227,6 +227,14 @@ class Cast(NamedTuple):
     choices: Sequence[int]  # items with several suppliers, tier by tier
 
 
+class Closure(NamedTuple):
+    """Stages that a stress test closes in period 1."""
+
+    stages: Sequence[int]
+    duration: int
+    reopen_prob: float  # as they believe it
+
+
 class Network(NamedTuple):
     """All that a period reads and changes. Stages run from downstream up, tier by tier."""
 
@@ -240,6 +248,7 @@ class Network(NamedTuple):
     system: Sequence[System]  # a single row
     cast: Cast
     scheduler: Scheduler
+    closure: Closure
     pool: Floats
     cost_curves: list[float]
     first_period: int

@@ -4,6 +4,7 @@ from ..interface import Panel, Quantity, World
 from .fast import FastNetwork
 from .metrics import metrics, series
 from .model import NetworkModel
+from .rig import NetworkRig
 from .scenario import NetworkScenario
 from .specs import STAGE_GROUPS
 from .tables.converting import converted
@@ -44,6 +45,7 @@ WORLD = World(
         "payoff": Quantity("payoff per period", better="higher"),
         "contest_share": Quantity("contest share", share=True, better="higher"),
     },
+    stress=NetworkRig,
     panels=(
         Panel("Closures", STAGE_GROUPS, ("closed", "struck", "moved"), style="spells"),
         Panel("Threat level", STAGE_GROUPS, ("threat_level",), "level"),

@@ -20,7 +20,7 @@ def count_service(net: Network, period: int) -> None:
         if period > 0:
             stage.total_outside += outside.ordered
     system = net.system[0]
-    system.demand, system.backlog = demand, backlog
+    system.demand, system.on_time, system.backlog = demand, on_time, backlog
     system.demand_satisfied = ratio(on_time, demand, math.nan)
     if period > 0:
         system.total_demand += demand

@@ -16,7 +16,7 @@ _choose_target = decision("choose_target", pick_target)
 
 @rule
 def update_states(net: Network, run: int, period: int) -> None:
-    """The scheduler advances, and then attackers strike."""
+    """The scheduler advances, and then a stress test and attackers close stages."""
     if period == net.first_period:
         start(net.scheduler, run, period)
         if net.calm:
@@ -24,6 +24,9 @@ def update_states(net: Network, run: int, period: int) -> None:
     if advance(net.scheduler, run, float(period)):
         for index, stage in enumerate(net.stages):
             stage.closed = net.scheduler.statuses[index].down and not stage.moved
+    if period == 1:
+        for index in net.closure.stages:
+            _close(net, index, period, net.closure.duration, net.closure.reopen_prob)
     for attacker in net.attackers:
         attacker.struck = NONE
         if attacker.every and period > 0 and period % attacker.every == 0:
@@ -31,7 +34,7 @@ def update_states(net: Network, run: int, period: int) -> None:
 
 
 @rule
-def close(net: Network, index: int, period: int, duration: int, belief: float) -> None:
+def _close(net: Network, index: int, period: int, duration: int, belief: float) -> None:
     """Start an outage at a stage, which believes that it ends with that chance in each period."""
     impose(net.scheduler, index, period, duration, belief)
     stage = net.stages[index]
@@ -49,7 +52,7 @@ def _strike(net: Network, attacker: AttackerState, chance: float, period: int) -
         attacker.struck = attacker.first_target + int(choice)
         attacker.strikes += 1.0
         index = targets[int(choice)].stage
-        close(net, index, period, attacker.duration, 1.0 / attacker.duration)
+        _close(net, index, period, attacker.duration, 1.0 / attacker.duration)
         net.stages[index].struck_until = period + attacker.duration - 1
 
 

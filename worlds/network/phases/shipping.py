@@ -63,7 +63,7 @@ def _fill_old_orders(
 def _fill(batches: Batches, stage: StageState, link: Link, wanted: float) -> None:
     """Ship up to what is wanted on one link, against its oldest orders first."""
     units = wanted if wanted <= stage.on_hand + stage.slack else stage.on_hand
-    stage.on_hand = max(0.0, stage.on_hand - units)
+    stage.on_hand = stage.on_hand - units if stage.on_hand > units + stage.slack else 0.0
     link.shipped += units
     if link.book.first:
         old = link.book.units

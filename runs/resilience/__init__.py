@@ -1,0 +1,1 @@
+"""Which closure would hurt most, and where stock would soften it."""

@@ -1,0 +1,175 @@
+"""The stress test: close each stage in turn, and rank by loss."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from ...worlds import InputError, Scenario
+from ...worlds.stressing import Shock, Undisturbed
+from ..execution.pool import Pool, Workers
+from ..execution.progress import Progress
+from ..outcome import Exhibit, Outcome
+from ..statistics import estimates_of
+from ..wording import amount, interval, listed
+from .trials import random_rig, random_shocks, rig_for
+
+_MOST_SHOWN = 20
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class StressTest(Outcome):
+    """The closures of a network, worst first."""
+
+    command = "stress"
+
+    duration: int
+    # A row for each closure: `agent`, `group`, `time_to_survive`, `time_to_recover`, `loss`,
+    # `late_units` and `settled`. With replications, the loss has `se`, `low` and `high` too.
+    stages: pd.DataFrame
+
+    def findings(self) -> list[str]:
+        stages, horizon = self.stages, f"{self.scenario.periods:,} periods"
+        worst, suppliers = stages.iloc[0], stages[stages["group"] == "suppliers"]
+        findings = [f"Closed for {self.duration:,} periods, {_story(worst)}"]
+        if len(suppliers) and worst["group"] != "suppliers":
+            findings.append(f"Among suppliers, {_story(suppliers.iloc[0])}")
+        safe = (stages["time_to_recover"] == 0) & ~(
+            stages["time_to_survive"] < self.duration
+        ).fillna(False)
+        findings.append(f"{safe.sum():,} of the {len(stages):,} closures never reach a customer.")
+        if not stages["loss"].any():
+            findings.append("No closure costs anything. Give firms a stockout_cost to rank them.")
+        if unsettled := stages["agent"][~stages["settled"]].tolist():
+            findings.append(
+                f"After closing {listed(unsettled)}, the network does not fall back into step "
+                f"with the run left alone, so the loss counts all {horizon}."
+            )
+        return findings
+
+    def exhibits(self) -> list[Exhibit]:
+        rows = []
+        for row in self.stages.head(_MOST_SHOWN).to_dict("records"):
+            se = row.get("se", math.nan)
+            spread = (
+                {"95% interval": interval(row["low"], row["high"], se=se)} if "se" in row else {}
+            )
+            rows.append(
+                {
+                    "Closed": row["agent"],
+                    "Loss": amount(row["loss"], se=se),
+                    **spread,
+                    "Units late or lost": amount(row["late_units"]),
+                    "Time to survive": _periods(row["time_to_survive"]),
+                    "Time to recover": _periods(row["time_to_recover"]),
+                }
+            )
+        note = "Times are in periods of a calm run, and – is beyond the horizon."
+        if len(self.stages) > _MOST_SHOWN:
+            note += f" All {len(self.stages):,} closures are in summary.csv."
+        return [Exhibit("Closures, worst first", pd.DataFrame(rows), note)]
+
+    def document(self) -> dict[str, Any]:
+        return {"duration": self.duration, "stages": self.stages}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"summary.csv": self.stages}
+
+
+def _periods(count: Any) -> str:
+    return "–" if pd.isna(count) else f"{count:,}"
+
+
+def _story(row: "pd.Series[Any]") -> str:
+    survive, recover = row["time_to_survive"], row["time_to_recover"]
+    story = f"{row['agent']} costs most: {amount(row['loss'], se=row.get('se', math.nan))}."
+    if pd.isna(survive):
+        return f"{story} Customers never notice."
+    story += f" Its time to survive is {survive:,}"
+    if pd.isna(recover):
+        return f"{story}, and customers do not recover within the horizon."
+    return f"{story}, and its time to recover is {recover:,}."
+
+
+def stress(
+    scenario: Scenario,
+    duration: int,
+    *,
+    events: bool = False,
+    replications: int | None = None,
+    seed: int | None = None,
+    workers: Workers = None,
+) -> StressTest:
+    """Close each stage, or with `events` all that each event hits, for `duration` periods.
+
+    The run is calm: demand and times are at their means, and nothing else goes wrong. With
+    `replications`, the loss is a mean over random runs instead, and only the two times are calm.
+    """
+    rig, seed = rig_for(scenario, duration, replications), scenario.seeded(seed)
+    duration, closures = int(duration), _closures(scenario, events)
+    progress = Progress("Closing", len(closures) * (1 + (replications or 0)))
+    with Pool(workers, progress, compiled=True) as pool:
+        calm = partial(_calm_row, rig.undisturbed(seed, 0, {}), duration, scenario.periods or 1)
+        tasks = [(stages, rig.longer_is_worse(stages)) for stages in closures.values()]
+        table = pd.DataFrame(list(pool.map(calm, tasks)))
+        if replications:
+            numbers, every = range(replications), list(closures.values())
+            shocks = random_shocks(pool, random_rig(scenario), seed, numbers, {}, every, duration)
+            fields = Shock(*shocks.transpose(2, 0, 1))
+            table[["loss", "se", "low", "high"]] = estimates_of(fields.loss)
+            table["late_units"] = fields.late_units.mean(axis=0)
+            table["settled"] = fields.settled.all(axis=0)
+    table = table.astype({"time_to_survive": "Int64", "time_to_recover": "Int64"})
+    table.insert(0, "agent", list(closures))
+    table.insert(1, "group", ["events" if events else scenario.group_of(n) for n in closures])
+    # Losses that differ only by rounding are a tie, which the shorter time to survive breaks.
+    table["rank"] = [-float(f"{loss:.10g}") for loss in table["loss"]]
+    table = table.sort_values(["rank", "time_to_survive", "agent"], ignore_index=True)
+    return StressTest(
+        scenario=scenario,
+        seed=seed,
+        options={"duration": duration, "events": events, "replications": replications},
+        duration=duration,
+        stages=table.drop(columns="rank"),
+    )
+
+
+def _closures(scenario: Scenario, events: bool) -> dict[str, list[str]]:
+    if not events:
+        return {name: [name] for name in scenario.agents(*scenario.closable)}
+    if not scenario.events:
+        mend = "Add an [events.NAME] table, or leave out --events to close each stage."
+        raise InputError(scenario.problem(("events",), f"is missing. {mend}"))
+    return {str(at[1]): hits for at, _, hits in scenario.disruptions() if at[0] == "events"}
+
+
+def _calm_row(
+    run: Undisturbed, duration: int, horizon: int, task: tuple[Collection[str], bool]
+) -> dict[str, Any]:
+    stages, longer_is_worse = task
+    shock = run.shock(stages, duration)
+
+    def harms(length: int) -> bool:
+        return run.first_harm(stages, length, duration) > 0
+
+    # A closure that is still on when it first harms would have harmed had it ended just then.
+    harmful = run.first_harm(stages, duration if shock.last_harmed else horizon, duration)
+    if not longer_is_worse:
+        shortest = next(filter(harms, range(1, (harmful or horizon) + 1)), None)
+    elif shock.last_harmed:
+        shortest = 1 + bisect_left(range(1, min(harmful, duration)), True, key=harms)
+    else:
+        beyond = range(duration + 1, harmful)
+        shortest = beyond.start + bisect_left(beyond, True, key=harms) if harmful else None
+    recovered = shock.last_harmed < horizon
+    return {
+        "time_to_survive": None if shortest is None else shortest - 1,
+        "time_to_recover": max(0, shock.last_harmed - duration) if recovered else None,
+        "loss": shock.loss,
+        "late_units": shock.late_units,
+        "settled": shock.settled,
+    }

@@ -1,0 +1,96 @@
+"""Closures that branch from one warmed-up run, and stop once they have come back to it."""
+
+import math
+import threading
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..records import Floats, copied, integers
+from ..stressing import Shock
+from .agreement import agree
+from .fast import played
+from .metrics import COST, LATE, WAITING
+from .state import Closure, Network
+
+# The two runs are compared after legs that grow by this factor, so few states need to be kept.
+_GROWTH = 1.3
+_SHORTEST_LEG = 4
+# Relative differences below this are rounding.
+_ROUNDING = 1e-11
+
+
+class _Leg(NamedTuple):
+    """A stretch of the run left alone."""
+
+    periods: range
+    tolls: Floats
+    closing: Network
+
+
+class Trunk:
+    """The run left alone, played only as far as some branch has needed it."""
+
+    def __init__(self, net: Network, run: int, horizon: int, position: Mapping[str, int]) -> None:
+        self._run, self._horizon, self._position = run, horizon, position
+        self._warm = played(net, run, range(net.first_period, 1))
+        stages: Any = net.stages
+        self._slack = stages["slack"][net.cast.sellers]
+        self._legs: list[_Leg] = []
+        self._lock = threading.Lock()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("_legs", "_lock")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _legs=[], _lock=threading.Lock())
+
+    def shock(self, stages: Collection[str], duration: int) -> Shock:
+        loss, late, last_harmed, settled = 0.0, 0.0, 0, False
+        for leg, tolls, settled in self._branch(stages, duration, duration):  # noqa: B007
+            extra = tolls[:, :WAITING] - leg.tolls[:, :WAITING]
+            extra[np.abs(extra) <= _ROUNDING * np.abs(leg.tolls[:, :WAITING])] = 0.0
+            loss, late = loss + extra[:, COST].sum(), late + extra[:, LATE].sum()
+            last_harmed = max(self._harmed(leg, tolls), default=last_harmed)
+        return Shock(float(loss), float(late), last_harmed, settled)
+
+    def first_harm(self, stages: Collection[str], duration: int, believed: int) -> int:
+        for leg, tolls, _ in self._branch(stages, duration, believed):
+            if harmed := self._harmed(leg, tolls):
+                return harmed[0]
+        return 0
+
+    def _harmed(self, leg: _Leg, tolls: Floats) -> list[int]:
+        worse = tolls[:, WAITING:] > leg.tolls[:, WAITING:] * (1 + _ROUNDING) + self._slack
+        return (np.flatnonzero(worse.any(axis=1)) + leg.periods.start).tolist()
+
+    def _branch(
+        self, stages: Collection[str], duration: int, believed: int
+    ) -> Iterator[tuple[_Leg, Floats, bool]]:
+        """Each leg, with the closure's own tolls in it, and whether the runs agree at its end."""
+        closure = Closure(integers(self._position[name] for name in stages), duration, 1 / believed)
+        net = copied(self._warm)._replace(closure=closure)
+        for leg in self._each_leg():
+            tolls = np.empty_like(leg.tolls)
+            net = played(net, self._run, leg.periods, tolls)
+            settled = leg.periods[-1] > duration and agree(net, leg.closing)
+            yield leg, tolls, settled
+            if settled:
+                return
+
+    def _each_leg(self) -> Iterator[_Leg]:
+        number, done = 0, 0
+        while done < self._horizon:
+            with self._lock:
+                if number == len(self._legs):
+                    self._legs.append(self._next_leg(done))
+            yield self._legs[number]
+            number, done = number + 1, self._legs[number].periods[-1]
+
+    def _next_leg(self, done: int) -> _Leg:
+        last = min(max(done + _SHORTEST_LEG, math.ceil(done * _GROWTH)), self._horizon)
+        tolls = np.empty((last - done, WAITING + len(self._slack)))
+        net = copied(self._legs[-1].closing if self._legs else self._warm)
+        periods = range(done + 1, last + 1)
+        return _Leg(periods, tolls, played(net, self._run, periods, tolls))
