@@ -26,7 +26,10 @@ def findings(result: "Replications") -> list[str]:
     """A sentence for each headline metric, and one for the bad tail of the first."""
     world = result.scenario.rules
     leading = headlines(result.scenario, result.summary)
-    sentences = [_sentence(rows, world.quantity(metric)) for metric, rows in leading.items()]
+    sentences = [
+        _sentence(rows, world.quantity(metric), with_interval=not at)
+        for at, (metric, rows) in enumerate(leading.items())
+    ]
     if result.count == 1 or not sentences:
         return [*map(capitalized, sentences), "More replications would give intervals."]
     first, *others = sentences
@@ -68,21 +71,25 @@ def outcomes(result: "Replications", agent: str, metric: str) -> Floats:
 
 
 def bad_tail(values: Floats, quantity: Quantity) -> float | None:
-    """Where the worst 5% of outcomes begin, if the metric has a bad end and they differ."""
+    """Where the worst 5% of outcomes begin, if the metric has a bad end that is not usual."""
     if quantity.better is None or len(values) < _LEAST_FOR_TAIL:
         return None
     worst_first = np.sort(values)[:: 1 if quantity.better == "higher" else -1]
     edge = worst_first[int(np.ceil(TAIL * len(values))) - 1]
-    return None if np.isclose(edge, worst_first[-1], rtol=1e-9) else float(edge)
+    return None if np.isclose(edge, np.median(values), rtol=1e-9, atol=0) else float(edge)
 
 
-def _sentence(rows: pd.DataFrame, quantity: Quantity) -> str:
+def _sentence(rows: pd.DataFrame, quantity: Quantity, *, with_interval: bool) -> str:
     def mean(row: Any) -> str:
         return amount(row["mean"], quantity, row["se"])
 
     first, *others = rows.to_dict("records")
     sure = interval(first["low"], first["high"], quantity, first["se"])
-    lead = f"{mean(first)} (95% interval {sure})" if first["se"] > 1e-9 else mean(first)
+    lead = (
+        f"{mean(first)} (95% interval {sure})"
+        if with_interval and first["se"] > 1e-9
+        else mean(first)
+    )
     opening = f"{quantity.label} averages {lead}"
     if first["agent"] == SYSTEM:
         if not others or quantity.better is None or mean(others[0]) == mean(others[-1]):

@@ -1,17 +1,19 @@
 """Draws a `Chart`: a world's own picture of a table."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis, XAxis
 
 from ..worlds.interface import Chart
 from .lettering import brief
-from .style import COLOURS, MUTED, drawing, heading, numbered, shades, width_of
+from .style import COLOURS, MUTED, drawing, heading, numbered, shades, tick_text, width_of
 
-_MOST_MARKERS = 25
+_MOST_MARKERS, _MOST_NAMES = 25, 16
 
 
 def plot_chart(chart: Chart, ax: Axes | None = None) -> Axes:
@@ -24,22 +26,23 @@ def plot_chart(chart: Chart, ax: Axes | None = None) -> Axes:
         if numeric:
             numbered(ax.xaxis, str(along.name), whole=bool((x % 1 == 0).all()))
         else:
-            categories(ax, list(along), str(along.name))
+            categories(ax.xaxis, list(along), str(along.name))
         numbered(ax.yaxis, chart.axis)
         heading(ax, chart.title, few(keys) if len(keys) > 1 else None)
     return ax
 
 
-def categories(ax: Axes, names: Sequence[object], label: str) -> None:
-    """Name the places 0, 1, 2... of the x axis: slanted if crowded, and at most twenty."""
-    places = range(0, len(names), len(names) // 21 + 1)
-    labels = [f"{names[at]:g}" if isinstance(names[at], float) else names[at] for at in places]
-    labels = [brief(each, 22) for each in labels]
-    ax.set_xticks(places, labels)
-    if 5.2 * max(map(len, labels), default=0) * len(labels) > width_of(ax):
-        for text in ax.get_xticklabels():
+def categories(axis: Axis, names: Sequence[object], label: str) -> None:
+    """Name the places 0, 1, 2... of an axis, or some of many. Crowded words are slanted."""
+    labels = [tick_text(name) if isinstance(name, float) else brief(name, 22) for name in names]
+    fitting = int(width_of(axis.axes) / (5.4 * max(map(len, labels), default=0) + 14))
+    across, words = isinstance(axis, XAxis), any(isinstance(name, str) for name in names)
+    step = math.ceil(len(names) / (max(fitting, 2) if across and not words else _MOST_NAMES)) or 1
+    axis.set_ticks(range(0, len(names), step), labels[::step])
+    if across and words and len(names) > fitting:
+        for text in axis.get_ticklabels():
             text.set(rotation=40, horizontalalignment="right", rotation_mode="anchor")
-    ax.set_xlabel(brief(label, 60))
+    axis.set_label_text(brief(label, 60 if across else 36))
 
 
 def few(keys: dict[str, Artist]) -> dict[str, Artist]:

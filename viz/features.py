@@ -13,6 +13,9 @@ class Features(NamedTuple):
     cards: Sequence[Card] = ()
     replay: Mapping[str, Any] | None = None  # see `replay_data`
     spread: Mapping[str, Any] | None = None  # see `spread_data`; it needs a replay
+    # A kind with a layout of its own extends `report.html`, and names what that template calls.
+    template: str = "report.html"
+    helpers: Mapping[str, Any] = {}
 
 
 @singledispatch

@@ -16,12 +16,11 @@ from ..worlds import InputError
 from ..worlds.interface import Panel
 from ..worlds.scenario import SYSTEM
 from .lettering import brief
-from .recording import Recording
+from .recording import MOST_LINES, MOST_SPELLS, Recording
 from .style import COLOURS, MUTED, Size, drawing, heading, numbered
 from .symbols import STATES
 
-MOST_LINES, MOST_SPELLS, MOST_PERIODS = 4, 8, 400
-
+_MOST_PERIODS = 200
 _DASHES = ("-", (0, (3, 1.5)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)))
 _MARKERS = "os^D"
 
@@ -32,7 +31,7 @@ def plot_interaction(
     """The world's panels of a sample path, for the agents that were hit worst.
 
     The panels divide the place of `ax` among them, and `ax` holds the title. `periods` gives the
-    first and the last to show: by default up to 400, from shortly before the first closure until
+    first and the last to show: by default up to 200, from shortly before the first closure until
     nothing changes any more.
     """
     recording = Recording.of(path)
@@ -78,10 +77,10 @@ def _divided(ax: Axes, rows: int, columns: int) -> GridSpecFromSubplotSpec:
 def _shown_periods(recording: Recording, periods: tuple[int, int] | None) -> np.ndarray:
     last = recording.path.periods
     if periods is None:
-        first = max(1, min(recording.first_trouble() - 20, last - MOST_PERIODS + 1))
+        first = max(1, min(recording.first_trouble() - 20, last - _MOST_PERIODS + 1))
         periods = (
             first,
-            min(max(recording.last_change() + 3, first + 11), first + MOST_PERIODS - 1, last),
+            min(max(recording.last_change() + 3, first + 11), first + _MOST_PERIODS - 1, last),
         )
     if not 1 <= periods[0] <= periods[1] <= last:
         raise InputError.at("periods", f"is {periods}. Give a first and a last from 1 to {last}.")
@@ -92,8 +91,7 @@ def _draw_spells(
     ax: Axes, recording: Recording, panel: Panel, agents: list[int], shown: np.ndarray
 ) -> None:
     flags = {name: recording.flagged(name)[:, shown - 1] for name in panel.variables}
-    hit = np.any([*flags.values()], axis=(0, 2))
-    drawn = sorted(agents, key=lambda at: not hit[at])[:MOST_SPELLS]
+    drawn = agents[:MOST_SPELLS]
     keys: dict[str, Artist] = {}
     for (name, flagged), spare in zip(flags.items(), COLOURS, strict=False):
         quantity = recording.path.scenario.rules.quantity(name)
@@ -150,8 +148,10 @@ def _line(
         return ax.plot(shown, values, linestyle="", marker=marker, markersize=6.5 * thinning)[0]
     width = (2.4 if len(shown) < 150 else 1.5) * thinning
     line = ax.plot(shown, values, drawstyle="steps-mid", linewidth=width, solid_capstyle="butt")[0]
-    if len(shown) == 1:
-        line.set_marker("o")
+    # A step needs two periods, so a value between two gaps gets a dot.
+    gaps = np.pad(np.isnan(values), 1, constant_values=True)
+    if (alone := ~gaps[1:-1] & gaps[:-2] & gaps[2:]).any():
+        line.set(marker="o", markersize=1.5 * width, markevery=alone)
     return line
 
 

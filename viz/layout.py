@@ -16,6 +16,7 @@ Point = tuple[float, float]  # the tier, and the row from the top
 _SWEEPS = 8
 # A graph with more bends than this is too dense for them to help, and gets straight links.
 _MOST_BENDS = 300
+_MOST_SIFTED = 60  # links, and parts of links between bends
 _MOST_CENTRED_ROWS = 40
 _BEND_ROOM = 0.45  # in rows
 
@@ -84,7 +85,26 @@ def _ordered(tiers: np.ndarray, ends: np.ndarray) -> np.ndarray:
             pull = _mean_of_neighbours(place, ends[:, ::way])[nodes]
             place[nodes[np.lexsort((place[nodes], pull))]] = np.sort(place[nodes])
         tried.append(place.copy())
-    return min(tried, key=lambda place: _crossings(place, tiers, ends))
+    best = min(tried, key=lambda place: _crossings(place, tiers, ends))
+    if len(ends) > _MOST_SIFTED:
+        return best
+    sifted = [_sifted(place, members, tiers, ends) for place in (best, *tried[:3])]
+    return min(sifted, key=lambda place: _crossings(place, tiers, ends))
+
+
+def _sifted(
+    place: np.ndarray, members: list[np.ndarray], tiers: np.ndarray, ends: np.ndarray
+) -> np.ndarray:
+    """Each node in turn moves to the place in its tier where links cross least."""
+    for nodes in members[::-1] + members:
+        slots = np.sort(place[nodes])
+        for node in nodes:
+            others = [other for other in nodes[np.argsort(place[nodes])] if other != node]
+            trials = np.tile(place, (len(nodes) + 1, 1))
+            for at, trial in enumerate(trials[:-1]):
+                trial[[*others[:at], node, *others[at:]]] = slots
+            place = min(trials, key=lambda trial: _crossings(trial, tiers, ends))
+    return place
 
 
 def _mean_of_neighbours(place: np.ndarray, ends: np.ndarray) -> np.ndarray:

@@ -15,6 +15,8 @@ from ..worlds.scenario import SYSTEM
 from .style import COLOURS
 from .symbols import STATES
 
+MOST_LINES, MOST_SPELLS = 4, 7  # agents in one panel
+
 
 @dataclass(frozen=True)
 class Recording:
@@ -54,9 +56,14 @@ class Recording:
 
     @cached_property
     def colours(self) -> list[str]:
-        """A colour for each agent, which differs from those of the next few in its group."""
-        order = np.argsort([group == "suppliers" for group in self.groups], kind="stable")
-        return [COLOURS[place % len(COLOURS)] for place in np.argsort(order)]
+        """A colour for each agent. Those of the leading agents of any one panel differ."""
+        casts = [agents[:MOST_LINES] for panel, agents in self.panels() if panel.style != "spells"]
+        colours: dict[int, str] = {}
+        for agent in dict.fromkeys(agent for cast in reversed(casts) for agent in cast):
+            taken = {colours.get(other) for cast in casts if agent in cast for other in cast}
+            used = list(colours.values())
+            colours[agent] = min(COLOURS, key=lambda colour: (colour in taken, used.count(colour)))
+        return [colours.get(at, COLOURS[at % len(COLOURS)]) for at in range(len(self.agents))]
 
     def flagged(self, variable: str) -> np.ndarray:
         """Whether a flag is raised, by agent and period."""
@@ -65,7 +72,10 @@ class Recording:
         return self.values[variable] > 0
 
     def panels(self) -> list[tuple[Panel, list[int]]]:
-        """The world's panels that this path can fill, each with the agents that it can show."""
+        """The world's panels that this path can fill, each with the agents that it can show.
+
+        Agents whose values are all 0 come last, or in a panel of spells only if all are so.
+        """
         filled = []
         for panel in self.path.scenario.rules.panels:
             variables = tuple(name for name in panel.variables if self._having(panel, [name]))
@@ -74,9 +84,9 @@ class Recording:
         return filled
 
     def first_trouble(self) -> int:
-        """The first period in which an agent is closed or, failing that, in any other state."""
-        for state in STATES:
-            if (periods := self.flagged(state).any(axis=0)).any():
+        """The first period in which an agent is in an outage or, failing that, short."""
+        for flagged in (self.flagged("closed") | self.flagged("moved"), self.flagged("short")):
+            if (periods := flagged.any(axis=0)).any():
                 return int(periods.argmax()) + 1
         return 1
 
@@ -89,10 +99,13 @@ class Recording:
         return int(np.flatnonzero(changed)[-1]) + 1
 
     def _having(self, panel: Panel, variables: Sequence[str]) -> list[int]:
-        having = np.zeros(len(self.agents), bool)
+        having, active = np.zeros((2, len(self.agents)), bool)
         for name in self.values.keys() & set(variables):
             having |= ~np.isnan(self.values[name]).all(axis=1)
-        return np.flatnonzero(having & np.isin(self.groups, panel.groups)).tolist()
+            active |= (np.abs(self.values[name]) > 0).any(axis=1)
+        having &= np.isin(self.groups, panel.groups)
+        lively, idle = (np.flatnonzero(having & each).tolist() for each in (active, ~active))
+        return lively if lively and panel.style == "spells" else lively + idle
 
 
 def _harm(values: dict[str, Floats], agents: int) -> np.ndarray:

@@ -9,7 +9,7 @@ from ..runs import SamplePath
 from ..runs.wording import capitalized
 from .layout import lay_out
 from .packing import Pack
-from .recording import Recording
+from .recording import MOST_LINES, MOST_SPELLS, Recording
 from .style import COLOURS
 from .symbols import CHANNELS, KINDS, STATES
 
@@ -76,6 +76,7 @@ def _vocabulary(recording: Recording, periods: int) -> dict[str, Any]:
             panel._asdict() | {"title": capitalized(panel.title), "agents": agents}
             for panel, agents in recording.panels()
         ],
+        "most": {"lines": MOST_LINES, "spells": MOST_SPELLS},
         "palette": COLOURS,
         "states": {
             name: s._asdict() for name, s in STATES.items() if recording.flagged(name).any()

@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ..runs import SamplePath
 from ..runs.folders import atomically
-from ..runs.outcome import Outcome
+from ..runs.outcome import Answer
 from .features import features
 from .plates import Plate, plates
 from .running import replayable
@@ -22,7 +22,7 @@ _PAGE = Path(__file__).with_name("page")
 _NUMERIC = re.compile(r"([-+−±–]? ?[\d,.]*%?)?( (to|±) .*)?")
 
 
-def write_report(result: Outcome | SamplePath, path: str | os.PathLike[str] = REPORT) -> Path:
+def write_report(result: Answer | SamplePath, path: str | os.PathLike[str] = REPORT) -> Path:
     """Write the report of any result, to a file or as `report.html` in a folder."""
     file = Path(path) / REPORT if Path(path).is_dir() else Path(path)
     outcome = replayable(result)
@@ -30,7 +30,7 @@ def write_report(result: Outcome | SamplePath, path: str | os.PathLike[str] = RE
     return file
 
 
-def illustrate(outcome: Outcome, folder: Path) -> None:
+def illustrate(outcome: Answer, folder: Path) -> None:
     """Add the report, and each figure as a PNG, to a results folder."""
     figures = plates(outcome)
     _write_page(outcome, figures, folder / REPORT)
@@ -39,18 +39,23 @@ def illustrate(outcome: Outcome, folder: Path) -> None:
             plate.save(draft)
 
 
-def _write_page(outcome: Outcome, figures: list[Plate], file: Path) -> None:
+def _write_page(outcome: Answer, figures: list[Plate], file: Path) -> None:
     sections: dict[str, list[Plate]] = {}
     for plate in figures:
         if plate.section:
             sections.setdefault(plate.section, []).append(plate)
-    page = _templates().get_template("report.html")
-    text = page.render(
-        outcome=outcome,
-        title=outcome.scenario.title or outcome.scenario.label,
-        features=features(outcome),
-        sections=sections,
-        version=version("supplyshock"),
+    extras = features(outcome)
+    text = (
+        _templates()
+        .get_template(extras.template)
+        .render(
+            extras.helpers,
+            outcome=outcome,
+            title=outcome.title,
+            features=extras,
+            sections=sections,
+            version=version("supplyshock"),
+        )
     )
     with atomically(file) as draft:
         draft.write_text(text, encoding="utf-8", errors="replace", newline="\n")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..runs import Replications, Run, SamplePath, run
 from ..runs.findings import headlines
-from ..runs.outcome import Exhibit, Outcome
+from ..runs.outcome import Answer, Exhibit, Outcome
 from .cards import cards
 from .features import Features, features
 from .interaction import interaction_size, plot_interaction
@@ -39,7 +39,7 @@ class LonePath(Outcome):
         return {f"{name}.csv": table for name, table in self.path.tables.items()}
 
 
-def replayable(result: Outcome | SamplePath) -> Outcome:
+def replayable(result: Answer | SamplePath) -> Answer:
     """A result, with a sample path to replay if it should have one."""
     if isinstance(result, SamplePath):
         return LonePath(scenario=result.scenario, seed=result.seed, path=result)

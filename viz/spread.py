@@ -97,9 +97,10 @@ def spread_data(run: Run, periods: int) -> dict[str, Any]:
     histograms = []
     for metric, rows in headlines(run.scenario, run.result.summary).items():
         quantity = world.quantity(metric)
-        for agent in rows["agent"][: 0 if run.result.values is None else _MOST_AGENTS]:
-            histogram = _histogram(outcomes(run.result, agent, metric), quantity)
-            histograms.append(_about(world, agent, metric) | histogram._asdict())
+        for agent in rows["agent"][:_MOST_AGENTS]:
+            if _vary(values := outcomes(run.result, agent, metric)):
+                histogram = _histogram(values, quantity)
+                histograms.append(_about(world, agent, metric) | histogram._asdict())
     return {
         "replications": world.replications,
         "bands": [
@@ -133,9 +134,13 @@ def _titled(quantity: Quantity, agent: str) -> str:
     return capitalized(quantity.label) + ("" if agent == SYSTEM else f": {agent}")
 
 
+def _vary(values: np.ndarray) -> bool:
+    return len(values) > 1 and not np.isclose(values.min(), values.max(), rtol=1e-5)
+
+
 def _histogram(values: np.ndarray, quantity: Quantity) -> Histogram:
     low, high = values.min(), values.max()
-    if np.isclose(low, high, rtol=1e-5):
+    if not _vary(values):
         margin = 0.05 * (abs(low) or 1)
         edges = np.linspace(low - margin, low + margin, _BINS)
     else:

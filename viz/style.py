@@ -10,9 +10,8 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -21,6 +20,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from .lettering import as_typed, brief
 
 Size = tuple[float, float]  # in inches
+Keys = Mapping[str, Any]  # what a legend shows beside each of its labels
 
 SIZE: Size = (5.4, 3.5)
 INK, MUTED, FAINT = "#1c2430", "#566170", "#c5cbd3"
@@ -77,7 +77,7 @@ def width_of(ax: Axes) -> float:
     return ax.bbox.width * 72 / ax.figure.dpi
 
 
-def heading(ax: Axes, title: str, keys: Mapping[str, Artist] | None = None) -> None:
+def heading(ax: Axes, title: str, keys: Keys | None = None) -> None:
     """Put a title above the axes, and under it a legend of as many rows as it needs."""
     rows = 0
     if keys:
@@ -109,8 +109,9 @@ def _columns(widths: list[float], room: float) -> int:
 
 def numbered(axis: Axis, label: str, *, share: bool = False, whole: bool = False) -> None:
     """Label an axis of numbers. A share is shown as a percentage."""
-    axis.set_label_text(brief(label, 60))
-    axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
+    axis.set_label_text(brief(label, 60 if isinstance(axis, XAxis) else 36))
+    bins = max(3, int(width_of(axis.axes) / 60)) if isinstance(axis, XAxis) else "auto"
+    axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
     axis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(value, share)))
 
 

@@ -1,7 +1,7 @@
 // Play, the slider with its timeline, and the keys.
 
 const SPANS = [12, 25, 50, 100, 200, 400, 1000];
-const WIDEST_OPENING_SPAN = 120;
+const WIDEST_OPENING_SPAN = 50;
 
 let player = null;
 
@@ -68,13 +68,13 @@ function onKey(event) {
 /** Offers the spans, and gives the one to open with: enough for all that happens, if it fits. */
 function offerSpans() {
   const spans = [...SPANS.filter((span) => span < path.periods), path.periods];
-  const wanted = path.settled < WIDEST_OPENING_SPAN ? path.settled + 2 : 100;
+  const wanted = path.settled < WIDEST_OPENING_SPAN ? path.settled + 2 : 50;
   const options = spans.map((span) =>
-    html("option", { value: span }, span < path.periods ? `Chart ${whole(span)} periods` : "Chart all periods"),
+    html("option", { value: span }, span < path.periods ? `${whole(span)} periods` : "All periods"),
   );
   const select = refill(byId("span"), options);
   select.value = spans.find((span) => span >= wanted) ?? path.periods;
-  select.hidden = spans.length === 1;
+  byId("spans").hidden = spans.length === 1;
   select.addEventListener("change", () => showSpan(Number(select.value)));
   return Number(select.value);
 }

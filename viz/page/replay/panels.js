@@ -1,7 +1,5 @@
 // The world's charts of the sample path. With an agent chosen, they show it or its neighbours.
 
-const MOST_LINES = 4;
-const MOST_SPELLS = 7;
 const DASHES = ["", "6 3", "2 2", "8 3 2 3"];
 
 /** A panel with the agents to draw in it, and how many it could have drawn. */
@@ -9,10 +7,8 @@ function castOf(panel) {
   const own = panel.agents.includes(cursor.agent);
   const fitting = panel.agents.filter((agent) => cursor.circle?.has(agent) ?? true);
   const spells = panel.style === "spells";
-  const hit = (agent) => panel.variables.some((name) => seriesOf(agent, name).includes(1));
-  const ranked = spells ? [...fitting.filter(hit), ...fitting.filter((agent) => !hit(agent))] : fitting;
-  const cast = own && !spells ? [cursor.agent] : [...new Set(own ? [cursor.agent, ...ranked] : ranked)];
-  const drawn = cast.slice(0, spells ? MOST_SPELLS : panel.variables.length > 2 ? 1 : MOST_LINES);
+  const cast = own && !spells ? [cursor.agent] : [...new Set(own ? [cursor.agent, ...fitting] : fitting)];
+  const drawn = cast.slice(0, spells ? path.most.spells : panel.variables.length > 2 ? 1 : path.most.lines);
   const some = drawn.length < cast.length ? ` (worst-hit ${drawn.length} of ${whole(cast.length)})` : "";
   return { ...panel, own, drawn, title: panel.title + some };
 }
@@ -39,14 +35,24 @@ function drawSpells(card, { title, drawn, variables }) {
   });
 }
 
+/** The agents' own colours, but for those that an earlier one has taken. */
+function coloursOf(drawn) {
+  const colours = [];
+  for (const agent of drawn) {
+    colours.push([path.colours[agent], ...path.palette].find((colour) => !colours.includes(colour)));
+  }
+  return colours;
+}
+
 function linesOf({ drawn, variables }) {
   const byVariable = drawn.length === 1 && variables.length > 1;
+  const colours = coloursOf(drawn);
   const lines = drawn.flatMap((agent, rank) =>
     variables.map((variable, kind) => ({
       agent,
       variable,
       values: seriesOf(agent, variable),
-      colour: byVariable ? path.palette[kind % path.palette.length] : path.colours[agent],
+      colour: byVariable ? path.palette[kind % path.palette.length] : colours[rank],
       dashes: byVariable ? "" : DASHES[kind % DASHES.length],
       // Later lines are thinner, so that those that coincide all stay visible.
       weight: Math.max(0.4, 1 - 0.2 * (byVariable ? kind : rank)),

@@ -12,7 +12,7 @@ function symbolOf(group) {
 
 function paintSymbol(symbol, states) {
   const [shape, glyph] = symbol.children;
-  const state = path.states[states[0]];
+  const state = path.states[states.find((each) => each !== "struck")];
   shape.style.fill = shape.style.stroke = state?.colour ?? "";
   glyph.textContent = state?.glyph ?? "";
   symbol.querySelector(".bolt")?.remove();
