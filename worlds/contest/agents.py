@@ -25,9 +25,9 @@ class ContestDefender(Defender, DefenderState):
     def explain(self) -> None:
         if self.is_news("effort", self.effort):
             self.log("commits", effort=self.effort, stock=self.planned_stock, backup=self.backup)
-        drawing = 0 < self.stock < self.planned_stock
+        drawing = self.stock < self.planned_stock
         if self.is_news("drawing", drawing, usual=False) and drawing:
-            self.log("draws on stock", stock=self.stock)
+            self.log("draws on stock", stock_left=self.stock)
         if self.is_news("short", self.short, usual=False):
             self.log("runs short" if self.short else "is supplied again")
 

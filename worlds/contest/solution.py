@@ -72,7 +72,7 @@ def _described(game: Game, plan: Plan) -> dict[str, Any]:
 def _advice(game: Game, plans: Plans, best: Protection) -> Iterator[str]:
     _, backup, defender, attacker = game.scenario.cast
     plan = plans[best]
-    verdict = "No protection pays" if best == "none" else f"{_NAMES[best].capitalize()} wins"
+    verdict = "Protection does not pay" if best == "none" else f"{_NAMES[best].capitalize()} wins"
     leads = [
         f"{_amount(plan.defender_payoff - other.defender_payoff)} more than with {_NAMES[name]}"
         for name, other in plans.items()

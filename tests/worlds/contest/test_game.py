@@ -279,4 +279,4 @@ def test_the_advice_names_the_winner_its_lead_and_the_attackers_answer():
     assert "0.7241 more than with no protection" in verdict
     assert "2.598 units a day" in plan
     assert attacker.startswith("The attacker is not deterred: red answers with an effort of 1.37")
-    assert solved(XU, alpha=1).findings()[0].startswith("No protection pays")
+    assert solved(XU, alpha=1).findings()[0].startswith("Protection does not pay")
