@@ -9,7 +9,7 @@ import threading
 
 import typer
 
-from . import converting, experiments, resilience, running, scenarios, schema
+from . import converting, experiments, reproducing, resilience, running, scenarios, schema
 from .terminal import INTERRUPTED
 
 app = typer.Typer(
@@ -33,6 +33,7 @@ for command in (
     experiments.optimize,
     resilience.stress,
     resilience.harden,
+    reproducing.reproduce,
     converting.convert,
     schema.schema,
 ):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from ..runs.folders import check_folder
-from ..runs.outcome import Outcome
+from ..runs.outcome import Answer
 from ..runs.storage import save, to_json
 from .terminal import say, show
 
@@ -26,12 +26,12 @@ class Delivery:
             check_folder(folder)
         return cls(folder, as_json)
 
-    def deliver(self, outcome: Outcome) -> None:
+    def deliver(self, outcome: Answer) -> None:
         """Print first, so that a folder that cannot be written does not cost the answer."""
         if self.as_json:
             print(to_json(outcome.document()))
         else:
-            say(outcome.scenario.title or outcome.scenario.label, "bold")
+            say(outcome.title, "bold")
             for finding in outcome.findings():
                 say(finding)
             for exhibit in outcome.exhibits():

@@ -5,6 +5,7 @@ from .experiments.optimizing import Optimum, optimize
 from .experiments.sensitivities import Sensitivity, SobolIndices, Tornado, sensitivity
 from .experiments.solved_sweeps import SolvedSweep, sweep_solutions
 from .experiments.sweeping import Sweep, sweep
+from .papers.reproduction import Reproduction, reproduce
 from .paths import SamplePath, sample_path
 from .replications import Replications, replicate
 from .resilience.hardened import Hardening
@@ -19,6 +20,7 @@ __all__ = [
     "Hardening",
     "Optimum",
     "Replications",
+    "Reproduction",
     "Results",
     "Run",
     "SamplePath",
@@ -34,6 +36,7 @@ __all__ = [
     "load_results",
     "optimize",
     "replicate",
+    "reproduce",
     "run",
     "sample_path",
     "save",

@@ -22,18 +22,22 @@ class Exhibit(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Outcome(ABC):
+class Answer(ABC):
     """The result of a command, with all that it takes to repeat it."""
 
     command: ClassVar[str]
     # Whether its folder keeps the checkpoint, for a later run that shares some of its points.
     keeps_checkpoint: ClassVar[bool] = False
 
-    scenario: Scenario
     seed: int
     # The command's other options that bear on the numbers, by their names on the command line.
     # A list stands for an option that is given several times, and `True` for a flag.
     options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    @abstractmethod
+    def title(self) -> str:
+        """What it is about, as a heading."""
 
     @abstractmethod
     def findings(self) -> list[str]:
@@ -53,7 +57,15 @@ class Outcome(ABC):
 
     def inputs(self) -> dict[str, str]:
         """The text of each file that `command_line` names. Its results folder holds them."""
-        return {"scenario.toml": tomli_w.dumps(self.scenario.document())}
+        return {}
+
+    def arguments(self) -> list[str]:
+        """What stands between the command and its options."""
+        return [name for name in self.inputs() if name.endswith(".toml")]
+
+    def subject(self) -> dict[str, Any]:
+        """What the manifest records of what was run."""
+        return {}
 
     def files(self) -> dict[str, str]:
         """The text files of its results folder."""
@@ -61,9 +73,8 @@ class Outcome(ABC):
 
     def command_line(self) -> str:
         """The command that repeats the result, in a folder that holds its `inputs`."""
-        scenarios = [name for name in self.inputs() if name.endswith(".toml")]
         options = {**self.options, **({"seed": self.seed} if self.is_random() else {})}
-        return shlex.join(["supplyshock", self.command, *scenarios, *_flags(options)])
+        return shlex.join(["supplyshock", self.command, *self.arguments(), *_flags(options)])
 
     def is_random(self) -> bool:
         """Whether the seed bears on the result, so that its command takes `--seed`."""
@@ -79,6 +90,23 @@ class Outcome(ABC):
         for title, table, note in self.exhibits():
             parts += [f"<h4>{escape(title)}</h4>", table.to_html(index=False), escape(note)]
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Outcome(Answer):
+    """The answer of a command that runs a scenario."""
+
+    scenario: Scenario
+
+    @property
+    def title(self) -> str:
+        return self.scenario.title or self.scenario.label
+
+    def inputs(self) -> dict[str, str]:
+        return {"scenario.toml": tomli_w.dumps(self.scenario.document())}
+
+    def subject(self) -> dict[str, Any]:
+        return {"scenario": self.scenario.document()}
 
 
 def _flags(options: Mapping[str, Any]) -> Iterator[str]:

@@ -15,13 +15,13 @@ import pandas as pd
 from ..worlds import InputError, Scenario, load
 from ..worlds.inputs.spreadsheets import unguarded, write_csv
 from .folders import CHECKPOINT, MANIFEST, listed_files, read_manifest, replacing
-from .outcome import Outcome
+from .outcome import Answer
 
 
 def save(
-    outcome: Outcome,
+    outcome: Answer,
     folder: str | os.PathLike[str],
-    add: Callable[[Outcome, Path], None] | None = None,
+    add: Callable[[Answer, Path], None] | None = None,
 ) -> Path:
     """Write an outcome's manifest, inputs and tables, in place of any earlier results of ours.
 
@@ -35,7 +35,7 @@ def save(
         "repeat": outcome.command_line(),
         # A CSV file cannot say that 007 is a name.
         "text_columns": {name: _text_columns(table) for name, table in tables.items()},
-        "scenario": outcome.scenario.document(),
+        **outcome.subject(),
     }
     with replacing(folder, _defined(manifest)) as drafts:
         for name, text in outcome.files().items():
@@ -77,6 +77,8 @@ class Results:
     @cached_property
     def scenario(self) -> Scenario:
         """The scenario as it was run."""
+        if "scenario" not in self.manifest:
+            raise InputError.at(self.folder, f"is of `{self.command}`, which has no one scenario.")
         return load(self.manifest["scenario"])
 
     def __getattr__(self, name: str) -> pd.DataFrame:

@@ -2,36 +2,43 @@
 
 import re
 from functools import partial
-from typing import Any
 
 from ..runs import Reproduction
 from ..runs.papers.cells import VERDICTS, computed_cell, published_cell
 from ..runs.papers.study import Part, study_of
+from ..worlds.interface import Chart
 from .charts import plot_chart
 from .features import Features, features
 from .plates import Plate, plates
+
+
+@plates.register
+def _plates(outcome: Reproduction) -> list[Plate]:
+    found = []
+    for paper in outcome.papers:
+        charts = [(part, chart) for part in outcome.parts_of(paper) for chart in part.charts]
+        for number, (part, chart) in enumerate(charts, 1):
+            name = f"{paper}-{number:02}-{_label(chart)}"
+            found.append(Plate(name, partial(plot_chart, chart), section=_section(part)))
+    return found
+
+
+@features.register
+def _features(outcome: Reproduction) -> Features:
+    helpers = {
+        "study_of": study_of,
+        "section_of": _section,
+        "verdicts": VERDICTS,
+        "published_cell": published_cell,
+        "computed_cell": computed_cell,
+    }
+    return Features(template="reproduction.html", helpers=helpers)
 
 
 def _section(part: Part) -> str:
     return f"{part.paper}: {part.title}"
 
 
-@plates.register
-def _plates(outcome: Reproduction) -> list[Plate]:
-    return [
-        Plate(_file_name(part.paper, chart.title), partial(plot_chart, chart), section=_section(part))
-        for part in outcome.parts
-        for chart in part.charts
-    ]
-
-
-@features.register
-def _features(outcome: Reproduction) -> Features:
-    papers: dict[str, Any] = {
-        "studies": {paper: study_of(paper) for paper in outcome.papers},
-        "verdicts": VERDICTS,
-        "section": _section,
-        "published": published_cell,
-        "computed": computed_cell,
-    }
-    return Features(papers=papers)
+def _label(chart: Chart) -> str:
+    """From the title "Figure 4a: planned moves" to "figure-4a"."""
+    return "-".join(re.findall(r"[a-z0-9]+", chart.title.partition(":")[0].lower()))

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from ..replications import Replications
 from ..wording import amount
 
+_NO_ERROR = 1e-9
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -45,5 +47,11 @@ class Estimate:
         return replace(self, mean=-self.mean)
 
     def __str__(self) -> str:
-        error = f" ± {amount(self.se, se=self.se)}" if self.se > 1e-9 else ""
-        return amount(self.mean, se=self.se) + error
+        whole = not written_error(self.se) and float(self.mean).is_integer()
+        mean = f"{self.mean:z,.0f}" if whole else amount(self.mean, se=self.se)
+        return mean + written_error(self.se)
+
+
+def written_error(se: float) -> str:
+    """What follows a number that has a standard error, such as " ± 0.3"."""
+    return f" ± {amount(se, se=se)}" if se > _NO_ERROR else ""

@@ -30,6 +30,7 @@ _PUBLISHED = {
     ("raw stock", "high"): "91%",
 }
 _CAUSE = "Unknown. No reading that fits Table 7 gives it, nor does changing every firm's stock."
+_NEAR = "It lies at the edge of the tolerance, so it may be chance."
 _ONE_ROW = "Table 9 gives alternate costs for three closed suppliers only. We vary only those."
 
 
@@ -39,7 +40,8 @@ def tornado(effort: Effort) -> Results:
     yield f"Means over {count:,} disasters. The paper's are over {_SAMPLES:,}."
 
     def satisfied(values: dict[str, object]) -> Estimate:
-        result = replicate(SERVICE.with_values(values), count, seed=effort.seed)
+        scenario = SERVICE.with_values(values)
+        result = replicate(scenario, count, seed=effort.seed, workers=effort.workers)
         return Estimate.of(result, "ToyotaHonda", "demand_satisfied")
 
     base = satisfied({})
@@ -51,7 +53,7 @@ def tornado(effort: Effort) -> Results:
     yield number("§4.6, base case", "87%", base, samples=_SAMPLES)
     for (factor, end), published in _PUBLISHED.items():
         row = number(f"§4.6, {end} {factor}", published, ends[factor, end], samples=_SAMPLES)
-        yield row.because(_CAUSE)
+        yield row.because(_CAUSE if "stock" in factor else _NEAR)
 
     changes = 100 * (pd.Series({key: end.mean for key, end in ends.items()}).unstack() - base.mean)
     swings = (changes["high"] - changes["low"]).abs().sort_values(ascending=False)

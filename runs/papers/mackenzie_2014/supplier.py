@@ -9,7 +9,7 @@ from scipy.optimize import bisect
 
 from ....worlds import Scenario
 from ....worlds.interface import Chart
-from ... import replicate, sample_path
+from ... import replicate, sample_path, sweep
 from ..estimates import Estimate
 from ..rows import Row, claim, number
 from ..study import Effort, Results
@@ -20,6 +20,8 @@ _CHANCE = "suppliers.Renesas.disruption.reopen_prob"
 _GROWTH = "suppliers.Renesas.disruption.growth"
 
 _RATES = [step / 100 for step in range(21)]
+_CHANCES = [0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.33, 0.4, 0.5]
+_GRID = "The chance of reopening runs from 0.02 to 0.5."
 
 _SAMPLES = 10_000
 # The chance of reopening, the fixed cost, and the demand that supplier 1 meets.
@@ -41,7 +43,7 @@ def growing_chance(effort: Effort) -> Results:
         },
         index=pd.Index(rates, name="β"),
     )
-    costs = "The fixed costs other than 0 and 475."
+    costs = "The fixed costs are 0 and 475, as in the text, and 200, 300, 400 and 600."
     dear, free = waits.loc[0.02, 475:], waits.loc[waits.index > 0.03, 0]
     yield claim(
         "§4.4, faster growth",
@@ -75,20 +77,53 @@ def sensitivity(effort: Effort) -> Results:
     yield number("§4.5, greatest C for a move at once, p = 0.1", "378", at_once)
     yield number("§4.5, greatest C for a planned move, p = 0.1", "756", at_all)
 
+    yield (
+        "The limits 235 and 687 in the text lie between propositions that give the same plan, so "
+        "no run can show them."
+    )
     count = effort.pick(reduced=2_000, default=_SAMPLES, full=100_000)
     yield f"Means over {count:,} disasters. We take the paper's to be over {_SAMPLES:,}."
     for row, other in zip(
-        _points(RELOCATION, count, effort.seed), _points(BY_VOLUME, count, effort.seed), strict=True
+        _points(RELOCATION, count, effort), _points(BY_VOLUME, count, effort), strict=True
     ):
         yield row.or_reading(BY_VOLUME_READING, other).because(TWO_THETAS)
+    yield from _figure_6(count // 2, effort)
 
 
-def _points(case: Scenario, count: int, seed: int) -> Iterator[Row]:
+def _points(case: Scenario, count: int, effort: Effort) -> Iterator[Row]:
     for chance, cost, published in _PUBLISHED:
-        result = replicate(case.with_values({_CHANCE: chance, _COST: cost}), count, seed=seed)
+        scenario = case.with_values({_CHANCE: chance, _COST: cost})
+        result = replicate(scenario, count, seed=effort.seed, workers=effort.workers)
         ours = Estimate.of(result, "Renesas", "demand_satisfied")
         item = f"§4.5, demand met at p = {chance}, C = {cost}"
         yield number(item, published, ours, samples=_SAMPLES)
+
+
+def _figure_6(count: int, effort: Effort) -> Results:
+    chances = effort.pick(reduced=_CHANCES[::4], default=_CHANCES, full=_CHANCES)
+    grid = {_CHANCE: chances, _COST: [2**power for power in range(5, 12)]}
+    metrics = ["Renesas.demand_satisfied", "Renesas.moved"]
+    swept = sweep(
+        RELOCATION, grid, count, metrics=metrics, seed=effort.seed, workers=effort.workers
+    )
+    means = swept.summary.pivot(index=_CHANCE, columns=["metric", _COST], values="mean")
+    met = 100 * means["demand_satisfied"].rename_axis("p")
+    staying = met[2048][means["moved"][2048] < 0.01]
+    rises = met.diff(axis="columns").max(axis=None)
+    yield claim(
+        "§4.5, a higher fixed cost",
+        "At any chance of reopening, supplier 1 meets less demand as its fixed cost rises.",
+        rises <= 0,
+        f"doubling the cost changes it by at most {rises:+.1f} points",
+    ).choosing(_GRID)
+    yield claim(
+        "§4.5, C = 2048",
+        "A supplier that does not move meets more demand as its chance of reopening rises.",
+        len(staying) > 1 and staying.is_monotonic_increasing,
+        f"from {staying.iloc[0]:.0f}% at p = {staying.index[0]} to {staying.iloc[-1]:.0f}%",
+    ).choosing(f"{_GRID} The test leaves out those at which it moves in 1% of disasters or more.")
+    table = met.add_prefix("C = ").reset_index()
+    yield Chart("Figure 6: demand that supplier 1 meets", table, "% of demand")
 
 
 def _first_plan(values: dict[str, float]) -> float:

@@ -38,7 +38,7 @@ def three_cases(effort: Effort) -> Results:
     """Firms that seek profit alone, firms that also serve demand, and suppliers that can move."""
     count = effort.pick(reduced=20_000, default=100_000, full=400_000)
     profit_only, service, relocation, by_volume = (
-        replicate(case, count, seed=effort.seed)
+        replicate(case, count, seed=effort.seed, workers=effort.workers)
         for case in (PROFIT_ONLY, SERVICE, RELOCATION, BY_VOLUME)
     )
     yield f"Means over {count:,} disasters. The paper's are over {_SAMPLES:,}."

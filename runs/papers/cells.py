@@ -1,0 +1,29 @@
+"""A row's numbers and verdict, as the terminal and the report write them."""
+
+import math
+
+from .estimates import Estimate, written_error
+from .rows import Reading, Row, Verdict
+
+VERDICTS: dict[Verdict, str] = {
+    "reproduced": "reproduced",
+    "other_reading": "other reading",
+    "not_reproduced": "not reproduced",
+    "no_number": "no number",
+}
+
+
+def published_cell(row: Row) -> str:
+    """The paper's number as it is printed, with its error, or its claim."""
+    if not row.published_se > 0:
+        return row.published or "–"
+    return row.published.removesuffix(row.unit) + written_error(row.published_se) + row.unit
+
+
+def computed_cell(reading: Reading, unit: str) -> str:
+    """Our number with its error, or the evidence on a claim."""
+    if isinstance(reading.computed, str):
+        return reading.computed
+    if math.isinf(reading.computed):
+        return "∞"
+    return f"{Estimate(reading.computed, reading.se)}{unit}"
