@@ -19,7 +19,7 @@ def solve_in_closed_form(terms: Terms, horizon: int) -> tuple[Policy, float]:
     by_level = [_by_periods_left(terms, outages, periods) for outages in terms.spells]
     coverage, costs = (np.column_stack(part)[::-1] for part in zip(*by_level, strict=True))
 
-    unreached = terms.initial_stock - first - demand * np.arange(lead_time)
+    unreached = terms.initial_stock - first - demand * np.arange(lead_time, dtype=float)
     bought = first + (horizon - 1) * demand - terms.initial_stock
     cost = terms.price * bought + terms.stock_cost(unreached).sum()
     cost += demand * (_up_chances(terms, periods) * costs).sum()

@@ -105,8 +105,8 @@ def _advice(terms: Terms, horizon: int, found: Optimum) -> Iterable[str]:
 def _sourcing_advice(terms: Terms, found: Optimum) -> str:
     share = found.policy.share
     action = {
-        0: f"Place every routine order with {terms.main}",
-        1: f"Buy everything from {terms.reliable}, and hold no stock",
+        0.0: f"Place every routine order with {terms.main}",
+        1.0: f"Buy everything from {terms.reliable}, and hold no stock",
     }.get(
         share,
         f"Buy {100 * share:.4g}% of each period's demand from {terms.reliable}, to the nearest "

@@ -24,6 +24,7 @@ def long_run_solution(terms: Terms) -> Solution:
         "cost": best.cost,
         "constant_cost": constant.cost,
         "saving": _saving(best, constant),
+        "level_shares": theory.up_shares,
         "uptime": sum(theory.up_shares),
         "refund": False if terms.refund is None else terms.refund,
     }

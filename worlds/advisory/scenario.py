@@ -40,7 +40,9 @@ Capacity = Annotated[
     Amount | list[Amount], _or_else("Give a number of 0 or more, or one for each threat level.")
 ]
 Refund = Annotated[
-    Number | Literal[False], _or_else("Give the amount for each unit, or false for no returns.")
+    Number | Literal[False],
+    Field(union_mode="left_to_right"),  # Otherwise a refund of 0 is taken for false.
+    _or_else("Give the amount for each unit, or false for no returns."),
 ]
 
 

@@ -68,8 +68,10 @@ def _long_run_gaps(terms: Terms) -> Iterable[Finding]:
 
 
 def _endless_stock(terms: Terms) -> Iterable[Finding]:
+    theory = LongRun(terms)
     try:
-        LongRun(terms).strategies(warned=True)
+        for warned in (False, True):
+            theory.strategies(warned=warned)
     except ValueError as reason:
         yield (
             ("firms", terms.buyer, "holding_cost"),
