@@ -46,6 +46,7 @@ def from_tables(
 
     `keys` are those of a scenario file, such as `{"periods": 100}`, and override the tables.
     """
+    links = None if links is None or links.empty else links
     return load({"world": TABLE_WORLD, "nodes": nodes, "links": links, **(keys or {})})
 
 
@@ -67,7 +68,7 @@ def from_graph(graph: "nx.DiGraph", keys: Values | None = None) -> Scenario:
     link_names = pd.Index([f"{link['supplier']} -> {link['customer']}" for link in links])
     return from_tables(
         pd.DataFrame(nodes, node_names, dtype=object),
-        pd.DataFrame(links, link_names, dtype=object) if links else None,
+        pd.DataFrame(links, link_names, dtype=object),
         keys,
     )
 

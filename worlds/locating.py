@@ -56,7 +56,7 @@ def _in_file(file: Path, label: str) -> tuple[Document, Source]:
 
 def _in_folder(folder: Path) -> tuple[Document, Source]:
     names = names_in_folder(folder)
-    scenarios = [name for name in (SCENARIO_FILE, _MANIFEST) if name in names]
+    scenarios = [name for name in (_MANIFEST, SCENARIO_FILE) if name in names]
     scenarios = scenarios[:1] or sorted(name for name in names if name.endswith(".toml"))
     if len(scenarios) == 1:
         return _in_file(folder / scenarios[0], str(folder / scenarios[0]))

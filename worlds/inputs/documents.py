@@ -21,6 +21,9 @@ _KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _ENDLESS_KEY = re.compile(rf"(?:\.{_KEY_PART}){{{4 * limits.NESTING}}}")
 # Slips that show in the line itself, the more particular first.
 _SLIPS = {
+    r"^```": "Delete this line, which is not part of the scenario.",
+    r"^(//|/\*)": "Delete the comment. JSON has none, and TOML's start with #.",
+    r"^[\]}],?$|,\s*}": "Look for a comma too many before it.",
     r"[“”„‘’]": "Use straight quotes.",
     r"[\xa0\u200b\u3000]": "It holds a special space: retype the spaces.",
     r'"[^"]*\\': "In a path, write / for each backslash.",
@@ -36,6 +39,8 @@ _SLIPS = {
 def read_document(file: Path) -> Document:
     """The keys and values in a scenario file."""
     text = decoded(read_bytes(file), file)
+    if not text.strip():
+        raise InputError.at(file, "is empty. `supplyshock examples` lists scenarios to start from.")
     is_json = file.suffix.lower() == ".json" or text.lstrip().startswith("{")
     try:
         document = json.loads(text, object_pairs_hook=_unique) if is_json else _toml(text)
@@ -123,9 +128,10 @@ def parse_value(text: str) -> Any:
     if not text.strip():
         return None
     try:
-        return _toml(f"value = {text}")["value"]
+        value = _toml(f"value = {text}")["value"]
+        return text if any(_unfit(value, ())) and not isinstance(value, float) else value
     except (ValueError, RecursionError):
         try:
-            return float(text)
+            return text if re.fullmatch(r"0\d+", text) else float(text)  # 007 is a name.
         except ValueError:
             return text

@@ -1,6 +1,7 @@
 """From a user's file to text, however it was saved."""
 
 import codecs
+import locale
 import re
 from pathlib import Path
 
@@ -123,7 +124,11 @@ def _from_code_page(data: bytes, label: object) -> str:
 
 
 def _likely_page(words: bytes) -> str | None:
-    # Detection is unreliable on a few Western names, which is the commonest case.
+    # Detection is unreliable on a few names. So the page in which this machine's own Excel would
+    # save is tried first, and then the Western one.
+    own = locale.getencoding()
+    if own in _OTHER_PAGES and "\ufffd" not in words.decode(own, errors="replace"):
+        return own
     if not _GARBLED.search(words.decode(_WESTERN, errors="replace")):
         return _WESTERN
     from charset_normalizer import from_bytes

@@ -65,7 +65,7 @@ def too_large(label: str) -> InputError:
 
 def likeness(cells: list[Any], known: Known) -> tuple[int, bool]:
     """How much a row looks like the header. A title tends to stand alone in its row."""
-    words = [cell for cell in cells if isinstance(cell, str)]
+    words = [str(cell) for cell in cells if isinstance(cell, str | int)]
     return sum(bool(known(word)) for word in words), len(words) > 1
 
 

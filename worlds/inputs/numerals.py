@@ -10,6 +10,8 @@ _DRESSED = re.compile(
     r"(?:[eE](?P<power>[-+]?[0-9]{1,3}))?\s?(?:(?P<percent>%)|[$€£¥₹])?"
 )
 _LONGEST = 60
+# As East Asian keyboards type them.
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，％－", "0123456789.,%-")
 
 
 def _pattern(mark: str, separator: str) -> re.Pattern[str]:
@@ -24,7 +26,7 @@ _BY_MARK = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 @lru_cache(maxsize=4096)
 def readings(text: str) -> dict[str, Number]:
     """What a cell is worth under each decimal mark with which it is a number."""
-    dressed = _DRESSED.fullmatch(text) if len(text) <= _LONGEST else None
+    dressed = _DRESSED.fullmatch(text.translate(_FULL_WIDTH)) if len(text) <= _LONGEST else None
     if not dressed:
         return {}
     sign = "-" if dressed["sign"] in ("-", "−") else ""

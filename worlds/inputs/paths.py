@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from . import limits
 from .errors import InputError, shown, suggestion
 
 Document = dict[str, Any]
@@ -15,6 +16,7 @@ Document = dict[str, Any]
 Location = tuple[str | int, ...]
 
 AGENT_GROUPS = ("suppliers", "firms", "defenders", "attackers")
+_NAMED_TABLES = (*AGENT_GROUPS, "events")
 
 _SEGMENT = re.compile(r"""("(?:[^"\\]|\\.)*"|'[^']*'|[^.]+)(?:\.(?=.)|$)""", re.DOTALL)
 _BARE = re.compile(r"[\w-]+")
@@ -34,7 +36,7 @@ def _format_key(key: str | int) -> str:
 def split_path(path: str) -> list[str | None]:
     """The keys of a dotted path, with `None` for each `*`."""
     segments = _SEGMENT.findall(path)
-    if not segments or ".".join(segments) != path:
+    if not 0 < len(segments) <= limits.NESTING or ".".join(segments) != path:
         raise InputError.at(shown(path), "is not a dotted path. Write it like firms.store.demand.")
     return [None if segment == "*" else _unquoted(segment) for segment in segments]
 
@@ -53,11 +55,21 @@ def locate(document: Document, path: str) -> list[Location]:
 
     Under a `*`, agents that lack the table to be changed are passed over, if any other has it.
     """
-    found = list(_walk(document, split_path(path), (), path))
+    found = list(_walk(document, split_path(_quoted_again(document, path)), (), path))
     if not found:
         raise InputError.at(path, "the * matches nothing. Check the keys before it.")
     with_parent = [place for place in found if value_at(document, place[:-1]) is not None]
     return with_parent or found
+
+
+def _quoted_again(document: Document, path: str) -> str:
+    """A path that is split safely, after a shell has taken the quotes from "Acme Inc."."""
+    if ".." in path or path.endswith("."):
+        tables = [document.get(group) for group in _NAMED_TABLES]
+        for name in (name for table in tables if isinstance(table, dict) for name in table):
+            if name.endswith(".") or ".." in name:
+                path = f"{path}.".replace(f".{name}.", f".{_format_key(name)}.")[:-1]
+    return path
 
 
 def _walk(node: Any, keys: list[str | None], here: Location, path: str) -> Iterator[Location]:
@@ -95,11 +107,11 @@ def _entries(
     if first is None:
         return [(key, rest) for key in table]
     # A shell strips the quotes from a name with dots in it, so try the keys joined too.
-    for count in range(1, len(keys) + 1):
+    for count in range(len(keys), 0, -1):
         joined = ".".join(key or "*" for key in keys[:count])
         if joined in table:
             return [(joined, keys[count:])]
-    if rest and len(here) == 1 and here[0] in (*AGENT_GROUPS, "events"):
+    if rest and len(here) == 1 and here[0] in _NAMED_TABLES:
         raise InputError.at(
             path, f'none of the {here[0]} is named "{first}". {suggestion(first, table)}'
         )

@@ -45,6 +45,7 @@ Periods = Annotated[int, *whole_number(0, limits.PERIODS)]
 
 _BOUNDS = ("greater_than", "greater_than_equal", "less_than_equal")
 _PROBABILITY = re.compile(r"_prob$|^probs$|^transitions$")
+_NUMBER_OR_TABLE = 'a number, or a distribution such as { kind = "gamma", mean = 5, sd = 2 }'
 _WORDING = {
     "missing": "is missing. Add it.",
     "greater_than": "is {input}. Give a number above {gt:,.15g}.",
@@ -131,9 +132,15 @@ def _reworded(errors: list[ErrorDetails], keys: list[str]) -> Iterator[Finding]:
         elif kind in _WORDING:
             if not (kind == "missing" and where[-1] in misspelt):
                 text = _WORDING[kind].format(input=shown(error["input"]), **facts)
+                if kind in ("float_type", "int_type") and _is_quoted_number(error["input"]):
+                    text = text.removesuffix(".") + ", without quotes."
                 yield where[:-1] if where[-1:] == ("[key]",) else where, text
         else:
             yield where, error["msg"]
+
+
+def _is_quoted_number(value: Any) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r"-?[1-9]\d*(\.\d+)?|0(\.\d+)?", value))
 
 
 def _as_share(error: ErrorDetails) -> str | None:
@@ -159,8 +166,8 @@ def by_kind(*specs: type[Spec], default: str | None = None, number: Any = None) 
         if number and isinstance(value, int | float) and not isinstance(value, bool):
             return number.of(value)
         if not isinstance(value, Mapping):
-            wanted = "a number, or a table" if number else "a table"
-            raise ValueError(f"is {shown(value)}. Give {wanted} with a kind: {', '.join(kinds)}.")
+            table = f"a table with a kind: {', '.join(kinds)}"
+            raise ValueError(f"is {shown(value)}. Give {_NUMBER_OR_TABLE if number else table}.")
         kind = value.get("kind", default)
         if not isinstance(kind, str) or kind not in kinds:
             state = "is missing" if kind is None else f"is {shown(kind)}"

@@ -1,5 +1,6 @@
 """Turns a scenario that names tables into one that spells out every stage."""
 
+from collections import defaultdict
 from typing import Any
 
 from ...inputs.documents import parse_value
@@ -10,6 +11,7 @@ from ...scenario import Source
 from ..specs import STAGE_GROUPS, DefenderSpec, FirmSpec, StageSpec
 from .reading import TABLE_KEYS, open_sheets
 from .sheets import Sheet
+from .spelling import Items, Spellings
 
 _SPECS = dict(zip(STAGE_GROUPS, (StageSpec, FirmSpec, DefenderSpec), strict=True))
 _TOTALS = ("total", "totals", "grandtotal", "sum")
@@ -26,6 +28,7 @@ def with_tables(document: Document, source: Source) -> tuple[Document, Source]:
         network.add_nodes(nodes)
     if links:
         network.add_links(links)
+    network.warn_of_strays(source)
     return network.merged(), source._replace(cell=network.cell, problems=tuple(problems))
 
 
@@ -40,6 +43,7 @@ class _Network:
             if isinstance(document.get(group), dict)
             for name in document[group]
         }
+        self._spellings = Spellings(self._groups)
         self._stages: dict[str, Document] = {}
         self._node_rows: dict[str, tuple[Sheet, int]] = {}
         self._link_rows: dict[tuple[str, str], tuple[Sheet, int]] = {}
@@ -47,12 +51,10 @@ class _Network:
 
     def add_nodes(self, sheet: Sheet) -> None:
         for number, stage in sheet.entries().items():
-            name = stage.pop("name")
+            name = self._spellings.of(stage.pop("name"))
             if name in self._node_rows:
                 first = sheet.table.row_name(self._node_rows[name][1])
-                sheet.refuse(
-                    number, ("name",), f'"{name}" is also in {first}. Rename or delete one.'
-                )
+                sheet.refuse(number, ("name",), f'"{name}" is also in {first}. Rename one of them.')
                 continue
             if isinstance(listed := stage.get("suppliers"), str):
                 stage["suppliers"] = parse_value(listed) if listed[0] in "[{" else [listed]
@@ -61,25 +63,38 @@ class _Network:
             self._stages[name], self._node_rows[name] = stage, (sheet, number)
 
     def add_links(self, sheet: Sheet) -> None:
-        names, suggest = {**self._stages, **self._groups}, Suggestions()
+        names, suggest, items = {**self._stages, **self._groups}, Suggestions(), defaultdict(Items)
         for number, link in sheet.entries().items():
-            ends = {end: link.pop(end) for end in ("supplier", "customer")}
+            ends = {end: self._spellings.of(link.pop(end)) for end in ("supplier", "customer")}
             unknown = {end: name for end, name in ends.items() if name not in names}
             for end, name in unknown.items():
                 sheet.refuse(number, (end,), f'no stage is named "{name}". {suggest(name, names)}')
             supplier, customer = ends.values()
             if (supplier, customer) in self._link_rows:
                 first = sheet.table.row_name(self._link_rows[supplier, customer][1])
-                message = (
-                    f'the link from "{supplier}" to "{customer}" is also in {first}. Keep one.'
-                )
-                sheet.refuse(number, ("supplier",), message)
+                repeat = f'the link from "{supplier}" to "{customer}" is also in {first}'
+                sheet.refuse(number, ("supplier",), f"{repeat}. Keep one of them.")
             elif not unknown:
+                if "item" in link:
+                    link["item"] = items[customer].of(link["item"], sheet.place(number, ("item",)))
                 stage = self._stages.setdefault(customer, {})
                 stage["suppliers"] = _as_links(stage.get("suppliers", {}))
                 if isinstance(stage["suppliers"], dict):
                     stage["suppliers"][supplier] = link
                 self._link_rows[supplier, customer] = sheet, number
+
+    def warn_of_strays(self, source: Source) -> None:
+        """A misspelt name in the scenario file makes a new firm, and overrides nothing."""
+        strays = [
+            name
+            for name, group in self._groups.items()
+            if group == "firms" and name not in self._stages and self._node_rows
+            if isinstance(keys := self._document[group][name], dict) and "suppliers" not in keys
+        ]
+        suggest = Suggestions()
+        for name in strays:
+            message = "is not among the nodes, so it is a new firm with no suppliers."
+            warn(source.place(("firms", name)), f"{message} {suggest(name, self._node_rows)}")
 
     def merged(self) -> Document:
         """The whole scenario."""

@@ -1,0 +1,41 @@
+"""Names that were typed in two places, and differ in ways that nobody can see or intends."""
+
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from ...inputs.errors import warn
+
+
+@lru_cache(maxsize=4096)
+def as_seen(name: str) -> str:
+    """A name without what does not show: how accents are stored, and the kind of space."""
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+class Spellings:
+    """The first spelling of each name, for all the later ones that look the same."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self._first = {as_seen(name): name for name in names}
+
+    def of(self, name: str) -> str:
+        """The spelling to use."""
+        return self._first.setdefault(as_seen(name), name)
+
+
+class Items:
+    """The items of one stage. A slip in one makes alternatives into inputs that are all needed."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, str] = {}
+
+    def of(self, item: str, place: str) -> str:
+        """The spelling to use, with a warning if it is all but that of another item."""
+        loosely = as_seen(unicodedata.normalize("NFKC", item)).casefold().rstrip(".")
+        first = self._first.setdefault(loosely, item)
+        if as_seen(first) == as_seen(item):
+            return first
+        mend = "If they are alternatives, spell them alike."
+        warn(place, f'"{item}" is read as another item than "{first}", so both are needed. {mend}')
+        return item
