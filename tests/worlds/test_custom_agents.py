@@ -6,7 +6,7 @@ import mesa
 import pandas as pd
 import pytest
 
-from supplyshock.agents import Firm, Supplier
+from supplyshock.agents import Attacker, Defender, Firm, Supplier
 from supplyshock.runs import replicate, sample_path
 from supplyshock.worlds import InputError, load
 from support import estimate
@@ -120,3 +120,56 @@ def test_an_answer_that_is_no_number_names_the_method_and_the_period(japan, answ
 def test_classes_that_do_not_fit_are_refused(japan, agents, engine, message):
     with pytest.raises(InputError, match=message):
         replicate(japan, 1, agents=agents, engine=engine)
+
+
+SIEGE = {
+    "world": "network",
+    "periods": 6,
+    "suppliers": {"fab": {}},
+    "firms": {"store": {"suppliers": {"fab": {"quantity": 2}}, "demand": 10}},
+    "defenders": {"blue": {"suppliers": ["fab"], "effort": 3, "value": 2}},
+    "attackers": {
+        "red": {
+            "opponent": "blue",
+            "effort": 1,
+            "strike": {"every": 3, "duration": 1, "targets": ["fab", "store"], "choose": "busiest"},
+        }
+    },
+}
+
+
+def test_a_firm_that_overrides_its_order_gets_the_inputs_for_it():
+    class Palletized(Firm):
+        def choose_order(self, position, reorder_point, level):
+            return 25 if position < 0 else -1
+
+    path = sample_path(load(SIEGE, {"attackers": None}), agents={"store": Palletized})
+    assert list(path.firms["on_hand"]) == [15, 5, 20, 10, 0, 15]
+    assert list(path.flows.query("target == 'store'")["units"]) == [50, 50, 50]
+
+
+def test_both_sides_of_a_contest_may_override_their_effort():
+    class Rising(Defender):
+        def choose_effort(self):
+            return self.period
+
+    class Tripling(Attacker):
+        def choose_effort(self, opposed, contested):
+            return 3 * opposed
+
+    calm = load(SIEGE, {"attackers.red.strike": None})
+    path = sample_path(calm, agents={"blue": Rising, "red": Tripling})
+    assert list(path.attackers["effort"]) == [3, 6, 9, 12, 15, 18]
+    assert list(path.defenders["contest_share"]) == [0.25] * 6
+
+
+@pytest.mark.parametrize(("answer", "closed"), [(1, [3, 6]), (-1, []), (2, []), (math.inf, [])])
+def test_an_attacker_strikes_the_target_that_it_names_if_there_is_one(answer, closed):
+    class Fixated(Attacker):
+        def choose_target(self, targets, chance):
+            assert [target.name for target in targets] == ["fab", "store"]
+            return answer
+
+    path = sample_path(load(SIEGE), agents={"red": Fixated})
+    assert list(path.firms.query("closed")["period"]) == closed
+    assert not path.suppliers["closed"].any()
