@@ -43,6 +43,13 @@ def _agent_name(name: str, info: ValidationInfo) -> str:
 Name = Annotated[str, AfterValidator(_agent_name)]
 
 
+def checked_seed(seed: int) -> int:
+    """A seed that a caller gave, if it is one."""
+    if not (0 <= seed <= limits.SEED and seed == int(seed)):
+        raise InputError.at("seed", f"is {seed}. Give a whole number from 0 to 2^63 − 1.")
+    return int(seed)
+
+
 class Source(NamedTuple):
     """Where a scenario came from, for messages and for the files that it names."""
 
@@ -149,9 +156,7 @@ class Scenario(Spec):
 
     def seeded(self, seed: int | None) -> int:
         """The seed to use: the one given, once checked, or else the scenario's."""
-        if seed is not None and not (0 <= seed <= limits.SEED and seed == int(seed)):
-            raise InputError.at("seed", f"is {seed}. Give a whole number from 0 to 2^63 − 1.")
-        return self.seed if seed is None else int(seed)
+        return self.seed if seed is None else checked_seed(seed)
 
     def agents(self, *groups: str) -> dict[str, Any]:
         """The tables of the agents in some groups, or in all: by group, and then by name."""
