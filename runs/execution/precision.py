@@ -58,9 +58,9 @@ class Precision(NamedTuple):
 
 
 class Goal(NamedTuple):
-    """How many replications to run. With a precision, `count` is the most, if there is a most."""
+    """How many replications to run. With a precision, that is the most, if there is a most."""
 
-    count: int | None
+    replications: int | None
     precision: Precision | None = None
 
     @classmethod
@@ -73,22 +73,27 @@ class Goal(NamedTuple):
 
     def first(self) -> int:
         """How many replications to run before the first look at them."""
-        count = self.count or _FIRST_LOOK
+        count = self.replications or _FIRST_LOOK
         return min(count, _FIRST_LOOK) if self.precision else count
 
     def after(self, count: int, estimates: Floats, places: Sequence[int]) -> int:
         """How many to have run by the next look. It is `count` once there is no call for more."""
         needed = self.precision.needed(count, estimates[list(places)]) if self.precision else 0
         # Early estimates are rough, so a precision is given up as out of reach only on a later one.
-        hopeless = not self.count and needed > limits.REPLICATIONS and count >= 100 * _FIRST_LOOK
+        hopeless = (
+            not self.replications and needed > limits.REPLICATIONS and count >= 100 * _FIRST_LOOK
+        )
         if needed <= count or hopeless:
             return count
         wanted = min(max(1.05 * needed, _LEAST_GROWTH * count), _MOST_GROWTH * count)
-        return min(math.ceil(wanted), self.count or limits.REPLICATIONS)
+        return min(math.ceil(wanted), self.replications or limits.REPLICATIONS)
 
     def options(self) -> dict[str, int | str]:
         """The command-line options that ask for it."""
-        options = {"replications": self.count, "precision": self.precision and str(self.precision)}
+        options = {
+            "replications": self.replications,
+            "precision": self.precision and str(self.precision),
+        }
         return {name: value for name, value in options.items() if value}
 
 

@@ -10,7 +10,7 @@ from time import monotonic
 from typing import Any
 
 _QUIET_SECONDS = 1.0
-_SECONDS_BETWEEN_LINES = 5.0
+_SECONDS_BETWEEN_LINES = 10.0
 _SECONDS_REMEMBERED = 60
 
 
@@ -41,7 +41,7 @@ class Progress:
             return
         if sys.stderr and sys.stderr.isatty():
             self._draw()
-        elif now - self._logged >= _SECONDS_BETWEEN_LINES:
+        elif self.done and now - self._logged >= _SECONDS_BETWEEN_LINES:
             self._logged = now
             logging.getLogger("supplyshock").info("%s: %s", self.label, self.status())
 

@@ -219,8 +219,8 @@ def _warn_of_shortfall(samples: Sequence[Sample]) -> None:
     if short := [sample for sample in samples if sample.falls_short()]:
         goal, where = short[0].goal, f" at {len(short):,} points" if len(samples) > 1 else ""
         reason = (
-            f"within {goal.count:,} replications. Allow more"
-            if goal.count
+            f"within {goal.replications:,} replications. Allow more"
+            if goal.replications
             else f"and would take over {limits.REPLICATIONS:,} replications. Watch another metric"
         )
         text = f"The precision {goal.precision} was not reached{where} {reason}, or widen it."

@@ -74,7 +74,7 @@ class Comparison(Outcome):
         rows = self.ranked(name)
         clear = rows.loc[rows["clear"]]
         if clear.empty:
-            same = (rows["mean"].fillna(0) == 0).all() and (rows["se"].fillna(0) == 0).all()
+            same = not rows[["mean", "se"]].fillna(0).to_numpy().any()
             state = "gives the same numbers as" if same else "shows no clear difference from"
             return f"{name} {state} {first}."
         changes = [self._change(row) for row in clear.head(_MOST_NAMED).to_dict("records")]

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
-from numbers import Real
 from typing import Any, NamedTuple
 
 from ...worlds import InputError, Scenario
@@ -119,7 +118,7 @@ def span_of(path: str, given: Any) -> Span:
     if (
         isinstance(ends, list)
         and len(ends) == 2
-        and all(isinstance(end, Real) and abs(end) <= limits.MAGNITUDE for end in ends)
+        and all(isinstance(end, int | float) and abs(end) <= limits.MAGNITUDE for end in ends)
         and ends[0] < ends[1]
     ):
         return Span(*ends)

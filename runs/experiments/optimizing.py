@@ -77,7 +77,7 @@ class Optimum(Outcome):
         tried = f"{len(self.trials):,} points"
         lead = (
             f"The best of {tried} is"
-            if self.trials["feasible"].any()
+            if any(self.trials["feasible"])
             else f"None of {tried} clearly meets the requirements. The nearest is"
         )
         fresh = f"{self.count:,} fresh {self.scenario.rules.replications}"

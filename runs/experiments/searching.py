@@ -36,17 +36,14 @@ class Search:
     ) -> None:
         self._factors, self._score, self._budget = factors, score, budget
         self._tried: dict[str, tuple[float, Point]] = {}
-        sizes = [math.inf if isinstance(f, Span) else size_of(f) for f in factors.values()]
-        self.size = min(math.prod(map(min, sizes, [budget + 1] * len(sizes))), budget + 1)
-
-    @property
-    def is_exhaustive(self) -> bool:
-        """Whether every point is tried."""
-        return self.size <= self._budget
+        sizes = [budget + 1 if isinstance(f, Span) else size_of(f) for f in factors.values()]
+        self._is_exhaustive = math.prod(sizes) <= budget
+        # The most points that it will try.
+        self.size = min(math.prod(sizes), budget)
 
     def best(self, seed: int) -> Point:
         """Run the search. Of points that tie, the first one tried wins."""
-        if self.is_exhaustive:
+        if self._is_exhaustive:
             self._scores([self._point(values) for values in product(*self._factors.values())])
             return self._leader()
         self._evolve(seed)

@@ -2,6 +2,7 @@
 
 import json
 import logging
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -41,15 +42,16 @@ class SolvedSweep(Swept):
         return [*map(self._spread, self.leading[:3]), f"{len(self.points):,} points were solved."]
 
     def _spread(self, key: str) -> str:
-        values = self.summary[key].dropna()
-        if values.nunique() == 1:
-            return f"{key} is {cell(values.tolist()[0])} wherever it is defined."
-        if values.dtype.kind in "iuf":
-            low, high = (cell(end.item()) for end in (values.min(), values.max()))
-            lowest, highest = self._where(int(values.idxmin())), self._where(int(values.idxmax()))
-            return f"{key} runs from {low} ({lowest}) to {high} ({highest})."
-        counts = [f"{cell(value)} at {count:,}" for value, count in values.value_counts().items()]
-        return f"{key} is {listed(counts, 6)} of the points."
+        values: dict[int, Any] = self.summary[key].dropna().to_dict()
+        counts = Counter(values.values())
+        if len(counts) == 1:
+            return f"{key} is {cell(*counts)} wherever it is defined."
+        if self.summary[key].dtype.kind in "iuf":
+            ends = (end(values, key=values.__getitem__) for end in (min, max))
+            low, high = (f"{cell(values[point])} ({self._where(point)})" for point in ends)
+            return f"{key} runs from {low} to {high}."
+        shares = [f"{cell(value)} at {count:,}" for value, count in counts.most_common()]
+        return f"{key} is {listed(shares, 6)} of the points."
 
     def exhibits(self) -> list[Exhibit]:
         table = self._point_cells().join(self.summary[self.leading].map(cell))

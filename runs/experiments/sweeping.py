@@ -68,17 +68,19 @@ class Sweep(Swept):
     """Metrics at every point.
 
     `summary` has a row for each point, agent and metric: the point's value of each path, then
-    `agent`, `metric`, `mean`, `se`, `low` and `high`. Its index is the row of `points`.
+    `agent`, `metric`, `mean`, `se`, `low` and `high`.
     """
 
     # How many replications each point had.
     counts: list[int]
+    # For each row of the summary, its row of `points`.
+    point_rows: pd.Index
     # The few columns that are most worth showing, the main one first.
     leading: list[Column]
 
     def of(self, column: Column) -> pd.DataFrame:
-        """The summary of one agent's metric, with a row for each point that has it."""
-        summary = self.summary
+        """The summary of one agent's metric, indexed by the rows of `points` that have it."""
+        summary = self.summary.set_axis(self.point_rows)
         return summary.loc[
             (summary["agent"] == column.agent) & (summary["metric"] == column.metric)
         ]
@@ -116,9 +118,6 @@ class Sweep(Swept):
     def tables(self) -> dict[str, pd.DataFrame]:
         return super().tables() | {"points.csv": self.points.assign(count=self.counts)}
 
-    def is_random(self) -> bool:
-        return "seed" not in self.paths
-
 
 def sweep(
     scenario: Scenario,
@@ -149,13 +148,15 @@ def sweep(
     samples = _samples(subject, points, checked, goal, seed, chosen)
     simulate(samples, "Sweeping", workers, checkpoint)
     table, options = design.table(scenario), {**goal.options(), "engine": subject.chosen_engine}
+    rows = table.index.repeat([len(sample.trial.columns) for sample in samples])
     return Sweep(
         scenario=scenario,
         seed=seed,
         options={**design.options(), **options, **({"metric": metrics} if metrics else {})},
         design=design,
         points=table,
-        summary=_summary(table, samples),
+        summary=table.loc[rows].reset_index(drop=True).join(_summary(samples)),
+        point_rows=rows,
         counts=[sample.count for sample in samples],
         leading=(chosen or _leading(scenario, design, goal, checked[0]))[:_MOST_LEADING],
     )
@@ -182,17 +183,17 @@ def _samples(
     for point, found in zip(points, checked, strict=True):
         check_columns(needed, found, point)
         own_seed = found.seed if "seed" in point else seed
-        own_goal = goal._replace(count=found.replications) if "replications" in point else goal
+        own_goal = (
+            goal._replace(replications=found.replications) if "replications" in point else goal
+        )
         variant = Variant(subject, point, own_seed, needed if chosen else found.columns)
         samples.append(Sample(variant, own_goal))
     return samples
 
 
-def _summary(points: pd.DataFrame, samples: list[Sample]) -> pd.DataFrame:
+def _summary(samples: list[Sample]) -> pd.DataFrame:
     columns = [column for sample in samples for column in sample.trial.columns]
-    table = summary_table(columns, np.vstack([sample.estimates() for sample in samples]))
-    table.index = points.index.repeat([len(sample.trial.columns) for sample in samples])
-    return pd.concat([points.loc[table.index], table], axis=1)
+    return summary_table(columns, np.vstack([sample.estimates() for sample in samples]))
 
 
 def _leading(scenario: Scenario, design: Design, goal: Goal, first: Checked) -> list[Column]:
