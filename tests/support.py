@@ -7,6 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 from supplyshock.cli.app import app
+from supplyshock.runs import reproduce
 from supplyshock.worlds import InputError, load
 from supplyshock.worlds.engines import make_engine
 
@@ -47,3 +48,14 @@ def assert_engines_agree(scenario, seed=0, replications=2, periods=8):
     np.testing.assert_array_equal(
         mesa.trace(seed, numbers, periods), fast.trace(seed, numbers, periods)
     )
+
+
+def reduced_rows(paper):
+    """The rows of a paper's study at its reduced size, by item."""
+    rows = [row for part in reproduce(paper, size="reduced").parts for row in part.rows]
+    assert len({row.item for row in rows}) == len(rows)
+    return {row.item: row for row in rows}
+
+
+def with_verdict(rows, verdict):
+    return {item for item, row in rows.items() if row.verdict == verdict}

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ...worlds import InputError
 from ...worlds.inputs.errors import suggestion
+from ...worlds.scenario import checked_seed
 from ..execution.pool import Workers, checked_workers
 from ..outcome import Answer, Exhibit
 from .cells import VERDICTS, computed_cell, published_cell
@@ -137,7 +138,7 @@ def reproduce(
     """
     if size not in get_args(Size):
         raise InputError.at("size", f'is "{size}". {suggestion(str(size), get_args(Size))}')
-    effort, parts = Effort(size, seed or 0, checked_workers(workers)), []
+    effort, parts = Effort(size, checked_seed(seed or 0), checked_workers(workers)), []
     for name in paper_names() if paper is None else [paper]:
         for title in study_of(name).parts:
             logging.getLogger("supplyshock").info("Reproducing %s, %s", name, title)

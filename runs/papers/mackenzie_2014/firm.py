@@ -37,16 +37,20 @@ _ONE_ROW = "Table 9 gives alternate costs for three closed suppliers only. We va
 def tornado(effort: Effort) -> Results:
     """Figure 7: each factor at its low and its high value, with the others as in Table 7."""
     count = effort.pick(reduced=20_000, default=60_000, full=200_000)
-    yield f"Means over {count:,} disasters. The paper's are over {_SAMPLES:,}."
+    yield (
+        f"Means over {count:,} disasters, or {count // 4:,} where the paper prints no number. "
+        f"Its own are over {_SAMPLES:,}."
+    )
 
-    def satisfied(values: dict[str, object]) -> Estimate:
+    def satisfied(values: dict[str, object], published: bool = True) -> Estimate:
         scenario = SERVICE.with_values(values)
-        result = replicate(scenario, count, seed=effort.seed, workers=effort.workers)
+        size = count if published else count // 4
+        result = replicate(scenario, size, seed=effort.seed, workers=effort.workers)
         return Estimate.of(result, "ToyotaHonda", "demand_satisfied")
 
     base = satisfied({})
     ends = {
-        (factor, end): satisfied({path: value})
+        (factor, end): satisfied({path: value}, (factor, end) in _PUBLISHED)
         for factor, (path, *values) in _FACTORS.items()
         for end, value in zip(("low", "high"), values, strict=True)
     }

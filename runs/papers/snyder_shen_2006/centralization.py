@@ -23,8 +23,8 @@ from .comparisons import (
     significant,
 )
 from .levels import newsvendor_level
-from .networks import DU, PROFILES, SU, Risk, Table, centralized, decentralized
-from .trials import PAPER_TRIALS, Sampler, Trials, sizes
+from .networks import DU, SU, Risk, Table, centralized, decentralized
+from .trials import PAPER_TRIALS, Sampler, Trials, profiles, sizes
 
 # The retailers' holding cost, their stockout cost, and the warehouse's holding cost.
 Prices = tuple[float, float, float]
@@ -37,7 +37,7 @@ _PRICES = [
     for stockout in (20, 50, 100)
 ]
 _GRID = "21 settings: h from 1 to 3 at the retailers, 0.5 to 3 at the warehouse, p from 20 to 100."
-_READING = "without the warehouse's stock, the retailers do the processing"
+_READING = "processing at the retailers"
 _CAUSE = (
     "The text leaves the processing time at the warehouse, where scattered stock is far cheaper. "
     "The two means are equal only if that time moves to the retailers."
@@ -81,7 +81,7 @@ def study(effort: Effort) -> Results:
     table = pd.DataFrame(
         [
             (str(risk), *(t.cost_sd.mean() for t in _best(run, risk, _PRICES[1])))
-            for risk in PROFILES
+            for risk in profiles(effort)
         ],
         columns=["(α, β)", "centralized", "decentralized"],
     )
@@ -121,7 +121,10 @@ def _under_su(effort: Effort, prices: list[Prices], retailers_process: bool) -> 
     yield _sd_row("decentralized", "2549.21", search[40])
 
     run = Sampler.for_grids(effort)
-    best = [_best(run, risk, each, retailers_process) for risk, each in product(PROFILES, prices)]
+    best = [
+        _best(run, risk, each, retailers_process)
+        for risk, each in product(profiles(effort), prices)
+    ]
     means = [(local.cost, central.cost) for central, local in best]
     spreads = [(local.cost_sd, central.cost_sd) for central, local in best]
     for row in (

@@ -9,7 +9,7 @@ import numpy as np
 from ....worlds.records import Floats
 from ..estimates import Estimate
 from ..rows import TOLERANCE, Row, claim, number
-from .trials import PAPER_TRIALS
+from .trials import PAPER_TRIALS, cheapest
 
 # The costs of two strategies in one instance. The first is the one that a claim favours.
 Pair = tuple[Floats, Floats]
@@ -59,20 +59,24 @@ def share_row(
 ) -> Row:
     """The share of instances that pass a test, where the paper has `count`: so many of so many.
 
-    The paper's error is at most binomial. Our instances share their random numbers, so ours comes
-    from resampling whole trials.
+    The paper's share depends on its noise, which decides close instances and flatters a line
+    search. Our runs share their random numbers, so we add that noise by resampling each one apart.
+    Either side of a pair may hold a row of trials for each candidate of a search.
     """
-    first, second = np.array(pairs).swapaxes(0, 1)
-    trials = first.shape[-1]
-    resamples = np.random.default_rng(0).integers(trials, size=(_RESAMPLES, trials))
-    spread = test(first[:, resamples], second[:, resamples]).mean(axis=0).std()
+    rng = np.random.default_rng(0)
+
+    def as_in_paper(costs: Floats) -> Floats:
+        draws = np.array([rng.choice(c, (_RESAMPLES, PAPER_TRIALS)) for c in np.atleast_2d(costs)])
+        return draws[draws.mean(axis=-1).argmin(axis=0), np.arange(_RESAMPLES)]
+
+    ours = np.mean([test(*map(as_in_paper, pair)) for pair in pairs])
+    best = np.array([[cheapest(np.atleast_2d(costs)) for costs in pair] for pair in pairs])
+    together = rng.integers(best.shape[-1], size=(_RESAMPLES, best.shape[-1]))
+    our_se = test(*best[..., together].swapaxes(0, 1)).mean(axis=0).std()
     share = count[0] / count[1]
-    return number(
-        item,
-        f"{share:.1%}",
-        Estimate(test(first, second).mean(), spread),
-        se=100 * math.sqrt(share * (1 - share) / count[1]),
-    )
+    their_se = math.sqrt(share * (1 - share) / count[1])
+    row = number(item, f"{share:.1%}", Estimate(float(ours), our_se), se=100 * their_se)
+    return row.noting("The paper's error is at most binomial, and we take that bound.")
 
 
 def saving(pairs: Sequence[Pair]) -> Estimate:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from ....worlds.interface import Chart
@@ -15,16 +16,15 @@ from .comparisons import (
     cheaper,
     cost_row,
     level_row,
-    saving,
     share_row,
     significant,
 )
 from .levels import batch_policy, matching_holding, newsvendor_level, outage_level
-from .networks import DU, MEAN_DEMAND, PROFILES, SU, Risk, ordering
-from .trials import Sampler, cheapest, sizes
+from .networks import DU, MEAN_DEMAND, SU, Risk, ordering
+from .trials import Sampler, cheapest, profiles, sizes
 
 _REORDER_POINTS = (0, 20, 40, 60)
-_READING = "the retailer fails, not its supplier"
+_READING = "outages at the retailer"
 _CAUSE = (
     "The text disrupts the supplier. Table 1's costs need the retailer itself to be closed, and "
     "neither reading gives the shares of the extended study."
@@ -46,7 +46,7 @@ def study(effort: Effort) -> Results:
         yield row.or_reading(_READING, other).because(_CAUSE)
 
     run = Sampler.for_grids(effort)
-    gaps = [saving([_instance(run, DU, *each)]).mean for each in prices]
+    gaps = [_saved(run, DU, *each) for each in prices]
     yield claim(
         "Figure 4a",
         "Under DU the two policies cost about the same.",
@@ -54,8 +54,8 @@ def study(effort: Effort) -> Results:
         f"they differ by at most {max(map(abs, gaps)):.1%} in {len(gaps)} instances",
     ).choosing('"About the same" is within 5%.')
     savings = pd.DataFrame(
-        (h / p, str(risk), 100 * saving([_instance(run, risk, h, p)]).mean)
-        for (h, p), risk in product(prices, PROFILES)
+        (h / p, str(risk), 100 * _saved(run, risk, h, p))
+        for (h, p), risk in product(prices, profiles(effort))
     )
     table = savings.round(8).pivot_table(index=0, columns=1, values=2).rename_axis("h / p")
     yield Chart("Figure 5: what batches save under SU, by (α, β)", table.reset_index(), "% of cost")
@@ -93,16 +93,23 @@ def _under_su(
 
     run = Sampler.for_grids(effort)
     pairs = [
-        _instance(run, risk, h, p, retailer_fails) for (h, p), risk in product(prices, PROFILES)
+        _instance(run, risk, h, p, retailer_fails)
+        for (h, p), risk in product(prices, profiles(effort))
     ]
     yield share_row("§5.1.2, batches are cheaper", (286, 500), cheaper, pairs)
     yield share_row("§5.1.2, the difference is significant", (40, 500), significant, pairs)
 
 
+def _saved(run: Sampler, risk: Risk, holding: float, stockout: float) -> float:
+    """The share of cost that batches save."""
+    batches, one_for_one = _instance(run, risk, holding, stockout)
+    return 1 - cheapest(batches).mean() / one_for_one.mean()
+
+
 def _instance(
     run: Sampler, risk: Risk, holding: float, stockout: float, retailer_fails: bool = False
 ) -> Pair:
-    """Batches, and one for one at the holding cost that makes the two equal under DU."""
+    """Batches at each reorder point, and one for one at the holding cost that matches under DU."""
     reorder_point, level, cost = batch_policy(holding, stockout, 250)
     matched = matching_holding(cost, stockout)
     if risk == DU:
@@ -112,6 +119,6 @@ def _instance(
         level -= level % MEAN_DEMAND  # as the base case turns 349 into 340
     batches = (run(ordering(risk, level, s, retailer_fails)) for s in points)
     return (
-        cheapest(each.priced(holding, stockout) for each in batches),
+        np.array([each.priced(holding, stockout) for each in batches]),
         run(ordering(risk, base_stock, None, retailer_fails)).priced(matched, stockout),
     )

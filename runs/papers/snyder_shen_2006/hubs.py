@@ -19,8 +19,8 @@ from .comparisons import (
     share_row,
     significant,
 )
-from .networks import DU, PROFILES, SU, Risk, hub_and_spoke, point_to_point
-from .trials import Sampler, cheapest, sizes
+from .networks import DU, SU, Risk, hub_and_spoke, point_to_point
+from .trials import Sampler, cheapest, profiles, sizes
 
 _PRICES = list(product((0.5, 1, 2), (5, 10, 20, 40)))
 _GRID = "12 settings: h of 0.5, 1 and 2, by p of 5, 10, 20 and 40."
@@ -49,9 +49,9 @@ def study(effort: Effort) -> Results:
         ):
             item = f"Table 4, {name}, {network.__name__.replace('_', ' ')} level"
             search = {each: run(network(risk, each)).cost for each in levels}
-            yield level_row(item, level, search).because(_SU_CAUSE)
+            yield level_row(item, level, search).because("Unknown.")
 
-    risks = effort.pick(reduced=[SU], default=PROFILES, full=PROFILES)
+    risks = profiles(effort)
     by_risk = {risk: [_best(run, risk, *each) for each in _PRICES] for risk in (DU, *risks)}
     supply = [(direct, hubs) for risk in risks for hubs, direct in by_risk[risk]]
     for row in (

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ....worlds.interface import Chart
-from ..rows import Row, claim
+from ..rows import Row, claim, number
 from ..study import Effort, Results
 from .comparisons import (
     GUESSED_GRID,
@@ -14,11 +14,10 @@ from .comparisons import (
     cost_row,
     level_row,
     saving,
-    share_row,
 )
 from .levels import newsvendor_level
-from .networks import DU, PROFILES, SU, Risk, serial
-from .trials import Sampler, cheapest, sizes
+from .networks import DU, SU, Risk, serial
+from .trials import Sampler, cheapest, profiles, sizes
 
 _LEVELS = (20, 40, 60, 80)
 # The retailer's holding and stockout costs. Upstream stock costs 1.
@@ -52,7 +51,7 @@ def study(effort: Effort) -> Results:
     statement = "Under DU, upstream stock wins wherever it is cheaper to hold."
     yield always_cheaper("Remark 5", statement, pairs).choosing(_GRID)
 
-    by_risk = {risk: [_under_su(run, risk, *each) for each in _PRICES] for risk in PROFILES}
+    by_risk = {risk: [_under_su(run, risk, *each) for each in _PRICES] for risk in profiles(effort)}
     pairs = [pair for pairs in by_risk.values() for pair in pairs]
     losses = sum(cheaper(upstream, downstream) for downstream, upstream in pairs)
     yield claim(
@@ -61,7 +60,8 @@ def study(effort: Effort) -> Results:
         losses == 0,
         f"it is worse in {losses} of {len(pairs)} instances",
     ).choosing(_GRID)
-    row = share_row("§6.2.2, SU, downstream is strictly cheaper", (10, 45), cheaper, pairs)
+    wins = sum(cheaper(*pair) for pair in pairs)
+    row = number("§6.2.2, SU, downstream is strictly cheaper", "22.2%", wins / len(pairs))
     yield row.choosing(_GRID).because(GUESSED_GRID)
     savings = [(str(risk), 100 * saving(pairs).mean) for risk, pairs in by_risk.items()]
     table = pd.DataFrame(savings, columns=["(α, β)", "mean saving"])

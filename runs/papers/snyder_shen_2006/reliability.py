@@ -62,7 +62,7 @@ def study(effort: Effort) -> Results:
 
     grid = Sampler.for_grids(effort)
     levels = effort.pick(reduced=range(4, 15, 2), default=range(0, 71, 2), full=range(0, 71, 2))
-    instances = effort.pick(reduced=_INSTANCES[:3], default=_INSTANCES, full=_INSTANCES)
+    instances = effort.pick(reduced=_INSTANCES[:2], default=_INSTANCES, full=_INSTANCES)
     best = {each: min(levels, key=lambda s: each.cost(grid, s).mean()) for each in instances}
     for row, other in zip(
         _backorders(effort, best, lambda trials: 1 - trials.fill_rate),

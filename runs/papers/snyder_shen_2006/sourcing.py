@@ -18,6 +18,7 @@ _CAPACITIES = (25, 30, 35, 40)
 _HOLDING = (1, 2, 3, 4, 5)
 _GRID = "The five holding costs are 1 to 5."
 _RULE = "The paper does not say where an order goes when no supplier has room for it."
+_FEW = "With rare outages, a third supplier is needed so seldom that both errors are too small."
 _RARE = PROFILES[0]
 _ORDINALS = {2: "second", 3: "third", 4: "fourth"}
 
@@ -153,7 +154,7 @@ def _extended(
     for row in (
         saving_row(f"{section}, DU, second at capacity 25", tight, study.added(2, [DU], [25])),
         saving_row(f"{section}, SU, second", second, study.added(2, study.risks)),
-        saving_row(f"{section}, SU, third", third, study.added(3, study.risks)),
+        saving_row(f"{section}, SU, third", third, study.added(3, study.risks)).noting(_FEW),
         share_row(
             f"{section}, the second is significant with rare outages",
             count,

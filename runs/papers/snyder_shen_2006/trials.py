@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Self
@@ -11,7 +11,7 @@ from ....worlds import InputWarning, load
 from ....worlds.records import Floats
 from ... import replicate
 from ..study import Effort
-from .networks import PERIODS, Table
+from .networks import PERIODS, PROFILES, SU, Risk, Table
 
 PAPER_TRIALS = 10
 
@@ -46,7 +46,7 @@ class Sampler:
     @classmethod
     def for_tables(cls, effort: Effort) -> Self:
         """For the few networks whose costs the paper prints."""
-        return cls(effort.pick(reduced=20, default=100, full=400), effort)
+        return cls(effort.pick(reduced=PAPER_TRIALS, default=100, full=400), effort)
 
     @classmethod
     def for_grids(cls, effort: Effort) -> Self:
@@ -55,6 +55,11 @@ class Sampler:
 
     def __call__(self, network: Table, values: Mapping[str, Any] | None = None) -> Trials:
         return _simulate(json.dumps([network, values]), self)
+
+
+def profiles(effort: Effort) -> Sequence[Risk]:
+    """The kinds of outage that an extended grid goes through."""
+    return effort.pick(reduced=[SU], default=PROFILES, full=PROFILES)
 
 
 def sizes(effort: Effort) -> str:

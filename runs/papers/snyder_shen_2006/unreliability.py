@@ -1,6 +1,5 @@
 """Study 1: without safety stock, SU costs more than the same level of DU."""
 
-import numpy as np
 import pandas as pd
 
 from ....worlds.interface import Chart
@@ -14,13 +13,14 @@ from .trials import Sampler, Trials
 _BASE = {"h": 1, "p": 20, "β": 0.5}
 # Each factor's values, from the smallest gap between SU and DU to the largest, by Remark 1.
 _FACTORS = {"h": (8, 4, 2, 1, 0.5), "p": (5, 10, 20, 40, 80), "β": (0.9, 0.7, 0.5, 0.3, 0.1)}
+_LEVELS = [step / 100 for step in range(1, 21)]
 _AXIS = "level of uncertainty"
 
 
 def study(effort: Effort) -> Results:
     """Figures 2 and 3. The level of uncertainty is the share of demand that waits."""
     run = Sampler.for_grids(effort)
-    levels = np.arange(1, 21)[effort.pick(reduced=[4, 19], default=..., full=...)] / 100
+    levels = effort.pick(reduced=[0.1, 0.2], default=_LEVELS, full=_LEVELS)
     yield f"{len(levels)} levels of uncertainty, with {run.trials} trials each."
 
     demand = [_demand_side(run, level) for level in levels]
