@@ -1,6 +1,7 @@
 """The paper's policies, played on the same cycles. Payoffs come as runs by cycles."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -69,3 +70,9 @@ class Experiment:
 
     def _by_run(self, payoffs: Any) -> Floats:
         return np.asarray(payoffs).reshape(self.runs, CYCLES)
+
+
+@lru_cache(maxsize=2)
+def unprotected(experiment: Experiment) -> Floats:
+    """The payoffs of policy A, which is also the policy with no backup."""
+    return experiment.fixed_cover(0, 40, 72)

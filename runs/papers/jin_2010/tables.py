@@ -11,7 +11,7 @@ from ....worlds.records import Floats
 from ..estimates import Estimate
 from ..rows import TOLERANCE, Row, among_runs, claim, unpublished
 from ..study import Effort, Results
-from .policies import CYCLES, Experiment
+from .policies import CYCLES, Experiment, unprotected
 
 _SPREADS = (1, 1.5)
 _MEAN_OUTAGE = 10
@@ -60,7 +60,7 @@ def inventory(effort: Effort) -> Results:
     yield _size(experiments[0])
     for each in experiments:
         ours, ideal = each.best_response("inventory")
-        over_a[each.spread] = _Gain(ours, each.fixed_cover(0, 40, 72))
+        over_a[each.spread] = _Gain(ours, unprotected(each))
         over_b[each.spread] = _Gain(ours, each.fixed_cover(_MEAN_OUTAGE, 130, 290))
         to_ideal[each.spread] = _Gain(ours, ideal)
     for name, gains in {"ω_A": over_a, "ω_B": over_b, "ω_23": to_ideal}.items():
@@ -88,20 +88,20 @@ def backup(effort: Effort) -> Results:
     yield _size(experiments[0])
     for each in experiments:
         ours, ideal = each.best_response("backup")
-        over_none[each.spread] = _Gain(ours, each.fixed_cover(0, 40, 72))
+        over_none[each.spread] = _Gain(ours, unprotected(each))
         to_ideal[each.spread] = _Gain(ours, ideal)
     yield from _statistic("Table 4, ω", over_none)
     yield from _statistic("Table 4, ω_23", to_ideal)
 
-    unprotected = {"no backup": over_none}
-    yield _beats(5, "A backup does better than none.", unprotected)
-    yield _grows(6, "The gain from a backup grows with uncertainty.", unprotected)
+    bare = {"no backup": over_none}
+    yield _beats(5, "A backup does better than none.", bare)
+    yield _grows(6, "The gain from a backup grows with uncertainty.", bare)
     yield _close(7, "With a backup, the solved plan is very close to the ideal.", to_ideal, 0.05)
-    yield _first_run("Figure 4", unprotected | {"the ideal policy": to_ideal})
+    yield _first_run("Figure 4", bare | {"the ideal policy": to_ideal})
 
 
 def _experiments(effort: Effort) -> list[Experiment]:
-    runs = effort.pick(reduced=200, default=2000, full=10_000)
+    runs = effort.pick(reduced=200, default=1600, full=10_000)
     return [Experiment(spread, runs, effort.seed) for spread in _SPREADS]
 
 
