@@ -118,8 +118,8 @@ def _read_table(file: Path, text_columns: list[int]) -> pd.DataFrame:
         keep_default_na=False,
         na_values=[""],
         skip_blank_lines=False,
-        float_precision="round_trip",
         low_memory=False,
+        **_EXACT_FLOATS,
     )
     for column in table.columns[text_columns]:
         table[column] = table[column].map(unguarded)

@@ -7,8 +7,8 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from contextlib import ExitStack
 from dataclasses import dataclass
 from numbers import Integral
-from time import perf_counter
-from typing import Any, Self, TypeVar
+from time import perf_counter, thread_time
+from typing import Any, NamedTuple, Self, TypeVar
 
 import cloudpickle
 
@@ -24,7 +24,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 # A batch lasts this long: far longer than sending it takes, and short enough to lose.
-BATCH_SECONDS = 0.4
+_BATCH_SECONDS = 0.4
 # A process takes a few seconds to import the simulator.
 _WORTH_PROCESSES_SECONDS = 8.0
 _MOST_GROWTH = 32
@@ -38,20 +38,21 @@ class Pace:
 
     def __init__(self) -> None:
         self.units = 1
-        self._costs: deque[float] = deque(maxlen=2)
 
     def record(self, units: int, seconds: float) -> None:
         """Take note of how long some work took."""
-        self._costs.append(max(seconds, 1e-9) / units)
-        most = _MOST_GROWTH * max(units, self.units)
-        self.units = min(math.ceil(BATCH_SECONDS / self._costs[-1]), most)
-
-    def seconds(self, units: float) -> float:
-        """How long some work will take. One measurement says nothing: it may include compiling."""
-        return units * min(self._costs) if len(self._costs) > 1 else 0
+        fitting = math.ceil(_BATCH_SECONDS * units / max(seconds, 1e-9))
+        self.units = min(fitting, _MOST_GROWTH * max(units, self.units))
 
 
-@dataclass(frozen=True)
+class _Finished(NamedTuple):
+    results: list[Any]
+    seconds: float
+    cpu_seconds: float
+
+
+# Dask names a task by its repr, which would spell out every scenario.
+@dataclass(frozen=True, repr=False)
 class _Batch:
     """Consecutive tasks that go to one worker together."""
 
@@ -59,13 +60,14 @@ class _Batch:
     tasks: list[Any]
     code: str | None
 
-    def __call__(self) -> tuple[list[Any], float]:
+    def __call__(self) -> _Finished:
         if self.code and self.code != code_digest():
             raise InputError.at(
                 "workers", "one has another version of supplyshock. Install this one everywhere."
             )
-        started = perf_counter()
-        return [self.function(task) for task in self.tasks], perf_counter() - started
+        started, cpu_started = perf_counter(), thread_time()
+        results = [self.function(task) for task in self.tasks]
+        return _Finished(results, perf_counter() - started, thread_time() - cpu_started)
 
 
 class Pool:
@@ -83,6 +85,8 @@ class Pool:
         self._foreign = not isinstance(self._workers, int)
         self._may_spawn = not self._foreign and self._workers != 1
         self._pace, self._exits = Pace(), ExitStack()
+        # The CPU seconds that a unit took in the last two batches. One may include compiling.
+        self._costs = deque([0.0], maxlen=2)
 
     def __enter__(self) -> Self:
         self._crew = self._first_crew()
@@ -115,8 +119,8 @@ class Pool:
         `units` gives a task's share of the progress's total.
         """
         batches = self._batches(function, tasks, units)
-        sent: deque[Future[Any]] = deque()
-        running: dict[Future[Any], int] = {}
+        sent: deque[Future[_Finished]] = deque()
+        running: dict[Future[_Finished], int] = {}
         try:
             while True:
                 while self._has_room(len(running), len(sent)) and (drawn := next(batches, None)):
@@ -125,11 +129,10 @@ class Pool:
                 if not sent:
                     return
                 for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
-                    self._pace.record(running[future], future.result()[1])
-                    self.progress.advance(running.pop(future))
+                    self._record(running.pop(future), future.result())
                 self.progress.show()
                 while sent and sent[0] not in running:
-                    yield from sent.popleft().result()[0]
+                    yield from sent.popleft().result().results
         finally:
             # Processes of our own are killed instead, which fails on a cancelled future.
             for future in running if self._foreign else ():
@@ -158,8 +161,13 @@ class Pool:
         size = self._crew.size()
         return running < 2 * size and sent < _MOST_AHEAD * size
 
-    def _submit(self, batch: _Batch) -> Future[Any]:
-        left = self._pace.seconds(self.progress.total - self.progress.done)
+    def _record(self, units: int, finished: _Finished) -> None:
+        self._pace.record(units, finished.seconds)
+        self._costs.append(finished.cpu_seconds / units)
+        self.progress.advance(units)
+
+    def _submit(self, batch: _Batch) -> Future[_Finished]:
+        left = min(self._costs) * (self.progress.total - self.progress.done)
         if self._may_spawn and self.needs_processes and left > _WORTH_PROCESSES_SECONDS:
             self._may_spawn = False
             if _can_be_sent(batch) and isinstance(self._workers, int):

@@ -22,6 +22,7 @@ class Progress:
         self._started = self._logged = monotonic()
         self._marks: deque[tuple[float, float]] = deque(maxlen=_SECONDS_REMEMBERED)
         self._bar: Any = None
+        self._in_terminal = bool(sys.stderr and sys.stderr.isatty())
         # A run inside a worker's task leaves the terminal to the run that gave the task.
         self._shown = (
             threading.current_thread() is threading.main_thread()
@@ -39,7 +40,7 @@ class Progress:
         now = monotonic()
         if not self._shown or now - self._started < _QUIET_SECONDS:
             return
-        if sys.stderr and sys.stderr.isatty():
+        if self._in_terminal:
             self._draw()
         elif self.done and now - self._logged >= _SECONDS_BETWEEN_LINES:
             self._logged = now

@@ -1,9 +1,11 @@
 """What a worker is asked to replicate: one scenario, or several on the same random numbers."""
 
+import json
+import re
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -108,6 +110,9 @@ class Variant(Trial):
         self, subject: Subject, values: Mapping[str, Any], seed: int, columns: Sequence[Column]
     ) -> None:
         super().__init__(columns, subject.chosen_engine == "fast")
+        # A file is read here and now: a worker may lack it, and a checkpoint would miss an edit.
+        if re.search(r'[".]file"', json.dumps(values, default=str)):
+            subject, values = replace(subject, scenario=subject.at(values)), {}
         self.subject, self.values, self.seed = subject, values, seed
 
     def build(self) -> Sampler:

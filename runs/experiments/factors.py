@@ -20,7 +20,7 @@ Point = dict[str, Any]
 _NUMBER = r"\s*([-+]?(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:[eE][-+]?\d{1,2})?)\s*"
 _RANGE = re.compile(f"{_NUMBER}:{_NUMBER}(?::{_NUMBER})?")
 _TOKEN = re.compile(r""""(?:[^"\\]|\\.)*"|'[^']*'|.""", re.DOTALL)
-# A value in a range is rounded to about this share of the range's width.
+# Values in a span are rounded to this many digits, so that people can read and retype them.
 _DIGITS = 5
 
 
@@ -58,6 +58,11 @@ class Span(NamedTuple):
     def __str__(self) -> str:
         return f"{self.low}:{self.high}"
 
+    def rounded(self, value: float, digits: int) -> float:
+        """A value within the span, to so many digits past the first digit of its width."""
+        value = round(float(value), digits - math.floor(math.log10(self.high - self.low)))
+        return _number(min(max(value, self.low), self.high))
+
 
 # The values of a path, one by one.
 Levels = Steps | list[Any]
@@ -80,7 +85,7 @@ def parse_factor(path: str, text: str) -> Levels | Span:
     return [parse_value(item.strip()) for item in _items(text)]
 
 
-def _number(value: Decimal) -> int | float:
+def _number(value: Decimal | float) -> int | float:
     return int(value) if value == int(value) else float(value)
 
 
@@ -145,9 +150,7 @@ def value_along(factor: Levels | Span, share: float) -> Any:
     """The value that lies a share of the way along a factor. Levels have equal shares."""
     if not isinstance(factor, Span):
         return factor[min(int(share * size_of(factor)), size_of(factor) - 1)]
-    width = factor.high - factor.low
-    value = round(float(factor.low + share * width), _DIGITS - math.floor(math.log10(width)))
-    return min(max(value, factor.low), factor.high)
+    return factor.rounded(factor.low + share * (factor.high - factor.low), _DIGITS)
 
 
 def vary_options(factors: Mapping[str, Levels | Span]) -> list[str]:

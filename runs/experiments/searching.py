@@ -102,9 +102,7 @@ class Search:
 def _near(factor: Levels | Span, value: Any) -> list[Any]:
     """The next levels, or in a span rounder values, since an optimum often lies on one."""
     if isinstance(factor, Span):
-        coarsest = 1 - math.floor(math.log10(factor.high - factor.low))
-        rounded = (float(round(value, coarsest + digits)) for digits in range(3))
-        return [min(max(each, factor.low), factor.high) for each in rounded]
+        return [factor.rounded(value, digits) for digits in (1, 2, 3)]
     if isinstance(factor, Steps):
         place = round((value - float(factor.low)) / float(factor.step))
     else:
