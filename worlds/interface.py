@@ -98,6 +98,8 @@ class World:
     # The metrics that say most about a run, the main one first.
     headline: tuple[str, ...]
     quantities: Mapping[str, Quantity] = field(default_factory=dict)
+    # What the abbreviations in its solutions stand for.
+    glossary: Mapping[str, str] = field(default_factory=dict)
     # Panels whose agents or variables a scenario lacks are left out.
     panels: tuple[Panel, ...]
 

@@ -8,6 +8,7 @@ from .long_run_solution import long_run_solution
 from .metrics import metrics, series
 from .model import AdvisoryModel
 from .scenario import AdvisoryScenario
+from .wording import STRATEGIES
 
 
 def solve(scenario: AdvisoryScenario) -> Solution:
@@ -38,8 +39,10 @@ WORLD = World(
         "backlog": Quantity("backlog", better="lower"),
         "uptime": Quantity("uptime", share=True, better="higher"),
         "delivered": Quantity("units delivered"),
+        "saving": Quantity("saving from the advisory", share=True, better="higher"),
         "stock": Quantity("net stock"),
     },
+    glossary=STRATEGIES,
     panels=(
         Panel("Threat level", ("firms",), ("threat_level",), "level"),
         Panel("Outages", ("suppliers",), ("closed",), style="spells"),
