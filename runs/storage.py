@@ -17,6 +17,10 @@ from ..worlds.inputs.spreadsheets import unguarded, write_csv
 from .folders import CHECKPOINT, MANIFEST, listed_files, read_manifest, replacing
 from .outcome import Answer
 
+# pandas reads the last bit of a number exactly from 3.1 on, and before that only when asked.
+_IS_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT_FLOATS: dict[str, Any] = {"float_precision": "round_trip"} if _IS_OLD_PANDAS else {}
+
 
 def save(
     outcome: Answer,
