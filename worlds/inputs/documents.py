@@ -41,6 +41,9 @@ def read_document(file: Path) -> Document:
     text = decoded(read_bytes(file), file)
     if not text.strip():
         raise InputError.at(file, "is empty. `supplyshock examples` lists scenarios to start from.")
+    if sum(map(text.count, ",[{=")) > limits.CELLS:
+        mend = "Keep only what is needed."
+        raise InputError.at(file, f"is over the limit of {limits.CELLS:,} values. {mend}")
     is_json = file.suffix.lower() == ".json" or text.lstrip().startswith("{")
     try:
         document = json.loads(text, object_pairs_hook=_unique) if is_json else _toml(text)

@@ -47,7 +47,7 @@ def filled(rows: Iterable[Sequence[Any]], label: str, first: int = 1) -> Iterato
     count = 0
     for number, row in enumerate(rows, first):
         count += len(row)
-        if number > limits.ROWS or count > limits.CELLS:
+        if number > limits.ROWS or len(row) > limits.COLUMNS or count > limits.CELLS:
             raise too_large(label)
         cells = [
             unguarded(cell.strip(_BLANKS)) or None if isinstance(cell, str) else cell
@@ -59,7 +59,7 @@ def filled(rows: Iterable[Sequence[Any]], label: str, first: int = 1) -> Iterato
 
 def too_large(label: str) -> InputError:
     """The refusal of a table that is over the limits."""
-    most = f"{limits.ROWS:,} rows or {limits.CELLS:,} cells"
+    most = f"{limits.ROWS:,} rows, {limits.COLUMNS:,} columns or {limits.CELLS:,} cells"
     return InputError.at(label, f"is over the limit of {most}. Keep only what is needed.")
 
 
@@ -75,7 +75,12 @@ def header_of(lines: Iterable[Line], known: Known) -> Line:
     return max(top, key=lambda line: likeness(line[1], known), default=(0, []))
 
 
-def csv_grid(text: str, label: str, known: Known) -> Grid:
+def first_lines(lines: Iterable[Line], most_rows: int) -> list[Line]:
+    """No more lines than it takes to see that a table has over that many rows."""
+    return list(islice(lines, _TITLE_ROWS + most_rows + 1))
+
+
+def csv_grid(text: str, label: str, known: Known, most_rows: int) -> Grid:
     """The cells of delimited text. The delimiter is the one that gives the best header."""
 
     def merit(delimiter: str) -> tuple[int, bool]:
@@ -88,7 +93,8 @@ def csv_grid(text: str, label: str, known: Known) -> Grid:
         delimiter = max(_DELIMITERS, key=merit)
     if text.count("\n") > limits.ROWS or text.count(delimiter) > limits.CELLS:
         raise too_large(label)
-    return Grid(label, list(filled(_split(text, delimiter, label), label)), delimiter)
+    lines = filled(_split(text, delimiter, label), label)
+    return Grid(label, first_lines(lines, most_rows), delimiter)
 
 
 def _split(text: str, delimiter: str, label: str) -> Iterator[list[str]]:

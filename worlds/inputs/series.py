@@ -75,7 +75,8 @@ def _values(table: Table, column: str) -> list[float]:
     ]
     if problems:
         raise InputError(*problems)
-    *earlier, last = values = [value or 0 for _, value in cells]
+    values = [float(value or 0) for _, value in cells]
+    *earlier, last = values
     if (
         len(earlier) >= _FEWEST_TOTALLED
         and last > max(earlier)

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from . import limits
 from .documents import parse_value
 from .errors import InputError, Problem, nearest, shown, warn
 from .files import decoded, read_bytes
@@ -34,19 +35,25 @@ def _is_word(text: str) -> bool:
     return not readings(text)
 
 
-def read_table(file: Path, sheet: str | None = None, known: Known = _is_word) -> "Table":
+def read_table(
+    file: Path, sheet: str | None = None, known: Known = _is_word, most_rows: int = limits.ROWS
+) -> "Table":
     """The table in a CSV file or a workbook.
 
     `known` tells an expected header, by which the delimiter and the header row are found.
     """
     data, label = read_bytes(file), str(file)
     if is_workbook(data):
-        grid = sheet_grid(data, label, sheet, known)
+        grid = sheet_grid(data, label, sheet, known, most_rows)
     else:
-        grid = csv_grid(decoded(data, label), label, known)
+        grid = csv_grid(decoded(data, label), label, known, most_rows)
     if not grid.lines:
         raise InputError.at(grid.label, "is empty. Give it a row of headers, and rows below.")
-    return Table(grid, header_of(grid.lines, known))
+    table = Table(grid, header_of(grid.lines, known))
+    if len(table) > most_rows:
+        mend = "Merge some, or split the table."
+        raise InputError.at(table.label, f"is over the limit of {most_rows:,} rows. {mend}")
+    return table
 
 
 def frame_table(frame: "pd.DataFrame", label: str) -> "Table":

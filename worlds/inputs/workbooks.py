@@ -10,7 +10,18 @@ from typing import Any
 
 from . import limits
 from .errors import InputError, suggestion
-from .grids import Grid, Known, Line, Unreadable, filled, folded, header_of, likeness, too_large
+from .grids import (
+    Grid,
+    Known,
+    Line,
+    Unreadable,
+    filled,
+    first_lines,
+    folded,
+    header_of,
+    likeness,
+    too_large,
+)
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -29,7 +40,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_OR_LOCKED))
 
 
-def sheet_grid(data: bytes, label: str, sheet: str | None, known: Known) -> Grid:
+def sheet_grid(data: bytes, label: str, sheet: str | None, known: Known, most_rows: int) -> Grid:
     """The sheet of that name or the only one. With no name, the one with the best header."""
     if not data.startswith(_ZIP):
         raise InputError.at(label, f"is an old .xls workbook, or is locked. {_MEND}")
@@ -41,7 +52,7 @@ def sheet_grid(data: bytes, label: str, sheet: str | None, known: Known) -> Grid
             label = f"{label}, sheet {chosen.title}"
             markup = archive.read(chosen._worksheet_path)
             formulas = _formulas(data, chosen.title) if _FORMULA.search(markup) else set()
-            lines = list(filled(_rows(chosen, formulas), label))
+            lines = first_lines(filled(_rows(chosen, formulas), label), most_rows)
             _fill_merged(lines, _MERGE.findall(markup), label)
             return Grid(label, lines)
     except InputError:

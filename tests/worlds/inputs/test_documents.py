@@ -49,6 +49,7 @@ REFUSED = {
     "surrogate": ("a.json", r'{"title": "\ud800"}', "half of a Unicode character"),
     "deep json": ("a.json", '{"a":' * 40 + "1" + "}" * 40, "nested over 32"),
     "deeper json": ("a.json", "[" * 100_000, "nested over 32"),
+    "many values": ("a.json", "[" + "0," * limits.CELLS + "0]", "5,000,000 values"),
     "a list": ("a.json", "[1]", "no table of keys"),
 }
 

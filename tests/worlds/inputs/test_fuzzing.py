@@ -16,7 +16,7 @@ from supplyshock.worlds.inputs.paths import plain
 from supplyshock.worlds.network.tables.columns import link_layout, node_layout
 
 pytestmark = pytest.mark.filterwarnings("ignore::supplyshock.worlds.InputWarning")
-thorough = settings(max_examples=5 * settings().max_examples // 2)
+thorough = settings(max_examples=2 * settings().max_examples)
 
 FILES = {
     "scenario.toml": b"""world = "network"

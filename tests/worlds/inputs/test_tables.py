@@ -105,8 +105,12 @@ def test_what_is_ambiguous_is_refused_with_its_cause(read, text, expected):
         read(text)
 
 
-def test_too_many_rows_or_cells_are_refused(read):
-    for body in ("\n" * limits.ROWS, "," * limits.CELLS):
+def test_too_many_rows_columns_or_cells_are_refused(read):
+    for body in (
+        "\n" * limits.ROWS,
+        "," * limits.COLUMNS,
+        ("," * 9 + "\n") * (limits.CELLS // 9 + 1),
+    ):
         with pytest.raises(InputError, match="over the limit"):
             read(f"name,stock\na,1\n{body}")
 

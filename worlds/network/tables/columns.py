@@ -5,6 +5,7 @@ from functools import cache
 from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
 from ...chance.distributions import Constant
+from ...inputs import limits
 from ...inputs.grids import folded
 from ...inputs.specs import Spec
 from ..specs import DefenderSpec, FirmSpec, LinkSpec
@@ -33,6 +34,7 @@ class Layout(NamedTuple):
 
     sheet: str
     required: tuple[str, ...]
+    most_rows: int
     columns: Mapping[str, Column]  # by folded name
 
     def column(self, header: str) -> Column | None:
@@ -50,18 +52,24 @@ def node_layout() -> Layout:
     """`name`, every dotted key of a stage, and the short forms."""
     short = [Column(name, key) for name, key in _SHORT_FORMS.items()]
     keys = [*_columns_of(FirmSpec), *_columns_of(DefenderSpec)]
-    return _layout("nodes", ("name",), [*short, *keys, Column("suppliers", ("suppliers",), True)])
+    return _layout(
+        "nodes",
+        ("name",),
+        limits.AGENTS,
+        [*short, *keys, Column("suppliers", ("suppliers",), True)],
+    )
 
 
 @cache
 def link_layout() -> Layout:
     """The two ends, and every dotted key of a link."""
-    return _layout("links", ("supplier", "customer"), list(_columns_of(LinkSpec)))
+    return _layout("links", ("supplier", "customer"), limits.LINKS, list(_columns_of(LinkSpec)))
 
 
-def _layout(sheet: str, required: tuple[str, ...], columns: list[Column]) -> Layout:
+def _layout(sheet: str, required: tuple[str, ...], most_rows: int, columns: list[Column]) -> Layout:
     names = [Column(name, (name,), is_text=True) for name in required]
-    return Layout(sheet, required, {folded(each.name): each for each in [*names, *columns]})
+    by_name = {folded(each.name): each for each in [*names, *columns]}
+    return Layout(sheet, required, most_rows, by_name)
 
 
 def _columns_of(spec: type[Spec], here: Key = ()) -> Iterator[Column]:

@@ -155,7 +155,7 @@ def _demands(chain: Chain, order: list[str]) -> dict[str, tuple[float, float]]:
             for name in reversed(order):
                 for customer in chain.graph.successors(name):
                     paths[at[name]] += paths[at[customer]]
-            means += paths @ [chain.stages[name].demand for name in names]
+            means += paths @ [chain.stages[name].demand or 0 for name in names]
             variances += paths**2 @ [float(chain.stages[name].demand_sd) ** 2 for name in names]
     return {name: (float(means[at[name]]), math.sqrt(variances[at[name]])) for name in order}
 

@@ -13,7 +13,7 @@ from .reading import TABLE_KEYS, open_sheets
 from .sheets import Sheet
 from .spelling import Items, Spellings
 
-_SPECS = dict(zip(STAGE_GROUPS, (StageSpec, FirmSpec, DefenderSpec), strict=True))
+_SPECS = {"suppliers": StageSpec, "firms": FirmSpec, "defenders": DefenderSpec}
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from ...inputs import limits
 from ...inputs.errors import InputError, Problem, shown
 from ...inputs.files import beside
 from ...inputs.paths import Document
@@ -28,14 +27,11 @@ def open_sheets(
     """The nodes and the links. Raises `InputError` if either cannot be read at all."""
     sheets: dict[str, Sheet] = {}
     failures: list[Problem] = []
-    for layout, most in ((node_layout(), limits.AGENTS), (link_layout(), limits.LINKS)):
+    for layout in (node_layout(), link_layout()):
         try:
             if not (key := _key_for(layout.sheet, document)):
                 continue
             table = _table(document[key], layout, source.place((key,)), source.folder)
-            if len(table) > most:
-                mend = "Merge some, or split the network."
-                raise InputError.at(table.label, f"is over the limit of {most:,} rows. {mend}")
             # A workbook that is named as `nodes` alone need not have a sheet of links.
             if key != "nodes" or all(table.label != each.table.label for each in sheets.values()):
                 sheets[layout.sheet] = Sheet(table, layout, problems)
@@ -60,4 +56,4 @@ def _table(named: Any, layout: Layout, place: str, folder: Path) -> Table:
     if not isinstance(named, str | Path):
         example = f'"{layout.sheet}.csv"'
         raise InputError.at(place, f"is {shown(named)}. Give a file's name, such as {example}.")
-    return read_table(beside(folder, named, place), layout.sheet, layout.column)
+    return read_table(beside(folder, named, place), layout.sheet, layout.column, layout.most_rows)
