@@ -59,6 +59,8 @@ def _long_run_gaps(terms: Terms) -> Iterable[Finding]:
             (*buyer, "refund"),
             f"is partial, which has no long-run theory. Leave it out, {_SET_HORIZON}",
         )
+    if any(outages.stays == 1 for outages in terms.spells):
+        yield (*main, "disruption"), f"hardly ever ends. Raise repair_prob, {_SET_HORIZON}"
     if terms.can_reroute and not terms.has_plain_repair:
         yield (
             (*main, "disruption", "repair"),

@@ -88,6 +88,7 @@ def test_what_no_theory_covers_is_refused_but_can_be_played(keys, reason, mend):
         ({"reliable": {"capacity": 4}}, "backup.capacity: is for the main supplier"),
         ({"reliable": {"price": 2, "emergency_price": 1.5}}, "Give at least 2."),
         ({"reliable": {"disruption": CYCLE}}, "suppliers: can both be closed"),
+        ({"disruption": {"kind": "markov", "fail_prob": 1, "repair_prob": 1e-30}}, "hardly ever"),
         ({"disruption": None}, "suppliers: has none with a disruption"),
         ({"disruption": CYCLE}, 'kind: is "cycle", which has no theory. Use "threat" or "markov"'),
         (
