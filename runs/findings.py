@@ -6,18 +6,17 @@ import numpy as np
 import pandas as pd
 
 from ..worlds import Scenario
+from ..worlds.inputs.paths import AGENT_GROUPS
 from ..worlds.interface import Quantity
 from ..worlds.records import Floats
 from ..worlds.scenario import SYSTEM
-from .wording import amount, capitalized, interval
+from .wording import amount, capitalized, interval, listed
 
 if TYPE_CHECKING:
     from .replications import Replications
 
 TAIL = 0.05
 
-# A metric that several groups share is told of those nearest to the outside customer.
-_AUDIENCES = (("firms", "defenders", "attackers"), ("suppliers",))
 _LEAST_FOR_TAIL = 20
 _MOST_METRICS = 4
 
@@ -27,7 +26,7 @@ def findings(result: "Replications") -> list[str]:
     world = result.scenario.rules
     leading = headlines(result.scenario, result.summary)
     sentences = [
-        _sentence(rows, world.quantity(metric), with_interval=not at)
+        _sentence(rows, world.quantity(metric), main=not at)
         for at, (metric, rows) in enumerate(leading.items())
     ]
     if result.count == 1 or not sentences:
@@ -41,28 +40,35 @@ def findings(result: "Replications") -> list[str]:
 
 
 def headlines(scenario: Scenario, summary: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The summary's rows for each headline metric that has something to say.
+    """The summary's rows, with their `group`, for each headline metric that has something to say.
 
-    The totals come first, and then the agents, from the worst off.
+    The totals come first, then the agents from the worst off, and attackers last.
     """
     world, leading = scenario.rules, {}
-    defined = summary[summary["mean"].notna()]
     for metric in world.headline:
-        rows = defined[defined["metric"] == metric]
-        groups = rows["agent"].map(scenario.group_of)
-        agents = next((rows[groups.isin(g)] for g in _AUDIENCES if groups.isin(g).any()), rows[:0])
+        rows = summary.loc[(summary["metric"] == metric) & summary["mean"].notna()]
+        groups = [scenario.group_of(agent) for agent in rows["agent"]]
         rising = world.quantity(metric).better == "higher"
-        agents = agents.sort_values("mean", ascending=rising, kind="stable")
-        totals = rows[groups == SYSTEM]
-        # The totals of a single agent would only repeat it.
-        rows = totals if len(totals) and len(agents) == 1 else pd.concat([totals, agents])
-        if len(rows) and (not leading or (rows["mean"] != 0).any()):
+        rows = rows.assign(group=groups).sort_values("mean", ascending=rising, kind="stable")
+        # Suppliers are spoken of only where no agent that is nearer to the customer has the metric.
+        told = ["firms", "defenders"] if {"firms", "defenders"} & set(groups) else ["suppliers"]
+        totals, agents, attackers = (
+            rows.loc[rows["group"].isin(each)] for each in ([SYSTEM], told, ["attackers"])
+        )
+        # Beside the totals, a single agent would only repeat them.
+        rows = totals if len(totals) == len(agents) == 1 else pd.concat([totals, agents, attackers])
+        if len(rows) and (not leading or rows["mean"].any()):
             leading[metric] = rows
     return dict(list(leading.items())[:_MOST_METRICS])
 
 
+def groups_in(rows: pd.DataFrame) -> str:
+    """Which agents some rows of `headlines` are about: "firms and defenders"."""
+    return listed([group for group in AGENT_GROUPS if group in set(rows["group"])])
+
+
 def outcomes(result: "Replications", agent: str, metric: str) -> Floats:
-    """One metric of one agent, in each replication where it is defined. None, if not kept."""
+    """One metric of one agent, in each replication that was kept and where it is defined."""
     if result.values is None:
         return np.empty(0)
     column = (result.summary["agent"] == agent) & (result.summary["metric"] == metric)
@@ -79,33 +85,31 @@ def bad_tail(values: Floats, quantity: Quantity) -> float | None:
     return None if np.isclose(edge, np.median(values), rtol=1e-9, atol=0) else float(edge)
 
 
-def _sentence(rows: pd.DataFrame, quantity: Quantity, *, with_interval: bool) -> str:
+def _sentence(rows: pd.DataFrame, quantity: Quantity, *, main: bool) -> str:
     def mean(row: Any) -> str:
         return amount(row["mean"], quantity, row["se"])
 
+    if len(rows) > 2 and (rows["group"] != "attackers").any():
+        rows = rows.loc[rows["group"] != "attackers"]
     first, *others = rows.to_dict("records")
-    sure = interval(first["low"], first["high"], quantity, first["se"])
-    lead = (
-        f"{mean(first)} (95% interval {sure})"
-        if with_interval and first["se"] > 1e-9
-        else mean(first)
-    )
-    opening = f"{quantity.label} averages {lead}"
+    lead = mean(first)
+    if main and first["se"] > 1e-9:
+        lead += f" (95% interval {interval(first['low'], first['high'], quantity, first['se'])})"
+    opening, groups = f"{quantity.label} averages {lead}", groups_in(rows)
     if first["agent"] == SYSTEM:
-        if not others or quantity.better is None or mean(others[0]) == mean(others[-1]):
+        if not (main and others and quantity.better) or mean(others[0]) == mean(others[-1]):
             return f"{opening}."
-        return f"{opening}. {others[0]['agent']} fares worst, at {mean(others[0])}."
+        return f"{opening}. Of the {groups}, {others[0]['agent']} fares worst: {mean(others[0])}."
     if not others:
         return f"{opening} for {first['agent']}."
     last = others[-1]
     if len(others) == 1:
         return f"{opening} for {first['agent']}, and {mean(last)} for {last['agent']}."
     if mean(first) == mean(last):
-        return f"{opening} for each of {len(rows):,} agents."
-    ends = ("lowest", "highest")[:: 1 if first["mean"] < last["mean"] else -1]
+        return f"{opening} for each of the {len(rows):,} {groups}."
     return (
-        f"{quantity.label} is {ends[0]} for {first['agent']}, at {lead}, "
-        f"and {ends[1]} for {last['agent']}, at {mean(last)}."
+        f"{quantity.label} among {groups} ranges from {lead} for {first['agent']} "
+        f"to {mean(last)} for {last['agent']}."
     )
 
 

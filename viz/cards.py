@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..runs.findings import headlines
+from ..runs.findings import groups_in, headlines
 from ..runs.wording import amount, capitalized, interval
 from ..worlds import Scenario
+from ..worlds.interface import Quantity
 from ..worlds.scenario import SYSTEM
 
 _MOST_ROWS = 4
 
 
-class Figure(NamedTuple):
+class Mean(NamedTuple):
     """A mean in words, and the length of its bar from 0 to 1."""
 
     agent: str
@@ -25,29 +26,31 @@ class Card(NamedTuple):
     """One metric: its total, if it has one, and the agents that fare worst."""
 
     title: str
-    total: Figure | None
-    rows: list[Figure]
+    groups: str  # that its agents are from
+    total: Mean | None
+    rows: list[Mean]
     more: int  # agents that are left out
 
 
 def cards(scenario: Scenario, summary: pd.DataFrame) -> list[Card]:
     """The cards of a summary."""
-    made = []
-    for metric, rows in headlines(scenario, summary).items():
-        quantity = scenario.rules.quantity(metric)
-        longest = rows["mean"].abs().max() or 1
-        figures = [
-            Figure(
-                row["agent"],
-                amount(row["mean"], quantity, row["se"]),
-                interval(row["low"], row["high"], quantity, row["se"]) if row["se"] > 1e-9 else "",
-                max(row["mean"], 0)
-                / (max(longest, 1) if quantity.share and longest > 0.2 else longest),
-            )
-            for row in rows.head(_MOST_ROWS).to_dict("records")
-        ]
-        total = figures.pop(0) if figures[0].agent == SYSTEM else None
-        made.append(
-            Card(capitalized(quantity.label), total, figures, max(0, len(rows) - _MOST_ROWS))
+    leading = headlines(scenario, summary)
+    return [_card(rows, scenario.rules.quantity(metric)) for metric, rows in leading.items()]
+
+
+def _card(rows: pd.DataFrame, quantity: Quantity) -> Card:
+    longest = rows["mean"].abs().max() or 1
+    # Shares are drawn out of 100%, unless all would be slivers.
+    full = max(longest, 1) if quantity.share and longest > 0.2 else longest
+    has_total = rows["agent"].iloc[0] == SYSTEM
+    means = [
+        Mean(
+            row["agent"],
+            amount(row["mean"], quantity, row["se"]),
+            interval(row["low"], row["high"], quantity, row["se"]) if row["se"] > 1e-9 else "",
+            max(row["mean"], 0) / full,
         )
-    return made
+        for row in rows.head(_MOST_ROWS + has_total).to_dict("records")
+    ]
+    total, more = means[0] if has_total else None, len(rows) - len(means)
+    return Card(capitalized(quantity.label), groups_in(rows), total, means[has_total:], more)

@@ -9,11 +9,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 
+from ..runs.wording import amount
 from ..worlds.interface import Chart
 from .lettering import brief
 from .style import COLOURS, MUTED, drawing, heading, numbered, shades, tick_text, width_of
 
-_MOST_MARKERS, _MOST_NAMES = 25, 16
+_MOST_MARKERS, _MOST_NAMES, _MOST_WRITTEN = 25, 16, 8
 
 
 def plot_chart(chart: Chart, ax: Axes | None = None) -> Axes:
@@ -59,6 +60,9 @@ def _bars(ax: Axes, x: np.ndarray, series: pd.DataFrame, _: str) -> dict[str, Ar
     for at, ((name, values), colour) in enumerate(zip(series.items(), shades(count), strict=True)):
         bars = ax.bar(x + (at - (count - 1) / 2) * width, values, 0.92 * width, color=colour)
         keys[str(name)] = bars
+        if series.size <= _MOST_WRITTEN:
+            ax.bar_label(bars, [amount(value) for value in values], padding=2, fontsize=7.5)
+    ax.margins(y=0.1)
     ax.axhline(0, color=MUTED, linewidth=0.8)
     return keys
 

@@ -13,7 +13,6 @@ from ..runs.metrics import columns_named
 from ..runs.wording import capitalized
 from ..worlds.interface import Column
 from ..worlds.scenario import SYSTEM
-from .lettering import brief
 from .plates import Plate, plates
 from .rows import MOST_ROWS, name_rows, rows_size, some_of
 from .style import BLUE, INK, MUTED, RED, drawing, heading, numbered
@@ -63,7 +62,7 @@ def _plot(comparison: Comparison, rows: pd.DataFrame, ax: Axes | None) -> Axes:
     agents, scenarios = (shown[column].unique() for column in ("agent", "scenario"))
     names = shown["agent"] if len(scenarios) == 1 else shown["scenario"]
     if len(scenarios) > 1 and len(agents) > 1:
-        names = shown["scenario"].map(brief) + ": " + shown["agent"]
+        names = list(zip(shown["scenario"], shown["agent"], strict=True))
     scale = 100 if quantity.share else 1
     mean, low, high = (scale * shown[key].to_numpy(float) for key in ("mean", "low", "high"))
     good = (mean > 0) == (quantity.better == "higher")
@@ -81,8 +80,8 @@ def _plot(comparison: Comparison, rows: pd.DataFrame, ax: Axes | None) -> Axes:
         whose = (
             f" of {agents[0]}" if len(scenarios) > 1 == len(agents) and agents[0] != SYSTEM else ""
         )
-        which = f"{scenarios[0]} " if len(scenarios) == 1 else ""
-        title = f"{capitalized(quantity.label)}{whose}: {which}against {first}"
+        which = f": {scenarios[0]}" if len(scenarios) == 1 else ""
+        title = f"{capitalized(quantity.label)}{whose}{which} against {first}"
         heading(ax, title + some_of(len(rows)), keys)
     return ax
 

@@ -210,7 +210,7 @@ class _Sheet:
             self.ax.annotate(
                 "",
                 end,
-                start or (-1.1 * self.size, 1.4 * self.size),
+                start or (1.8 * self.size, self.size),
                 textcoords="data" if start else "offset points",
                 arrowprops={"arrowstyle": "-|>", "connectionstyle": f"arc3,rad={bow}"}
                 | gaps

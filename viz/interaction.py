@@ -17,7 +17,7 @@ from ..worlds.interface import Panel
 from ..worlds.scenario import SYSTEM
 from .lettering import brief
 from .recording import MOST_LINES, MOST_SPELLS, Recording
-from .style import COLOURS, MUTED, Size, drawing, heading, numbered
+from .style import BLUE, COLOURS, MUTED, Size, drawing, heading, numbered
 from .symbols import STATES
 
 _MOST_PERIODS = 200
@@ -48,15 +48,16 @@ def plot_interaction(
             numbered(part.xaxis, "period", whole=True)
             part.set_xlim(shown[0] - 0.5, shown[-1] + 0.5)
         title = brief(path.scenario.title or path.scenario.label, 60)
-        span = f"periods {shown[0]:,} to {shown[-1]:,} of {path.periods:,}"
-        ax.set_title(f"{title}\nOne sample path: seed {path.seed}, {span}", fontsize=11)
+        span = f", periods {shown[0]:,} to {shown[-1]:,} of {path.periods:,}"
+        about = f"One sample path: seed {path.seed}{span * (len(shown) < path.periods)}"
+        ax.set_title(f"{title}\n{about}", fontsize=11, linespacing=1.4)
     return ax
 
 
 def interaction_size(path: SamplePath) -> Size:
     """The size of figure that suits a path's panels."""
     count = len(Recording.of(path).panels())
-    return (11, 0.4 + 2.3 * math.ceil(count / 2)) if count > 3 else (8, 0.4 + 2.3 * max(count, 1))
+    return (11, 0.6 + 2.3 * math.ceil(count / 2)) if count > 3 else (8, 0.6 + 2.3 * max(count, 1))
 
 
 def _divided(ax: Axes, rows: int, columns: int) -> GridSpecFromSubplotSpec:
@@ -93,9 +94,9 @@ def _draw_spells(
     flags = {name: recording.flagged(name)[:, shown - 1] for name in panel.variables}
     drawn = agents[:MOST_SPELLS]
     keys: dict[str, Artist] = {}
-    for (name, flagged), spare in zip(flags.items(), COLOURS, strict=False):
+    for name, flagged in flags.items():
         quantity = recording.path.scenario.rules.quantity(name)
-        label, colour = STATES[name][:2] if name in STATES else (quantity.label, spare)
+        label, colour = STATES[name][:2] if name in STATES else (quantity.label, BLUE)
         for row, agent in enumerate(drawn):
             edges = np.flatnonzero(np.diff(flagged[agent], prepend=False, append=False))
             spells = [(shown[0] + on - 0.5, off - on) for on, off in edges.reshape(-1, 2)]

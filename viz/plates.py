@@ -2,16 +2,18 @@
 
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, singledispatch
 from pathlib import Path
+from typing import cast
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from .style import SIZE, Size, blank
+from .style import SIZE, Size, blank, styled
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,12 @@ class Plate:
     def figure(self) -> Figure:
         ax = blank(self.size)
         self.draw(ax)
-        return ax.get_figure(root=True) or Figure()
+        figure = cast(Figure, ax.figure)
+        # Laid out once, and not again with a trial drawing for each file.
+        with styled():
+            ConstrainedLayoutEngine().execute(figure)
+            figure.set_layout_engine(None)
+        return figure
 
     def save(self, file: Path) -> None:
         """Write it as a PNG."""
@@ -43,6 +50,12 @@ class Plate:
         element = out.getvalue()[out.getvalue().index("<svg") :]
         # Its style sheet would apply to the whole page, and its metadata holds the date.
         return re.sub(r"<(metadata|style)\b.*?</\1>", "", element, flags=re.DOTALL)
+
+
+def glossed(words: Iterable[object], glossary: Mapping[str, str]) -> str:
+    """A caption that spells out the abbreviations among some words."""
+    used = set(words)
+    return " ".join(f"{word}: {meaning}." for word, meaning in glossary.items() if word in used)
 
 
 @singledispatch

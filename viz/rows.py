@@ -20,8 +20,13 @@ def rows_size(count: int) -> Size:
 
 
 def name_rows(ax: Axes, names: Iterable[object]) -> np.ndarray:
-    """Name the rows, and give their places on the y axis."""
-    labels = [_wrapped(brief(name, 2 * _LINE + 4)) for name in names]
+    """Name the rows, and give their places on the y axis. A pair of names takes two lines."""
+    labels = [
+        "\n".join(brief(part, _LINE + 6) for part in name)
+        if isinstance(name, tuple)
+        else _wrapped(brief(name, 2 * _LINE + 4))
+        for name in names
+    ]
     ax.set_yticks(range(len(labels)), labels, linespacing=1, fontsize=8.5)
     ax.set_ylim(len(labels) - 0.4, -0.6)
     ax.grid(visible=False, axis="y")

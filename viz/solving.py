@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from ..runs import Solved
 from ..worlds import InputError
 from .charts import plot_chart
-from .plates import Plate, plates
+from .plates import Plate, glossed, plates
 
 
 def plot_solution(solved: Solved, ax: Axes | None = None, *, chart: int = 1) -> Axes:
@@ -20,7 +20,12 @@ def plot_solution(solved: Solved, ax: Axes | None = None, *, chart: int = 1) -> 
 
 @plates.register
 def _plates(solved: Solved) -> list[Plate]:
+    glossary = solved.scenario.rules.glossary
     return [
-        Plate(f"solution-{number}", partial(plot_chart, chart))
+        Plate(
+            f"solution-{number}",
+            partial(plot_chart, chart),
+            glossed(chart.table.iloc[:, 0], glossary),
+        )
         for number, chart in enumerate(solved.solution.charts, 1)
     ]

@@ -107,6 +107,8 @@ def spread_data(run: Run, periods: int) -> dict[str, Any]:
             _about(world, agent, variable)
             | {name: pack.add(band[name]) for name in ["mean", *QUANTILES]}
             for (agent, variable), band in bands
+            if (band["p95"] > band["p05"]).any()
+            or not np.allclose(band["mean"], band["p50"], equal_nan=True)
         ],
         "histograms": histograms,
         "means": _means(run.result),

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from pathlib import Path
@@ -22,7 +22,7 @@ from .lettering import as_typed, brief
 Size = tuple[float, float]  # in inches
 Keys = Mapping[str, Any]  # what a legend shows beside each of its labels
 
-SIZE: Size = (5.4, 3.5)
+SIZE: Size = (5.1, 3.4)
 INK, MUTED, FAINT = "#1c2430", "#566170", "#c5cbd3"
 
 
@@ -82,7 +82,7 @@ def heading(ax: Axes, title: str, keys: Keys | None = None) -> None:
     rows = 0
     if keys:
         labels = [brief(label, 44) for label in keys]
-        columns = _columns([4.8 * len(label) + 26 for label in labels], width_of(ax))
+        columns = _columns([4.7 * len(label) + 25 for label in labels], width_of(ax))
         rows = math.ceil(len(labels) / columns)
         # Labels come afterwards, since a legend drops those that start with an underscore.
         legend = ax.legend(
@@ -107,11 +107,26 @@ def _columns(widths: list[float], room: float) -> int:
     return 1
 
 
+class _Spaced(MaxNLocator):
+    """As many ticks along an x axis as leave room between their labels."""
+
+    def __call__(self) -> Sequence[float]:
+        ticks: Sequence[float] = []
+        if isinstance(axis := self.axis, Axis):
+            for bins in (7, 5, 4, 3, 2):
+                self.set_params(nbins=bins)
+                ticks = super().__call__()
+                widest = max(map(len, axis.get_major_formatter().format_ticks(list(ticks))))
+                if bins * (5.7 * widest + 12) <= width_of(axis.axes):
+                    break
+        return ticks
+
+
 def numbered(axis: Axis, label: str, *, share: bool = False, whole: bool = False) -> None:
     """Label an axis of numbers. A share is shown as a percentage."""
     axis.set_label_text(brief(label, 60 if isinstance(axis, XAxis) else 36))
-    bins = max(3, int(width_of(axis.axes) / 60)) if isinstance(axis, XAxis) else "auto"
-    axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
+    locator = _Spaced if isinstance(axis, XAxis) else MaxNLocator
+    axis.set_major_locator(locator("auto", steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
     axis.set_major_formatter(FuncFormatter(lambda value, _: tick_text(value, share)))
 
 

@@ -112,6 +112,10 @@ def draw_word_map(ax: Axes, surface: Surface) -> None:
     colours = shades(len(words))
     mesh = _draw_cells(ax, cells, cells.to_numpy(float), ListedColormap(colours))
     mesh.set_clim(-0.5, len(words) - 0.5)
+    for (row, column), code in np.ndenumerate(cells.to_numpy(float)):
+        text = "" if np.isnan(code) else cell(words.tolist()[int(code)])
+        if cells.shape[0] <= _MOST_WRITTEN[1] and (len(text) + 1) * cells.shape[1] <= 55:
+            ax.text(column, row, text, ha="center", va="center", fontsize=8, color="white")
     keys = {cell(word): Patch(color=c) for word, c in zip(words.tolist(), colours, strict=True)}
     commonest = f", commonest over {listed(_ends(axes)[2:])}" if axes[2:] else ""
     heading(ax, surface.title + commonest, few(dict(keys)))

@@ -12,7 +12,7 @@ from ..runs.wording import capitalized
 from ..worlds import InputError
 from ..worlds.inputs.errors import suggestion
 from ..worlds.interface import Column, Quantity
-from .plates import Plate, plates
+from .plates import Plate, glossed, plates
 from .rows import rows_size
 from .style import SIZE, Size, drawing
 from .surfaces import Surface, draw_heat_map, draw_lines, draw_rows, draw_word_map
@@ -98,10 +98,17 @@ def _simulated_surface(sweep: Sweep, column: Column) -> Surface:
 def _solved_surface(sweep: SolvedSweep, name: str, keys: list[str]) -> Surface:
     world = sweep.scenario.rules
     quantity = world.quantities.get(name) or Quantity(_in_words(name))
-    series = {_in_words(key): sweep.summary[key].to_frame("mean") for key in keys}
+    shared = set.intersection(*(set(key.split(".")) for key in keys)) - {name}
+    series = {_series_name(key, shared): sweep.summary[key].to_frame("mean") for key in keys}
     return Surface(
         capitalized(quantity.label), quantity, sweep.points, sweep.design.names(), series
     )
+
+
+def _series_name(key: str, shared: set[str]) -> str:
+    """What tells a key from the others of its family: "backup", or "coverage 2"."""
+    parts = [part for part in key.split(".") if part not in shared]
+    return _in_words(" ".join(parts if key[-1].isdigit() else parts[:-1] or parts))
 
 
 def _in_words(key: str) -> str:
@@ -127,11 +134,15 @@ def _plates(sweep: Sweep | SolvedSweep) -> list[Plate]:
     drawn = [(_drawer(surface), surface) for surface in surfaces]
     if drawn and drawn[0][0] is draw_lines and len(surfaces[0].axes()) == 2:
         drawn.insert(1, (draw_heat_map, surfaces[0]))
+    glossary = sweep.scenario.rules.glossary
+    drawn.sort(key=lambda pair: pair[0] is not draw_word_map)
     return [
         Plate(
             f"sweep-{number}",
             partial(_plot, draw, surface),
-            _CAPTIONS.get(draw, "") if "low" in surface.main else "",
+            _CAPTIONS.get(draw, "")
+            if "low" in surface.main
+            else glossed(surface.main["mean"], glossary),
             _size(draw, surface),
         )
         for number, (draw, surface) in enumerate(drawn, 1)

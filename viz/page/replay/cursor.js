@@ -3,7 +3,7 @@
 const cursor = { period: path.opening, agent: null, circle: null, first: 1, last: path.periods };
 const watchers = [];
 
-/** Calls `redraw` at the start, and whenever one of these changes: period, agent, span, size. */
+/** Calls `redraw` at the start, and whenever one of these changes: period, agent, span, view, size. */
 function watch(topics, redraw) {
   watchers.push({ topics, redraw });
 }

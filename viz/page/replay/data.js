@@ -3,9 +3,9 @@
 
 /** A JSON document of the page, with its packed arrays put back in their places. */
 async function unpacked(id) {
-  const document = JSON.parse(byId(id).textContent);
-  if (!document) return null;
-  const text = atob(document.pack);
+  const data = JSON.parse(byId(id).textContent);
+  if (!data) return null;
+  const text = atob(data.pack);
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
@@ -16,8 +16,8 @@ async function unpacked(id) {
       else if (item && typeof item === "object") restore(item);
     }
   };
-  restore(document);
-  return document;
+  restore(data);
+  return data;
 }
 
 function runningSum(values) {

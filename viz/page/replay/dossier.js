@@ -12,7 +12,10 @@ function ledger(title, rows) {
   const items = rows.map(([term, value, attributes = {}]) =>
     html("div", {}, html("dt", {}, term), html("dd", attributes, value)),
   );
-  return rows.length > 0 && html("div", { class: "ledger" }, html("h4", {}, title), html("dl", {}, items));
+  return (
+    rows.length > 0 &&
+    html("div", { class: "ledger" }, html("h4", {}, title), html("dl", {}, items))
+  );
 }
 
 function variableRows(agent) {
@@ -29,13 +32,20 @@ function variableRows(agent) {
 function neighbourRows(agent, end, other, units) {
   const row = (channel) => {
     const neighbour = channel[other];
-    const who = neighbour < 0
-      ? path.channels[channel.via].label
-      : [icon(path.groups[neighbour], statesOf(neighbour, cursor.period)), agentButton(neighbour)];
+    const who =
+      neighbour < 0
+        ? path.channels[channel.via].label
+        : [
+            icon(path.groups[neighbour], statesOf(neighbour, cursor.period)),
+            agentButton(neighbour),
+          ];
     const how = channel.via === "rival" && html("small", {}, "rival");
     return [[who, how], amount(units[channel.index]), { "data-via": channel.via }];
   };
-  return channels.filter((channel) => channel[end] === agent).sort((a, b) => a[other] - b[other]).map(row);
+  return channels
+    .filter((channel) => channel[end] === agent)
+    .sort((a, b) => a[other] - b[other])
+    .map(row);
 }
 
 function opponentRows(agent) {

@@ -23,22 +23,33 @@ function makeNode(agent) {
 const nodes = agents.map(makeNode);
 
 function labelRoom() {
-  return view.labels === "below" ? view.tier - 8 : 0.75 * view.tier - view.radius - 8;
+  return view.labels === "below" ? view.tier - 4 : 0.75 * view.tier - view.radius - 8;
+}
+
+/** In a narrow tier a name takes two lines, and leaves no room for what the agent is doing. */
+const isNarrow = () => view.tier < 115;
+
+function nameLines(name) {
+  if (view.labels === "none" || labelRoom() < 30) return [];
+  const below = view.labels === "below";
+  const font = below && !isNarrow() ? NAME_FONT : SMALL_NAME_FONT;
+  const wraps = below && isNarrow() && textWidth(name, font) > labelRoom();
+  const lines = (wraps && name.match(/^(.+[\s_-])(.+)$/)?.slice(1)) || [name];
+  return lines.map((line) => fitted(line, labelRoom(), font));
 }
 
 function placeNodes() {
   const below = view.labels === "below";
-  const named = view.labels !== "none" && labelRoom() > 30;
   byId("graph").dataset.labels = view.labels;
+  byId("graph").classList.toggle("narrow", isNarrow());
   for (const node of nodes) {
     const [x, y] = onScreen(path.places[node.agent]);
     node.inSight = y > -40 && y < view.height + 40;
     node.group.style.display = node.inSight ? "" : "none";
     if (!node.inSight) continue;
     node.group.setAttribute("transform", `translate(${x.toFixed(1)} ${y.toFixed(1)})`);
-    const font = below ? NAME_FONT : SMALL_NAME_FONT;
-    node.name.textContent = named ? fitted(path.names[node.agent], labelRoom(), font) : "";
-    node.name.setAttribute("x", below ? 0 : view.radius + 5);
+    const line = (text, at) => svg("tspan", { x: below ? 0 : view.radius + 5, dy: 12 * at }, text);
+    refill(node.name, nameLines(path.names[node.agent]).map(line));
     node.name.setAttribute("y", below ? 1.15 * view.radius + 14 : 4);
     node.doing.setAttribute("y", 1.15 * view.radius + 28);
     node.states = null;
@@ -48,15 +59,19 @@ function placeNodes() {
 /** Under a name: the agent's decisions in this period, as many as fit, or else its state. */
 function doingText(agent, states) {
   const decisions = eventsIn(cursor.period, agent).map(decisionOf);
-  const fits = (count) => textWidth(decisions.slice(0, count).join(", "), DOING_FONT) <= labelRoom();
+  const fits = (count) =>
+    textWidth(decisions.slice(0, count).join(", "), DOING_FONT) <= labelRoom();
   const count = range(1, decisions.length + 1).findLast(fits);
-  return count ? decisions.slice(0, count).join(", ") : fitted(stateText(states), labelRoom(), DOING_FONT);
+  return count
+    ? decisions.slice(0, count).join(", ")
+    : fitted(stateText(states), labelRoom(), DOING_FONT);
 }
 
 function paintNodes() {
   for (const node of nodes.filter(({ inSight }) => inSight)) {
     const states = statesOf(node.agent, cursor.period);
-    node.doing.textContent = view.labels === "below" ? doingText(node.agent, states) : "";
+    node.doing.textContent =
+      view.labels === "below" && !isNarrow() ? doingText(node.agent, states) : "";
     if (node.states === states.join(" ")) continue;
     node.group.dataset.states = node.states = states.join(" ");
     const radius = states.length ? Math.max(view.radius, LEAST_TROUBLED_RADIUS) : view.radius;
@@ -64,7 +79,8 @@ function paintNodes() {
     paintSymbol(node.symbol, states);
     // Where symbols overlap, the troubled ones must lie on top, and the closed above all.
     const layers = node.group.ownerSVGElement.children;
-    const layer = layers[view.labels !== "none" || !states.length ? 0 : states[0] === "short" ? 1 : 2];
+    const layer =
+      layers[view.labels !== "none" || !states.length ? 0 : states[0] === "short" ? 1 : 2];
     if (node.group.parentNode !== layer) layer.append(node.group);
   }
 }
@@ -78,7 +94,15 @@ function markChosen() {
 }
 
 function setUpGraph() {
-  const layers = [svg("g", {}, nodes.map(({ group }) => group)), svg("g"), svg("g")];
+  const layers = [
+    svg(
+      "g",
+      {},
+      nodes.map(({ group }) => group),
+    ),
+    svg("g"),
+    svg("g"),
+  ];
   refill(byId("graph").querySelector("svg"), layers);
   watch(["agent"], markChosen);
   watch(["size", "view"], placeNodes);

@@ -7,7 +7,10 @@ const MOST_CURVES = 600; // more links than this are drawn straight, thin and wi
 /** For each link, how far from the middle it leaves and arrives, from -1 to 1. */
 function portsOf(links) {
   const ports = new Map(links.map((link) => [link, {}]));
-  for (const [end, other, bend] of [["source", "target", 0], ["target", "source", -1]]) {
+  for (const [end, other, bend] of [
+    ["source", "target", 0],
+    ["target", "source", -1],
+  ]) {
     const rowOf = (link) => (bendsOf(link).at(bend) ?? path.places[link[other]])[1];
     const sharing = new Map();
     for (const link of links) sharing.set(link[end], [...(sharing.get(link[end]) ?? []), link]);
@@ -42,12 +45,13 @@ const ROUTES = {
     }
     return [x, y, 0];
   },
+  // From the upper right, which links and names leave free.
   spot(context, { target }, head) {
     const [x, y] = onScreen(path.places[target]);
-    const at = (distance) => [x - 0.6 * distance, y - 0.8 * distance];
-    context.moveTo(...at(2.4 * view.radius + head));
+    const at = (distance) => [x + 0.87 * distance, y - 0.5 * distance];
+    context.moveTo(...at(3 * view.radius + head));
     context.lineTo(...at(view.radius + 3 + head));
-    return [...at(view.radius + 3 + head), Math.atan2(0.8, 0.6)];
+    return [...at(view.radius + 3 + head), Math.atan2(0.5, -0.87)];
   },
   rival(context, { source, target }, head) {
     const [from, to] = [source, target].map((agent) => onScreen(path.places[agent]));
@@ -84,25 +88,34 @@ function drawArrow(context, channel, { colour, dashes = [] }, width) {
   context.fill();
 }
 
+/** From 0 to 1. The root keeps a trickle visible beside a flood. */
+const fullness = (units) => Math.sqrt(Math.min(1, units / path.flows.wide));
+
 function drawChannel(context, channel, units) {
   const widest = clamp(0.55 * view.radius, 2.5, 9);
   if (units > 0) {
-    const width = Math.max(1, widest * Math.sqrt(Math.min(1, units / path.flows.wide)));
+    const width = Math.max(channel.via === "link" ? 1 : 2, widest * fullness(units));
     drawArrow(context, channel, path.channels[channel.via], width);
   } else if (channel.via === "link") {
     drawArrow(context, channel, IDLE, 1.2);
   }
 }
 
-/** Many links, as hairlines that are darker where more flows. */
-function drawWeb(context, links, units, opacity) {
+const linksInto = range(0, path.tiers).map(
+  (tier) => supplyLinks.filter(({ target }) => path.places[target][0] === tier).length,
+);
+
+/** Many links, as hairlines that are darker where more flows, and fainter where they crowd. */
+function drawWeb(context, units, opacity) {
   const points = path.places.map((place) => place && onScreen(place));
+  const inSight = ([, y]) => y > 0 && y < view.height;
   context.strokeStyle = path.channels.link.colour;
   context.lineWidth = 1 / window.devicePixelRatio;
-  for (const { source, target, index } of links) {
+  for (const { source, target, index } of supplyLinks) {
     const [from, to] = [points[source], points[target]];
-    if (Math.max(from[1], to[1]) < 0 || Math.min(from[1], to[1]) > view.height) continue;
-    context.globalAlpha = opacity * (0.2 + 0.8 * Math.sqrt(Math.min(1, units[index] / path.flows.wide)));
+    if (!inSight(from) && !inSight(to)) continue;
+    const crowding = clamp(900 / linksInto[path.places[target][0]], 0.07, 1);
+    context.globalAlpha = opacity * crowding * (0.3 + 0.7 * fullness(units[index]));
     context.beginPath();
     context.moveTo(from[0], from[1]);
     context.lineTo(to[0], to[1]);
@@ -116,10 +129,7 @@ function drawLinks() {
   const chosen = ({ source, target }) => source === cursor.agent || target === cursor.agent;
   const faded = (channel) => cursor.agent !== null && !chosen(channel);
   const dense = supplyLinks.length > MOST_CURVES;
-  if (dense) {
-    const opacity = clamp(2500 / supplyLinks.length, 0.2, 0.8);
-    drawWeb(context, supplyLinks, units, cursor.agent === null ? opacity : opacity / 4);
-  }
+  if (dense) drawWeb(context, units, cursor.agent === null ? 1 : 0.25);
   for (const channel of channels) {
     if (dense && channel.via === "link" && !chosen(channel)) continue;
     context.globalAlpha = faded(channel) ? 0.15 : 0.88;

@@ -13,7 +13,12 @@ function eventItem(event) {
     ),
   );
   const who = path.places[agent] ? agentButton(agent) : path.names[agent];
-  return html("li", {}, html("p", {}, who, ` ${decisionOf(event)}`), html("p", { class: "numbers" }, numbers));
+  return html(
+    "li",
+    {},
+    html("p", {}, who, ` ${decisionOf(event)}`),
+    html("p", { class: "numbers" }, numbers),
+  );
 }
 
 function periodEntry(period, events, room) {

@@ -17,8 +17,9 @@ function amount(value, quantity = {}) {
   return (size >= 1e7 ? compact : size >= 1000 ? whole : fourDigits)(value);
 }
 
-function tickText(value, share) {
-  return (share ? finePercent : Math.abs(value) >= 1e5 ? compact : sixDigits)(value || 0);
+/** The format of an axis whose numbers reach `size`. */
+function tickFormat(size, share) {
+  return share ? finePercent : size >= 1e5 ? compact : sixDigits;
 }
 
 /** At most about `count` round numbers from `low` to `high`, at least `least` apart. */

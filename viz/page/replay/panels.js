@@ -7,31 +7,39 @@ function castOf(panel) {
   const own = panel.agents.includes(cursor.agent);
   const fitting = panel.agents.filter((agent) => cursor.circle?.has(agent) ?? true);
   const spells = panel.style === "spells";
-  const cast = own && !spells ? [cursor.agent] : [...new Set(own ? [cursor.agent, ...fitting] : fitting)];
-  const drawn = cast.slice(0, spells ? path.most.spells : panel.variables.length > 2 ? 1 : path.most.lines);
-  const some = drawn.length < cast.length ? ` (worst-hit ${drawn.length} of ${whole(cast.length)})` : "";
+  const cast =
+    own && !spells ? [cursor.agent] : [...new Set(own ? [cursor.agent, ...fitting] : fitting)];
+  const drawn = cast.slice(
+    0,
+    spells ? path.most.spells : panel.variables.length > 2 ? 1 : path.most.lines,
+  );
+  const some =
+    drawn.length < cast.length ? ` (worst-hit ${drawn.length} of ${whole(cast.length)})` : "";
   return { ...panel, own, drawn, title: panel.title + some };
 }
 
 function drawSpells(card, { title, drawn, variables }) {
-  const look = (name, at) => path.states[name] ?? { ...path.quantities[name], colour: path.palette[at % 2 ? 0 : 5] };
+  const look = (name) => path.states[name] ?? { ...path.quantities[name], colour: path.palette[0] };
   const names = drawn.map((agent, row) => [-row, fitted(path.names[agent], 112, TICK_FONT)]);
-  const raised = variables.filter((name) => drawn.some((agent) => seriesOf(agent, name).includes(1)));
+  const raised = variables.filter((name) =>
+    drawn.some((agent) => seriesOf(agent, name).includes(1)),
+  );
   const bars = (name, { x, y }) =>
     drawn.map((agent, row) => {
       const levels = seriesOf(agent, name).map((value) => (value > 0 ? -row : NaN));
       return svg("path", {
         d: stepsOf(levels, { x, y }),
-        stroke: look(name, variables.indexOf(name)).colour,
+        stroke: look(name).colour,
         "stroke-width": Math.min(16, 0.62 * (y(0) - y(1))),
       });
     });
-  const key = (name) => look(name, variables.indexOf(name));
   return timePlot(card, {
     title,
     y: { low: 0.5 - drawn.length, high: 0.5, label: "", ticks: names },
     marks: (scales) => raised.map((name) => bars(name, scales)),
-    legend: raised.length ? raised.map((name) => [swatch(key(name).colour, 8), key(name).label]) : ["None on this path"],
+    legend: raised.length
+      ? raised.map((name) => [swatch(look(name).colour, 8), look(name).label])
+      : ["None on this path"],
   });
 }
 
@@ -39,7 +47,9 @@ function drawSpells(card, { title, drawn, variables }) {
 function coloursOf(drawn) {
   const colours = [];
   for (const agent of drawn) {
-    colours.push([path.colours[agent], ...path.palette].find((colour) => !colours.includes(colour)));
+    colours.push(
+      [path.colours[agent], ...path.palette].find((colour) => !colours.includes(colour)),
+    );
   }
   return colours;
 }
@@ -59,7 +69,9 @@ function linesOf({ drawn, variables }) {
       label: [
         !byVariable && (path.places[agent] ? path.names[agent] : "all agents"),
         variables.length > 1 && path.quantities[variable].label,
-      ].filter(Boolean).join(", "),
+      ]
+        .filter(Boolean)
+        .join(", "),
     })),
   );
   return lines.filter(({ agent, variable }) => hasVariable(agent, variable));
@@ -70,10 +82,20 @@ function markOf({ values, colour, dashes, weight }, style, { x, y }) {
   if (style === "points") {
     const defined = periodsInSight().filter((period) => Number.isFinite(values[period - 1]));
     const d = defined.map((period) => `M${x(period)} ${y(values[period - 1])}h0`).join("");
-    return svg("path", { d, stroke: colour, "stroke-width": (crowded ? 6 : 9) * weight, "stroke-linecap": "round" });
+    return svg("path", {
+      d,
+      stroke: colour,
+      "stroke-width": (crowded ? 6 : 9) * weight,
+      "stroke-linecap": "round",
+    });
   }
   const width = (crowded ? 2 : 3) * weight;
-  return svg("path", { d: stepsOf(values, { x, y }), stroke: colour, "stroke-width": width, "stroke-dasharray": dashes });
+  return svg("path", {
+    d: stepsOf(values, { x, y }),
+    stroke: colour,
+    "stroke-width": width,
+    "stroke-dasharray": dashes,
+  });
 }
 
 function drawLines(card, panel) {
@@ -83,12 +105,19 @@ function drawLines(card, panel) {
   const named = panel.drawn.length === 1 && panel.variables.length > 1 && path.places[agent];
   return timePlot(card, {
     title: named ? `${panel.title}: ${path.names[agent]}` : panel.title,
-    y: valueAxis(lines.map(({ values }) => values), panel.axis || quantity.label, quantity.share),
+    y: valueAxis(
+      lines.map(({ values }) => values),
+      panel.axis || quantity.label,
+      quantity.share,
+    ),
     marks: (scales) => lines.map((line) => markOf(line, panel.style, scales)),
     legend: lines.map(({ agent, variable, values, colour, dashes, label }) => [
       swatch(colour, 3, dashes),
       html("span", {}, label),
-      readout(values, path.quantities[variable], { "data-agent": path.names[agent], "data-variable": variable }),
+      readout(values, path.quantities[variable], {
+        "data-agent": path.names[agent],
+        "data-variable": variable,
+      }),
     ]),
   });
 }

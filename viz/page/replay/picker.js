@@ -3,8 +3,13 @@
 const MOST_CHIPS = 30;
 
 function harmText(agent) {
-  const spells = stateNames.map((state) => [state, seriesOf(agent, state).filter((flag) => flag > 0).length]);
-  const texts = spells.filter(([, count]) => count).map(([state, count]) => `${stateText([state])} ${whole(count)}`);
+  const spells = stateNames.map((state) => [
+    state,
+    seriesOf(agent, state).filter((flag) => flag > 0).length,
+  ]);
+  const texts = spells
+    .filter(([, count]) => count)
+    .map(([state, count]) => `${stateText([state])} ${whole(count)}`);
   return texts.join(" · ") || "never hit";
 }
 
@@ -15,7 +20,12 @@ function chip(agent) {
     title: `${path.names[agent]}\nPeriods on this path: ${harmText(agent)}`,
     onclick: () => choose(agent),
   };
-  const button = html("button", attributes, html("b", {}, path.names[agent]), html("small", {}, harmText(agent)));
+  const button = html(
+    "button",
+    attributes,
+    html("b", {}, path.names[agent]),
+    html("small", {}, harmText(agent)),
+  );
   button.agent = agent;
   return button;
 }
@@ -31,7 +41,11 @@ function listAgents() {
   const matches = matchingAgents();
   const more = matches.length - MOST_CHIPS;
   const note = more > 0 ? `and ${whole(more)} more` : !matches.length && "No agent has such a name";
-  refill(byId("agents"), matches.slice(0, MOST_CHIPS).map(chip), note && html("span", { class: "note" }, note));
+  refill(
+    byId("agents"),
+    matches.slice(0, MOST_CHIPS).map(chip),
+    note && html("span", { class: "note" }, note),
+  );
   pressChosen();
 }
 

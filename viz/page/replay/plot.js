@@ -34,13 +34,18 @@ function plot(card, { title, x: across, y: up, marks, legend = [] }) {
     ),
     marks({ x, y }),
   );
-  const keys = html("ul", { class: "legend" }, legend.map((entry) => html("li", {}, entry)));
+  const keys = html(
+    "ul",
+    { class: "legend" },
+    legend.map((entry) => html("li", {}, entry)),
+  );
   refill(card, html("h3", {}, title), picture, keys);
   return { picture, x, left, right, top, bottom, width };
 }
 
 function numberAxis([low, high], label, { share = false, count = 4, least = 0 } = {}) {
-  const marked = ticks(low, high, count, least).map((value) => [value, tickText(value, share)]);
+  const format = tickFormat(Math.max(-low, high), share);
+  const marked = ticks(low, high, count, least).map((value) => [value, format(value || 0)]);
   return { low, high, label, ticks: marked };
 }
 
@@ -50,7 +55,11 @@ function valueAxis(series, label, share) {
   const [low, high] = extent(shown);
   const counts = !share && shown.every((values) => values.every((value) => !(value % 1)));
   const margin = 0.04 * (high - low);
-  return numberAxis([low - margin, high + margin], label, { share, least: counts ? 1 : 0 });
+  return numberAxis([low - margin, high + margin], label, {
+    share,
+    count: 5,
+    least: counts ? 1 : 0,
+  });
 }
 
 /**

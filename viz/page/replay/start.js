@@ -8,7 +8,7 @@ setUpPanels();
 setUpPicker();
 setUpDossier();
 setUpLog();
-if (spread) setUpSpread();
+if (byId("spread")) setUpSpread();
 announce("size", "period", "agent");
 
 let drawnWidth = byId("replay").clientWidth;

@@ -39,14 +39,18 @@ function stateText(states) {
 
 function setUpSymbols() {
   const groups = Object.keys(path.kinds);
-  const groupIn = (state) => path.groups[agents.find((agent) => seriesOf(agent, state).includes(1))];
   const used = vias.filter((via) => channels.some((channel) => channel.via === via));
   const entries = [
     ...groups.map((group) => [icon(group), path.kinds[group].label]),
-    ...stateNames.map((state) => [icon(groupIn(state) ?? groups[0], [state]), stateText([state])]),
+    ...stateNames.map((state) => [icon(groups[0], [state]), stateText([state])]),
     ...used.map((via) => [swatch(path.channels[via].colour, 4), path.channels[via].label]),
     [swatch(IDLE.colour, 1.5, IDLE.dashes), "no flow"],
-    ...path.contests.slice(0, 1).map(() => [swatch(CONTEST.colour, 1.5, CONTEST.dashes), "contest"]),
+    ...path.contests
+      .slice(0, 1)
+      .map(() => [swatch(CONTEST.colour, 1.5, CONTEST.dashes), "contest"]),
   ];
-  refill(byId("symbols"), entries.map((entry) => html("li", {}, entry)));
+  refill(
+    byId("symbols"),
+    entries.map((entry) => html("li", {}, entry)),
+  );
 }

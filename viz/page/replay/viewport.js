@@ -2,15 +2,16 @@
 // taller than wide, so zooming spreads the rows, and the tiers only until their labels fit.
 
 const ROOMY_ROW = 92; // pixels
+const NAMED_BELOW_ROW = 52;
 const ROOMY_TIER = 150;
-const LABELLED_ROW = 15;
+const NAMED_BESIDE_ROW = 15;
 const DRAG_SLOP = 4;
 
 const view = { zoom: 1, x: 0, y: 0, width: 0, height: 0, tier: 0, row: 0, dragged: false };
 
 function measureView() {
   const frame = byId("graph");
-  frame.style.height = `${clamp(path.rows * ROOMY_ROW + 16, 300, path.rows > 12 ? 520 : 460)}px`;
+  frame.style.height = `${clamp(path.rows * ROOMY_ROW + 16, 300, path.rows > 6 ? 540 : 460)}px`;
   [view.width, view.height] = [frame.clientWidth, frame.clientHeight];
   const tier = view.width / path.tiers;
   view.row = (view.zoom * (view.height - 16)) / path.rows;
@@ -18,8 +19,13 @@ function measureView() {
   view.x = clamp(view.x, view.width - view.tier * path.tiers, 0);
   view.y = clamp(view.y, view.height - 16 - view.row * path.rows, 0);
   // Names go under the symbols where rows are roomy, beside them where not, and else nowhere.
-  view.labels = view.row >= 58 ? "below" : view.row >= LABELLED_ROW ? "beside" : "none";
-  view.radius = clamp(Math.min(view.row * (view.labels === "below" ? 0.2 : 0.36), view.tier / 5), 1.6, 17);
+  view.labels =
+    view.row >= NAMED_BELOW_ROW ? "below" : view.row >= NAMED_BESIDE_ROW ? "beside" : "none";
+  view.radius = clamp(
+    Math.min(view.row * (view.labels === "below" ? 0.2 : 0.36), view.tier / 5),
+    1.6,
+    17,
+  );
   frame.classList.toggle("zoomed", view.zoom > 1);
 }
 
@@ -29,7 +35,11 @@ function onScreen([tier, row]) {
 }
 
 function zoomBy(factor, x = view.width / 2, y = view.height / 2) {
-  const closest = Math.max(3, (ROOMY_ROW * path.rows) / view.height, (ROOMY_TIER * path.tiers) / view.width);
+  const closest = Math.max(
+    3,
+    (ROOMY_ROW * path.rows) / view.height,
+    (ROOMY_TIER * path.tiers) / view.width,
+  );
   const [tier, row] = [(x - view.x) / view.tier, (y - view.y) / view.row];
   view.zoom = clamp(view.zoom * factor, 1, closest);
   measureView();
@@ -47,7 +57,7 @@ function reveal(agent) {
   const [x, y] = onScreen(path.places[agent]);
   const inSight = x > 0 && x < view.width && y > 0 && y < view.height;
   if (inSight && view.labels !== "none") return;
-  view.zoom *= Math.max(1, (LABELLED_ROW + 5) / view.row);
+  view.zoom *= Math.max(1, (NAMED_BESIDE_ROW + 5) / view.row);
   measureView();
   const [tier, row] = path.places[agent];
   panTo(view.width / 2 - (tier + 0.5) * view.tier, view.height / 2 - (row + 0.5) * view.row);
@@ -59,7 +69,8 @@ function startDrag(down) {
   const { signal } = dragging;
   view.dragged = false;
   const follow = (move) => {
-    view.dragged ||= Math.hypot(move.clientX - down.clientX, move.clientY - down.clientY) > DRAG_SLOP;
+    view.dragged ||=
+      Math.hypot(move.clientX - down.clientX, move.clientY - down.clientY) > DRAG_SLOP;
     if (view.dragged) panTo(x + move.clientX, y + move.clientY);
   };
   window.addEventListener("pointermove", follow, { signal });
