@@ -3,7 +3,7 @@
 import math
 
 from .estimates import Estimate, written_error
-from .rows import Reading, Row, Verdict
+from .rows import Row, Verdict
 
 VERDICTS: dict[Verdict, str] = {
     "reproduced": "reproduced",
@@ -20,10 +20,10 @@ def published_cell(row: Row) -> str:
     return row.published.removesuffix(row.unit) + written_error(row.published_se) + row.unit
 
 
-def computed_cell(reading: Reading, unit: str) -> str:
+def computed_cell(row: Row) -> str:
     """Our number with its error, or the evidence on a claim."""
-    if isinstance(reading.computed, str):
-        return reading.computed
-    if math.isinf(reading.computed):
+    if isinstance(row.computed, str):
+        return row.computed
+    if math.isinf(row.computed):
         return "∞"
-    return f"{Estimate(reading.computed, reading.se)}{unit}"
+    return f"{Estimate(row.computed, row.se)}{row.unit}"

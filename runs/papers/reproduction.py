@@ -81,13 +81,13 @@ class Reproduction(Answer):
             {
                 "Item": row.item + " *" * bool(row.choice),
                 "Published": published_cell(row),
-                "Ours": computed_cell(row.ours, row.unit),
-                "Other reading": computed_cell(row.other, row.unit) if row.other else "",
+                "Ours": computed_cell(row),
+                "Other reading": computed_cell(row.other) if row.other else "",
                 "Verdict": VERDICTS[row.verdict],
             }
             for part in self.parts_of(paper)
             for row in part.rows
-            if row.ours.agrees is False
+            if row.agrees is False
         )
         if table.empty:
             return None
@@ -111,13 +111,14 @@ def _record(part: Part, row: Row) -> dict[str, Any]:
         "published": row.published_value if is_number else row.published or None,
         "published_se": row.published_se,
         "rounding": row.rounding,
-        "computed": row.ours.computed,
-        "se": row.ours.se,
+        "computed": row.computed,
+        "se": row.se,
         "unit": row.unit,
         "verdict": row.verdict,
-        "other_reading": row.other.name if row.other else "",
+        "other_reading": row.other_reading,
         "other_computed": row.other.computed if row.other else None,
         "other_se": row.other.se if row.other else math.nan,
+        "other_published_se": row.other.published_se if row.other else math.nan,
         "our_choice": row.choice,
         "cause": row.cause,
         "note": row.note,

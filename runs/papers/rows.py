@@ -7,7 +7,7 @@ should know with the methods of `Row`. It never states a verdict.
 import math
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Literal, NamedTuple, Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,27 +23,22 @@ TOLERANCE = 3
 _FLOAT_ERROR = 1e-9
 
 
-class Reading(NamedTuple):
-    """What one reading of a paper's text gives, and whether that agrees with the paper."""
-
-    computed: float | str
-    se: float = math.nan
-    agrees: bool | None = None
-    name: str = ""
-
-
 @dataclass(frozen=True)
 class Row:
     """One result. Numbers are in the paper's unit, and an error that does not apply is NaN."""
 
     item: str  # unique within its paper
     published: str  # a number as it is printed, a claim in our words, or nothing
-    ours: Reading
+    computed: float | str  # a number, or the evidence on a claim
+    agrees: bool | None = None
+    se: float = math.nan
     published_value: float = math.nan
     published_se: float = math.nan
     rounding: float = math.nan
     unit: str = ""
-    other: Reading | None = None
+    # The same row under another reading of the text, and what that reading is.
+    other: "Row | None" = None
+    other_reading: str = ""
     choice: str = ""
     known_cause: str = ""
     note: str = ""
@@ -51,20 +46,20 @@ class Row:
     @property
     def verdict(self) -> Verdict:
         """Whether the paper's result comes out."""
-        if self.ours.agrees is None:
+        if self.agrees is None:
             return "no_number"
-        if self.ours.agrees:
+        if self.agrees:
             return "reproduced"
         return "other_reading" if self.other and self.other.agrees else "not_reproduced"
 
     @property
     def cause(self) -> str:
         """What is known of the cause of a mismatch, if there is one."""
-        return self.known_cause if self.ours.agrees is False else ""
+        return self.known_cause if self.agrees is False else ""
 
     def or_reading(self, name: str, row: "Row") -> Self:
         """Show beside ours the same row under another reading of the text."""
-        return replace(self, other=row.ours._replace(name=name))
+        return replace(self, other=row, other_reading=name)
 
     def choosing(self, choice: str) -> Self:
         """Name an input that the paper leaves out, and that we chose."""
@@ -100,8 +95,8 @@ def number(
     computed, our_se = _scale(unit) * ours.mean, _scale(unit) * ours.se
     their_se = _scale(unit) * ours.se_with(samples) if samples else se
     allowed = TOLERANCE * math.hypot(our_se, their_se) + rounding + _FLOAT_ERROR
-    reading = Reading(computed, our_se, bool(abs(computed - value) <= allowed))
-    return Row(item, published, reading, value, their_se, rounding, unit)
+    agrees = bool(abs(computed - value) <= allowed)
+    return Row(item, published, computed, agrees, our_se, value, their_se, rounding, unit)
 
 
 def among_runs(item: str, published: str, runs: ArrayLike) -> Row:
@@ -113,8 +108,9 @@ def among_runs(item: str, published: str, runs: ArrayLike) -> Row:
     value, rounding, unit = _printed(published)
     sample, tail = _scale(unit) * np.asarray(runs, dtype=float), ndtr(-TOLERANCE)
     low, median, high = np.quantile(sample, [tail, 0.5, 1 - tail]).tolist()
-    reading = Reading(median, agrees=low - rounding <= value <= high + rounding)
-    return Row(item, published, reading, value, rounding=rounding, unit=unit).noting(
+    agrees = low - rounding <= value <= high + rounding
+    row = Row(item, published, median, agrees, published_value=value, rounding=rounding, unit=unit)
+    return row.noting(
         f"Ours is the median of {sample.size:,} runs of the paper's size. Their central "
         f"{1 - 2 * tail:.2%} span {low:,.2f}{unit} to {high:,.2f}{unit}, and "
         f"{(sample < value).mean():.1%} of them lie below the published value."
@@ -123,15 +119,15 @@ def among_runs(item: str, published: str, runs: ArrayLike) -> Row:
 
 def claim(item: str, statement: str, holds: bool | np.bool_, evidence: str) -> Row:
     """A claim of the paper. `holds` is computed, and `evidence` gives the numbers behind it."""
-    return Row(item, statement, Reading(evidence, agrees=bool(holds)))
+    return Row(item, statement, evidence, bool(holds))
 
 
 def unpublished(item: str, ours: Estimate | float | str, unit: Literal["", "%"] = "") -> Row:
     """A result for which the paper prints no number. With the unit %, give a fraction."""
     if isinstance(ours, str):
-        return Row(item, "", Reading(ours))
+        return Row(item, "", ours)
     ours = ours if isinstance(ours, Estimate) else Estimate(float(ours))
-    return Row(item, "", Reading(_scale(unit) * ours.mean, _scale(unit) * ours.se), unit=unit)
+    return Row(item, "", _scale(unit) * ours.mean, se=_scale(unit) * ours.se, unit=unit)
 
 
 def _printed(text: str) -> tuple[float, float, str]:

@@ -11,6 +11,7 @@ from scipy.interpolate import make_interp_spline
 from ....worlds import Scenario, load
 from ....worlds.records import Floats
 from ... import replicate, solve
+from ..study import Effort
 
 CYCLES = 100  # in one run of the paper's experiment
 
@@ -41,7 +42,7 @@ class Experiment:
 
     spread: float
     runs: int
-    seed: int
+    effort: Effort
 
     def best_response(self, protection: str, planned_for: float = 1) -> tuple[Floats, Floats]:
         """The payoffs of the plan that is solved for some spread, and of the ideal policy."""
@@ -65,7 +66,8 @@ class Experiment:
     def _played(self, plan: dict[str, Any]) -> pd.DataFrame:
         values = {f"defenders.blue.{key}": value for key, value in plan.items()}
         scenario = stretched(self.spread).with_values(values)
-        result = replicate(scenario, self.runs * CYCLES, seed=self.seed)
+        seed, workers = self.effort.seed, self.effort.workers
+        result = replicate(scenario, self.runs * CYCLES, seed=seed, workers=workers)
         return result.replications.query("agent == 'blue'")
 
     def _by_run(self, payoffs: Any) -> Floats:

@@ -9,7 +9,7 @@ import pandas as pd
 from ....worlds.interface import Chart
 from ....worlds.records import Floats
 from ..estimates import Estimate
-from ..rows import TOLERANCE, Row, among_runs, claim, unpublished
+from ..rows import TOLERANCE, Row, among_runs, claim, number, unpublished
 from ..study import Effort, Results
 from .policies import CYCLES, Experiment, unprotected
 
@@ -29,7 +29,7 @@ _PUBLISHED = {
     ("Table 4, ω", 1.5): ("109.11%", 24.93, 193.30),
     ("Table 4, ω_23", 1.5): ("-3.11%", -3.91, -2.30),
 }
-_UNLUCKY = "Perhaps an unlucky sample: one such interval in ten misses the true mean."
+_UNLUCKY = "Perhaps an unlucky sample: the paper has a single run of 100 cycles."
 _ONE_PLAN = "The plans stay those of λ = 1, and outages last whole days."
 
 
@@ -102,7 +102,7 @@ def backup(effort: Effort) -> Results:
 
 def _experiments(effort: Effort) -> list[Experiment]:
     runs = effort.pick(reduced=200, default=1600, full=10_000)
-    return [Experiment(spread, runs, effort.seed) for spread in _SPREADS]
+    return [Experiment(spread, runs, effort) for spread in _SPREADS]
 
 
 def _size(experiment: Experiment) -> str:
@@ -112,16 +112,17 @@ def _size(experiment: Experiment) -> str:
 def _statistic(name: str, gains: Gains) -> Results:
     for spread, gain in gains.items():
         item, (mean, low, high) = f"{name} at λ = {spread}", _PUBLISHED[name, spread]
-        row = among_runs(item, mean, gain.omega.mean(axis=1)).choosing(_ONE_PLAN)
+        runs = gain.omega.mean(axis=1)
         if negative := (gain.other < 0).mean():
+            row = among_runs(item, mean, runs).choosing(_ONE_PLAN)
             yield row.noting(
                 f"ω has no finite mean, so the paper's interval is not valid: it divides by a "
                 f"payoff that passes through 0, and is below it in {negative:.3%} of cycles."
             )
         else:
-            true = Estimate.over(gain.omega.mean(axis=1))
+            true = Estimate.over(runs)
             margin = TOLERANCE * true.se
-            yield row
+            yield number(item, mean, true, samples=1).choosing(_ONE_PLAN).because(_UNLUCKY)
             yield claim(
                 f"{item}, interval",
                 f"The true mean lies between {low:.2f}% and {high:.2f}%, with 90% confidence.",
@@ -131,7 +132,7 @@ def _statistic(name: str, gains: Gains) -> Results:
         yield unpublished(f"{item}, median over cycles", float(np.median(gain.omega)), "%")
 
 
-def _beats(number: int, statement: str, rivals: Mapping[str, Gains]) -> Row:
+def _beats(observation: int, statement: str, rivals: Mapping[str, Gains]) -> Row:
     gains = {name: by_spread[1] for name, by_spread in rivals.items()}
     evidence = "; ".join(
         f"{gain.ours.mean():,.0f} against {gain.other.mean():,.0f} for {name}, "
@@ -141,10 +142,10 @@ def _beats(number: int, statement: str, rivals: Mapping[str, Gains]) -> Row:
     holds = all(
         gain.typical > 0 and gain.ours.mean() > gain.other.mean() for gain in gains.values()
     )
-    return claim(f"Observation {number}", statement, holds, evidence)
+    return claim(f"Observation {observation}", statement, holds, evidence)
 
 
-def _grows(number: int, statement: str, rivals: Mapping[str, Gains]) -> Row:
+def _grows(observation: int, statement: str, rivals: Mapping[str, Gains]) -> Row:
     evidence = "; ".join(
         f"against {name}, the middle run goes from {gains[1].typical:.1%} to "
         f"{gains[1.5].typical:.1%} and the middle cycle from {np.median(gains[1].omega):.1%} to "
@@ -152,13 +153,13 @@ def _grows(number: int, statement: str, rivals: Mapping[str, Gains]) -> Row:
         for name, gains in rivals.items()
     )
     holds = all(abs(gains[1.5].typical) > abs(gains[1].typical) for gains in rivals.values())
-    return claim(f"Observation {number}", statement, holds, evidence)
+    return claim(f"Observation {observation}", statement, holds, evidence)
 
 
-def _close(number: int, statement: str, gains: Gains, within: float) -> Row:
+def _close(observation: int, statement: str, gains: Gains, within: float) -> Row:
     losses = {spread: -gain.omega.mean() for spread, gain in gains.items()}
     evidence = " and ".join(f"{loss:.1%} at λ = {spread}" for spread, loss in losses.items())
-    row = claim(f"Observation {number}", statement, max(losses.values()) < within, evidence)
+    row = claim(f"Observation {observation}", statement, max(losses.values()) < within, evidence)
     return row.choosing(f"We take that to mean a loss of under {within:.0%}.")
 
 

@@ -59,9 +59,8 @@ def by_risk_ratio(effort: Effort) -> Results:
 def _played(effort: Effort) -> Results:
     """Agents that play the solved policy meet the paper's uptime and pay the solved cost."""
     scenario = long_run(two_levels(10), 0.02, 0.98).with_values({"periods": 5000, "warmup": 500})
-    result = replicate(
-        scenario, effort.pick(reduced=100, default=2000, full=20_000), seed=effort.seed
-    )
+    count = effort.pick(reduced=100, default=2000, full=20_000)
+    result = replicate(scenario, count, seed=effort.seed, workers=effort.workers)
     yield number("Figure 2, simulated uptime", "0.97", Estimate.of(result, "main", "uptime"))
     yield unpublished("Figure 3, solved cost at a ratio of 10", solve(scenario)["cost"])
     yield unpublished(

@@ -5,8 +5,8 @@ import pytest
 
 from supplyshock.runs import replicate
 from supplyshock.runs.papers.jin_2010.policies import CYCLES, Experiment, stretched
-from supplyshock.runs.papers.rows import Row
-from supplyshock.runs.papers.study import Effort, study_of
+from supplyshock.runs.papers.study import Effort
+from support import reduced_rows
 
 # Only 1 run in 200 is as far out as this published mean, so a small sample can fall either way.
 NEAR_THE_LINE = "Table 4, ω_23 at λ = 1.5"
@@ -14,10 +14,7 @@ NEAR_THE_LINE = "Table 4, ω_23 at λ = 1.5"
 
 @pytest.fixture(scope="module")
 def rows():
-    results = [
-        each for part in study_of("jin-2010").parts.values() for each in part(Effort("reduced"))
-    ]
-    return {each.item: each for each in results if isinstance(each, Row)}
+    return reduced_rows("jin-2010")
 
 
 def test_all_but_the_last_entry_of_table_4_is_reproduced(rows):
@@ -54,6 +51,6 @@ def test_the_fitted_effort_does_as_well_as_any_that_is_played(days, least, most)
         cycles = replicate(stretched(1.5).with_values(plan), CYCLES, seed=0).replications
         return cycles.query("agent == 'blue'")["payoff"].mean()
 
-    fitted = Experiment(1.5, runs=1, seed=0).fixed_cover(days, least, most).mean()
+    fitted = Experiment(1.5, runs=1, effort=Effort()).fixed_cover(days, least, most).mean()
     best = max(map(played, np.linspace(least, most, 17)))
     assert fitted == pytest.approx(best, rel=5e-4)  # The coarse grid's own error.

@@ -33,8 +33,8 @@ def test_the_last_printed_digit_gives_the_rounding(published, rounding):
 
 def test_a_smaller_sample_gives_the_paper_a_larger_error():
     row = number("item", "50%", Estimate(0.5, 0.001, count=40_000), samples=10_000)
-    assert (row.ours.computed, row.ours.se, row.published_se) == pytest.approx((50, 0.1, 0.2))
-    assert (published_cell(row), computed_cell(row.ours, row.unit)) == ("50 ± 0.2%", "50.0 ± 0.1%")
+    assert (row.computed, row.se, row.published_se) == pytest.approx((50, 0.1, 0.2))
+    assert (published_cell(row), computed_cell(row)) == ("50 ± 0.2%", "50.0 ± 0.1%")
 
 
 @pytest.mark.parametrize("ours", [math.nan, math.inf])
@@ -53,7 +53,7 @@ def test_what_is_not_finite_reproduces_nothing(ours):
 def test_another_reading_counts_only_if_the_first_fails(worded, other, verdict, cause):
     row = number("item", "5", worded).or_reading("name", number("item", "5", other)).because("why")
     assert (row.verdict, row.cause) == (verdict, cause)
-    assert (row.ours.computed, row.other.computed) == (worded, other)
+    assert (row.computed, row.other.computed) == (worded, other)
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ def test_a_heavy_tail_is_judged_by_its_quantiles(published, verdict):
     # 1/U has no mean. Its median is 2, and 0.135% of it lies above 1/0.00135 = 741.
     runs = 1 / np.linspace(0, 1, 100_001)[1:]
     row = among_runs("item", published, runs)
-    assert (row.verdict, row.ours.computed) == (verdict, pytest.approx(2, rel=1e-3))
+    assert (row.verdict, row.computed) == (verdict, pytest.approx(2, rel=1e-3))
 
 
 def test_a_claim_follows_its_truth_and_a_row_without_a_number_has_no_verdict():

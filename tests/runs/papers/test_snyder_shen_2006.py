@@ -59,7 +59,7 @@ def test_three_tables_and_the_backorder_rate_need_another_reading(base_cases):
 
 def test_batches_win_far_more_often_than_published(rows):
     for item in ("§5.1.2, batches are cheaper", "§5.1.2, the difference is significant"):
-        assert not rows[item].ours.agrees
+        assert not rows[item].agrees
 
 
 def test_it_ends_in_the_papers_eight_conclusions(rows):
@@ -93,5 +93,5 @@ def test_a_saving_has_our_paired_error_and_the_papers_unpaired_one():
     row = comparisons.saving_row("item", "50%", [(before / 2, before)])
     # The ratio is exactly a half in each trial. Apart, both costs vary by √200 / 100, so over ten
     # trials the ratio varies by ½·√(2 · 0.02 / 10).
-    assert (row.ours.computed, row.ours.se) == pytest.approx((50, 0))
+    assert (row.computed, row.se) == pytest.approx((50, 0))
     assert row.published_se == pytest.approx(50 * (2 * 0.02 / 10) ** 0.5)

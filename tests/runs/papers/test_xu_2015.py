@@ -2,16 +2,12 @@
 
 import pytest
 
-from supplyshock.runs.papers.rows import Row
-from supplyshock.runs.papers.study import Effort, study_of
+from support import reduced_rows
 
 
 @pytest.fixture(scope="module")
 def rows():
-    results = [
-        each for part in study_of("xu-2015").parts.values() for each in part(Effort("reduced"))
-    ]
-    return {each.item: each for each in results if isinstance(each, Row)}
+    return reduced_rows("xu-2015")
 
 
 def test_every_claim_holds_but_the_idle_case_and_the_lead_with_cheap_stock(rows):
@@ -24,7 +20,7 @@ def test_every_claim_holds_but_the_idle_case_and_the_lead_with_cheap_stock(rows)
 def test_the_baseline_has_no_published_number(rows):
     row = rows["Baseline, combined: defender's payoff"]
     # q·v·C − K·r with C = 10, K = 2.52 and r̄ = 200/33 is (vC)² / (4·K·r̄).
-    assert (row.verdict, row.ours.computed) == (
+    assert (row.verdict, row.computed) == (
         "no_number",
         pytest.approx(400 / (4 * 2.52 * 200 / 33)),
     )
