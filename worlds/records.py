@@ -104,7 +104,10 @@ def copied(state: State) -> State:
     def copy(_: str, value: Any) -> Any:
         if isinstance(value, tuple):
             return copied(value)
-        return value.copy() if isinstance(value, np.ndarray) else value
+        if not isinstance(value, np.ndarray) or not value.size:
+            return value
+        # As bytes, since numpy copies records field by field.
+        return value.view(np.uint8).copy().view(value.dtype)
 
     return _rebuilt(state, copy)
 

@@ -37,6 +37,10 @@ class Rig(Protocol):
         """The run left alone, with units of `stock` added to some stages."""
         ...
 
+    def calm_run_for(self, stages: Collection[str]) -> Undisturbed:
+        """The calm run, for closing these stages only. It may leave out what they cannot reach."""
+        ...
+
     def longer_is_worse(self, stages: Collection[str]) -> bool:
         """Whether, in a calm run, a closure is sure to harm if a shorter one does."""
         ...

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from ...worlds import InputError, Scenario
-from ...worlds.stressing import Shock, Undisturbed
+from ...worlds.stressing import Rig, Shock
 from ..execution.pool import Pool, Workers
 from ..execution.progress import Progress
 from ..outcome import Exhibit, Outcome
@@ -113,9 +113,8 @@ def stress(
     duration, closures = int(duration), _closures(scenario, events)
     progress = Progress("Closing", len(closures) * (1 + (replications or 0)))
     with Pool(workers, progress, compiled=True) as pool:
-        calm = partial(_calm_row, rig.undisturbed(seed, 0, {}), duration, scenario.periods or 1)
-        tasks = [(stages, rig.longer_is_worse(stages)) for stages in closures.values()]
-        table = pd.DataFrame(list(pool.map(calm, tasks)))
+        calm = partial(_calm_row, rig, duration, scenario.periods or 1)
+        table = pd.DataFrame(list(pool.map(calm, closures.values())))
         if replications:
             numbers, every = range(replications), list(closures.values())
             shocks = random_shocks(pool, random_rig(scenario), seed, numbers, {}, every, duration)
@@ -147,10 +146,8 @@ def _closures(scenario: Scenario, events: bool) -> dict[str, list[str]]:
     return {str(at[1]): hits for at, _, hits in scenario.disruptions() if at[0] == "events"}
 
 
-def _calm_row(
-    run: Undisturbed, duration: int, horizon: int, task: tuple[Collection[str], bool]
-) -> dict[str, Any]:
-    stages, longer_is_worse = task
+def _calm_row(rig: Rig, duration: int, horizon: int, stages: Collection[str]) -> dict[str, Any]:
+    run = rig.calm_run_for(stages)
     shock = run.shock(stages, duration)
 
     def harms(length: int) -> bool:
@@ -158,7 +155,7 @@ def _calm_row(
 
     # A closure that is still on when it first harms would have harmed had it ended just then.
     harmful = run.first_harm(stages, duration if shock.last_harmed else horizon, duration)
-    if not longer_is_worse:
+    if not rig.longer_is_worse(stages):
         shortest = next(filter(harms, range(1, (harmful or horizon) + 1)), None)
     elif shock.last_harmed:
         shortest = 1 + bisect_left(range(1, min(harmful, duration)), True, key=harms)

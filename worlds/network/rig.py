@@ -13,6 +13,7 @@ from . import roles
 from .branching import Trunk
 from .building import build_network
 from .policies import stock_levels
+from .reach import Reach
 from .scenario import NetworkScenario
 from .specs import ReorderPoint, ThreatLevels
 from .structure import mean_demands
@@ -46,6 +47,21 @@ class NetworkRig:
             if isinstance(self._stages[name].policy, ThreatLevels):
                 net.pool[stage["levels_at"] :][: len(self._levels[name])] += units
         return Trunk(net, run_key(seed, replication), self._scenario.periods or 1, self._position)
+
+    def calm_run_for(self, stages: Collection[str]) -> Trunk:
+        part = self._reach.part(stages)
+        if part is None:
+            return self._whole_run
+        net, names = build_network(part, calm=True, exposed=stages)
+        return Trunk(net, 0, part.periods or 1, {name: names.index(name) for name in stages})
+
+    @cached_property
+    def _reach(self) -> Reach:
+        return Reach(self._scenario)
+
+    @cached_property
+    def _whole_run(self) -> Trunk:
+        return self.undisturbed(0, 0, {})
 
     def longer_is_worse(self, stages: Collection[str]) -> bool:
         return self._reactive.isdisjoint(stages)

@@ -1,0 +1,184 @@
+import pandas as pd
+import pytest
+from random_networks import quietly, random_network
+
+from supplyshock.runs import load_results, sample_path, stress
+from supplyshock.worlds import load
+from support import command, command_json
+
+CHAIN = {
+    "world": "network",
+    "periods": 40,
+    "warmup": 10,
+    "suppliers": {"plant": {}},
+    "firms": {
+        "store": {
+            "suppliers": ["plant"],
+            "demand": 10,
+            "holding_cost": 1,
+            "stockout_cost": 5,
+            "policy": {"level": 30},
+        }
+    },
+}
+
+
+def closing(agent, duration, values=None, **options):
+    stages = stress(load(CHAIN, values), duration, **options).stages
+    row = stages.set_index("agent").loc[agent]
+    fields = ("time_to_survive", "time_to_recover", "loss", "late_units")
+    return tuple(None if pd.isna(row[field]) else row[field] for field in fields)
+
+
+def test_a_closure_that_outlasts_the_stock():
+    # The store's net stock goes 20, 10, 0, -10, -20 and back to 30.
+    saved, backlog = 10 + 20 + 30 + 30 + 30, 10 + 20
+    assert closing("plant", 5) == (3, 0, 5 * backlog - saved, 20)
+
+
+def test_a_closure_that_the_stock_covers_only_saves_holding_cost():
+    assert closing("plant", 2) == (3, 0, -(10 + 20), 0)
+
+
+def test_orders_that_queue_during_a_closure_prolong_the_shortage():
+    # They start on reopening and take 2 periods: 20, 10, 0, -10, -20, -20, -20, 30.
+    values = {"suppliers.plant.processing_time": 2, "firms.store.policy.level": 50}
+    assert closing("plant", 5, values) == (3, 2, 5 * 70 - (10 + 20 + 5 * 30), 40)
+
+
+def test_harm_that_comes_after_the_closure_counts():
+    # Goods in transit feed the store for 6 periods: the same shortage, 6 periods later.
+    values = {"firms.store.suppliers.plant.lead_time": 6, "firms.store.policy.level": 90}
+    assert closing("plant", 5, values) == (3, 6, 30, 20)
+
+
+def test_a_closed_firm_cannot_use_its_own_stock():
+    assert closing("store", 3) == (0, 0, 5 * (10 + 20 + 30), 30)
+
+
+def test_lost_sales_cost_once():
+    assert closing("plant", 5, {"firms.store.shortage": "lost"}) == (3, 0, 5 * 20 - 120, 20)
+
+
+def test_times_beyond_the_horizon_are_undefined():
+    assert closing("plant", 5, {"firms.store.policy.level": 400})[:2] == (None, 0)
+    test = stress(load(CHAIN, {"suppliers.plant.capacity": 10}), 5)
+    assert test.stages.set_index("agent")["time_to_recover"].isna()["plant"]
+    assert "does not fall back into step" in " ".join(test.findings())
+
+
+def test_the_calm_run_has_mean_demand_and_no_other_outage():
+    values = {
+        "firms.store.demand": {"kind": "poisson", "mean": 10},
+        "firms.store.disruption": {"kind": "markov", "fail_prob": 0.5, "repair_prob": 0.5},
+        "attackers.red": {"strike": {"every": 2, "duration": 1, "targets": ["*"]}},
+    }
+    assert closing("plant", 5, values) == closing("plant", 5)
+
+
+def test_an_event_closes_all_its_stages_together():
+    values = {
+        "suppliers.spare": {},
+        "firms.store.suppliers": ["plant", "spare"],
+        "firms.store.sourcing": "backup",
+        "events.flood": {
+            "hits": ["plant", "spare"],
+            "disruption": {"kind": "scripted", "down": [9]},
+        },
+    }
+    assert closing("plant", 5, values) == (None, 0, 0, 0)
+    assert closing("flood", 5, values, events=True) == closing("plant", 5)
+
+
+def test_a_supplier_that_moves_at_once_is_never_missed():
+    site = {"price": 9, "relocation": {"fixed_cost": 4, "unit_cost": 1}}
+    assert closing("plant", 5, {"suppliers.plant": site}) == (None, 0, 4 + 5 * 10, 0)
+
+
+def tolls(scenario, name=None, length=0, believed=1, replication=0):
+    """A whole run's cost, and what each seller's customers go without in each period."""
+    if name:
+        closure = {"kind": "closure", "lasts": length, "reopen_prob": 1 / believed}
+        scenario = scenario.with_values({"events.test": {"disruption": closure, "hits": [name]}})
+    model = scenario.model(replication=replication)
+    model.recording, net, cost, waiting = False, model.net, 0, []
+    model.run_until(0)
+    while model.running:
+        model.step()
+        cost += model.system.cost
+        sellers = (net.stages[at] for at in net.cast.sellers)
+        waiting.append([net.links[each.first_link].book.units + each.lost for each in sellers])
+    return cost, pd.DataFrame(waiting)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_branching_and_stopping_early_equal_whole_runs(seed):
+    scenario = quietly(random_network(seed, calm=True), {"periods": 20})
+    cost, waiting = tolls(scenario)
+
+    def harmed(name, length):
+        worse = tolls(scenario, name, length, 4)[1] > waiting + 1e-7
+        return worse.index[worse.any(axis=1)] + 1
+
+    for row in stress(scenario, 4).stages.to_dict("records")[::2]:
+        name = row["agent"]
+        assert row["loss"] == pytest.approx(tolls(scenario, name, 4, 4)[0] - cost, abs=1e-6)
+        last = max(harmed(name, 4), default=0)
+        assert row["time_to_recover"] == (None if last == 20 else max(0, last - 4))
+        survives = next((length - 1 for length in range(1, 21) if len(harmed(name, length))), None)
+        assert row["time_to_survive"] == survives
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_running_only_what_a_closure_reaches_changes_nothing(seed):
+    document = random_network(seed, calm=True)
+    for stage in [*document["suppliers"].values(), *document["firms"].values()]:
+        stage["policy"]["level"] += 100 * (seed % 2)
+        for link in stage["suppliers"].values():
+            del link["item"]
+    for firm in document["firms"].values():
+        firm |= {"shortage": "backorder", "market": None, "switch_prob": 0, "alternate_costs": []}
+    scenario = quietly(document)
+    rig = scenario.rules.stress(scenario, True)
+    whole = rig.undisturbed(0, 0, {})
+    for name in rig.holding_costs:
+        part = rig.calm_run_for([name])
+        assert part.shock([name], 5) == pytest.approx(whole.shock([name], 5))
+        assert part.first_harm([name], 30, 5) == whole.first_harm([name], 30, 5)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_losses_are_means_of_paired_whole_runs(seed):
+    scenario = quietly(random_network(seed), {"periods": 60})
+    for row in stress(scenario, 4, replications=2).stages.to_dict("records")[::3]:
+        losses = [
+            tolls(scenario, row["agent"], 4, 4, number)[0] - tolls(scenario, replication=number)[0]
+            for number in range(2)
+        ]
+        assert row["loss"] == pytest.approx(sum(losses) / 2, abs=1e-6)
+        assert row["se"] == pytest.approx(abs(losses[0] - losses[1]) / 2, abs=1e-6)
+
+
+def test_the_command_ranks_worst_first_and_writes_a_report(tmp_path):
+    stages = command_json("stress", "contested-chain", "--duration", 8, "--out", tmp_path)["stages"]
+    losses = [row["loss"] for row in stages]
+    assert losses == sorted(losses, reverse=True)
+    assert len(stages) == len(sample_path(load("contested-chain")).graph) - 1  # but the attacker
+    assert load_results(tmp_path).summary["loss"].tolist() == losses
+    assert stages[0]["agent"] in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["stress", "japan-2011", "--duration", 3], 'world = "network"'),
+        (["harden", "japan-2011", "--duration", 3, "--budget", 1], 'world = "network"'),
+        (["stress", "serial-chain", "--duration", 366], "from 1 to the scenario's 365 periods"),
+        (["stress", "serial-chain", "--duration", 3, "--events"], "Add an [events.NAME] table"),
+        (["harden", "serial-chain", "--duration", 3, "--budget", "nan"], "budget: is nan"),
+    ],
+)
+def test_what_cannot_be_tested_is_refused(arguments, expected):
+    result = command(*arguments, "--json")
+    assert result.exit_code == 2
+    assert expected in result.stderr
