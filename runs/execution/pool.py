@@ -85,7 +85,7 @@ class Pool:
         self._foreign = not isinstance(self._workers, int)
         self._may_spawn = not self._foreign and self._workers != 1
         self._pace, self._exits = Pace(), ExitStack()
-        # The CPU seconds that a unit took in the last two batches. One may include compiling.
+        # The CPU seconds that a unit took in the last two full batches. One may include compiling.
         self._costs = deque([0.0], maxlen=2)
 
     def __enter__(self) -> Self:
@@ -163,7 +163,9 @@ class Pool:
 
     def _record(self, units: int, finished: _Finished) -> None:
         self._pace.record(units, finished.seconds)
-        self._costs.append(finished.cpu_seconds / units)
+        # The small batches with which a run starts are mostly overhead.
+        if finished.seconds > _BATCH_SECONDS / 2:
+            self._costs.append(finished.cpu_seconds / units)
         self.progress.advance(units)
 
     def _submit(self, batch: _Batch) -> Future[_Finished]:

@@ -13,6 +13,11 @@ from supplyshock.runs.execution.pool import Pool, run_tasks
 from supplyshock.runs.execution.progress import Progress
 
 
+def make_all_work_long(monkeypatch):
+    monkeypatch.setattr(pool, "_WORTH_PROCESSES_SECONDS", 0)
+    monkeypatch.setattr(pool, "_BATCH_SECONDS", 1e-9)
+
+
 def test_results_come_in_order_though_later_tasks_finish_first():
     second_is_done = threading.Event()
 
@@ -51,14 +56,14 @@ def test_short_work_starts_no_process():
 def test_long_python_work_moves_to_processes_and_gives_the_same_numbers(monkeypatch):
     grid, started, start = {STOCK: [0, 20]}, [], pool.processes
     expected = sweep(market(), grid, 100, workers=1).summary
-    monkeypatch.setattr(pool, "_WORTH_PROCESSES_SECONDS", 0)
+    make_all_work_long(monkeypatch)
     monkeypatch.setattr(pool, "processes", lambda size: started.append(size) or start(size))
     assert sweep(market(), grid, 100, engine="mesa", workers=2).summary.equals(expected)
     assert started == [2]
 
 
 def test_work_that_cannot_be_pickled_stays_in_this_process(monkeypatch):
-    monkeypatch.setattr(pool, "_WORTH_PROCESSES_SECONDS", 0)
+    make_all_work_long(monkeypatch)
     lock = threading.Lock()
     assert set(run_tasks(lambda _: lock and os.getpid(), range(500), "", 2)) == {os.getpid()}
 
