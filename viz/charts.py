@@ -11,7 +11,7 @@ from matplotlib.axis import Axis, XAxis
 
 from ..runs.wording import amount
 from ..worlds.interface import Chart
-from .lettering import brief
+from .lettering import breadth, brief
 from .style import COLOURS, MUTED, drawing, heading, numbered, shades, tick_text, width_of
 
 _MOST_MARKERS, _MOST_NAMES, _MOST_WRITTEN = 25, 16, 8
@@ -36,7 +36,7 @@ def plot_chart(chart: Chart, ax: Axes | None = None) -> Axes:
 def categories(axis: Axis, names: Sequence[object], label: str) -> None:
     """Name the places 0, 1, 2... of an axis, or some of many. Crowded words are slanted."""
     labels = [tick_text(name) if isinstance(name, float) else brief(name, 22) for name in names]
-    fitting = int(width_of(axis.axes) / (5.4 * max(map(len, labels), default=0) + 14))
+    fitting = int(width_of(axis.axes) / (5.4 * max(map(breadth, labels), default=0) + 14))
     across, words = isinstance(axis, XAxis), any(isinstance(name, str) for name in names)
     step = math.ceil(len(names) / (max(fitting, 2) if across and not words else _MOST_NAMES)) or 1
     axis.set_ticks(range(0, len(names), step), labels[::step])

@@ -22,8 +22,8 @@ from .layout import Layout, lay_out
 from .lettering import brief
 from .recording import Recording
 from .replay import wide_flow
-from .style import FAINT, INK, Size, drawing, heading, numbered, width_of
-from .symbols import CHANNELS, KINDS, OUTLINE, STATES, WORKING
+from .style import INK, Size, drawing, heading, numbered, width_of
+from .symbols import CHANNELS, IDLE, KINDS, OUTLINE, STATES, WORKING
 
 Flows = Mapping[tuple[str | None, str, str], float]  # by source, target and via, from 0 to 1
 
@@ -175,10 +175,10 @@ class _Sheet:
         colour = CHANNELS["link"].colour
         lines = LineCollection(
             [self._curve(link) for link in links],
-            colors=[colour if share else FAINT for share in shares],
+            colors=[colour if share else IDLE for share in shares],
             linewidths=np.maximum(_WIDEST * shares, 0.8) * (1 if self.roomy else 0.25),
             linestyles=["-" if share or not self.roomy else ":" for share in shares],
-            alpha=float(np.clip(1000 / len(links), 0.15, 1)),
+            alpha=float(np.clip(1000 / len(links), 0.08, 1)),
             rasterized=len(links) > 500,
         )
         self.ax.add_collection(lines, autolim=False)
@@ -205,7 +205,7 @@ class _Sheet:
                 "linestyle": "-" if via in CHANNELS else "--",
             }
             start, end = self.layout.places.get(source or ""), self.layout.places[target]
-            bow = 0.5 * np.sign(start[1] - end[1]) if start and via == "rival" else 0
+            bow = 0.9 * np.sign(start[1] - end[1]) if start and via == "rival" else 0
             gaps = {"shrinkA": 0.7 * self.size if start else 0, "shrinkB": 0.65 * self.size}
             self.ax.annotate(
                 "",

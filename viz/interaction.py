@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpecFromSubplotSpec
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -30,13 +31,18 @@ def plot_interaction(
 ) -> Axes:
     """The world's panels of a sample path, for the agents that were hit worst.
 
-    The panels divide the place of `ax` among them, and `ax` holds the title. `periods` gives the
-    first and the last to show: by default up to 200, from shortly before the first closure until
-    nothing changes any more.
+    The panels divide the place of `ax` among them, and `ax` holds the title. A figure that has
+    nothing else on it grows to fit them. `periods` gives the first and the last to show: by
+    default up to 200, from shortly before the first closure until nothing changes any more.
     """
     recording = Recording.of(path)
     shown, panels = _shown_periods(recording, periods), recording.panels()
-    with drawing(ax, interaction_size(path)) as ax:
+    size = interaction_size(path)
+    if ax and isinstance(figure := ax.figure, Figure) and figure.axes == [ax]:
+        figure.set(
+            size_inches=np.maximum(figure.get_size_inches(), size), layout_engine="constrained"
+        )
+    with drawing(ax, size) as ax:
         ax.set_axis_off()
         columns = 2 if len(panels) > 3 else 1
         rows = math.ceil(len(panels) / columns) or 1
@@ -163,7 +169,7 @@ def _from_zero(ax: Axes) -> None:
 
 
 def _called(agent: str) -> str:
-    return "all agents" if agent == SYSTEM else agent
+    return "all agents" if agent == SYSTEM else brief(agent, 26)
 
 
 def _title(panel: Panel, drawn: list[int], agents: list[int]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from unicodedata import east_asian_width
 
 from matplotlib import font_manager
 from matplotlib.text import Text
@@ -21,8 +22,15 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 def brief(text: object, most: int = 28) -> str:
     """A name on one line. A long one loses its middle, since names often differ at the end."""
     line = _CONTROL.sub(" ", str(text))
-    half = (most - 1) // 2
-    return line if len(line) <= most else f"{line[:half]}…{line[-half:]}"
+    if breadth(line) <= most:
+        return line
+    half = max(1, (most - 1) * len(line) // breadth(line) // 2)
+    return f"{line[:half]}…{line[-half:]}"
+
+
+def breadth(text: str) -> int:
+    """How many letters wide a text is. A Chinese, Japanese or Korean character counts as two."""
+    return sum(1 + (east_asian_width(character) in "WF") for character in text)
 
 
 def as_typed(text: Text) -> None:

@@ -11,16 +11,17 @@ class Pack:
     """Many arrays, as one compressed run of 32-bit floats: exact to seven digits."""
 
     def __init__(self) -> None:
-        self._parts: list[np.ndarray] = []
+        self._parts: list[bytes] = []
         self._length = 0
 
     def add(self, values: ArrayLike) -> dict[str, list[int]]:
         """Add an array, and give the note that stands for it in a JSON document."""
         with np.errstate(over="ignore"):
-            self._parts.append(np.asarray(values, "<f4").ravel())
-        start, self._length = self._length, self._length + len(self._parts[-1])
+            numbers = np.asarray(values, "<f4")
+        self._parts.append(numbers.tobytes())
+        start, self._length = self._length, self._length + numbers.size
         return {"packed": [start, self._length]}
 
     def text(self) -> str:
         """All the arrays, deflated and in base 64."""
-        return base64.b64encode(zlib.compress(np.concatenate(self._parts).tobytes(), 4)).decode()
+        return base64.b64encode(zlib.compress(b"".join(self._parts), 4)).decode()

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from matplotlib.axes import Axes
 
-from .lettering import brief
+from .lettering import breadth, brief
 from .style import SIZE, Size
 
 MOST_ROWS = 15
@@ -42,7 +42,7 @@ def some_of(count: int, which: str = "first") -> str:
 
 def _wrapped(label: str) -> str:
     """On two lines if it is long, broken after the space or dot that is nearest to its middle."""
-    if len(label) <= _LINE:
+    if breadth(label) <= _LINE:
         return label
     middle = len(label) // 2
     breaks = [found.end() for found in re.finditer(r" |\.(?=\D)", label)]

@@ -103,6 +103,7 @@ def spread_data(run: Run, periods: int) -> dict[str, Any]:
                 histograms.append(_about(world, agent, metric) | histogram._asdict())
     return {
         "replications": world.replications,
+        "periods": int(run.bands["period"].to_numpy().max(initial=1)),
         "bands": [
             _about(world, agent, variable)
             | {name: pack.add(band[name]) for name in ["mean", *QUANTILES]}

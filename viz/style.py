@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from .lettering import as_typed, brief
+from .lettering import as_typed, breadth, brief
 
 Size = tuple[float, float]  # in inches
 Keys = Mapping[str, Any]  # what a legend shows beside each of its labels
@@ -82,7 +82,7 @@ def heading(ax: Axes, title: str, keys: Keys | None = None) -> None:
     rows = 0
     if keys:
         labels = [brief(label, 44) for label in keys]
-        columns = _columns([4.7 * len(label) + 25 for label in labels], width_of(ax))
+        columns = _columns([4.7 * breadth(label) + 25 for label in labels], width_of(ax))
         rows = math.ceil(len(labels) / columns)
         # Labels come afterwards, since a legend drops those that start with an underscore.
         legend = ax.legend(
@@ -95,7 +95,10 @@ def heading(ax: Axes, title: str, keys: Keys | None = None) -> None:
         )
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(label)
-    lines = textwrap.fill(brief(title, 200), max(20, int(width_of(ax) / 6.2)))
+    title = brief(title, 200)
+    lines = textwrap.fill(
+        title, max(12, int(width_of(ax) / 6.2 * len(title) / breadth(title or " ")))
+    )
     ax.set_title(lines, pad=8 + 13.5 * rows + 2 * bool(rows))
 
 

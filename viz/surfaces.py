@@ -78,7 +78,8 @@ def draw_lines(ax: Axes, surface: Surface) -> None:
 def draw_rows(ax: Axes, surface: Surface) -> None:
     """A row for each point, with its interval."""
     shown = surface.main.head(MOST_ROWS).astype(float)
-    places = name_rows(ax, surface.names[:MOST_ROWS])
+    names = surface.names[:MOST_ROWS]
+    places = name_rows(ax, [tuple(n.split(", ", 1)) if ", " in n else n for n in names])
     if "low" in shown:
         ax.hlines(places, shown["low"], shown["high"], color=BLUE)
     ax.plot(shown["mean"], places, "o", color=BLUE, markersize=6)

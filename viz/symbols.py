@@ -47,5 +47,6 @@ CHANNELS = {
     "spot": Channel("bought elsewhere", "#3aa88a"),
     "rival": Channel("served by a rival", PURPLE),
 }
+IDLE = "#aab2bd"  # a link without flow
 WORKING = "#e8f0f7"
 OUTLINE = "#35536e"
