@@ -106,7 +106,7 @@ def stored_points(folder):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 def test_a_sweep_survives_ctrl_c_and_sigkill(tmp_path):
-    line = ["sweep", "japan-2011", "--vary", f"{STOCK}=1:40:1", "--replications", "10000"]
+    line = ["sweep", "japan-2011", "--vary", f"{STOCK}=1:30:1", "--replications", "10000"]
     folder = tmp_path / "out"
 
     def stopped_by(number):

@@ -16,7 +16,7 @@ def test_pairing_gives_the_exact_difference_with_less_noise_than_either_mean():
     assert_near(row, uptime(0.25) - uptime(0.2))
     assert row["se"] < result.summary["se"][0] / 1.5
     assert (row["scenario"], row["clear"]) == ("quick", True)
-    assert result.findings()[0].startswith("quick clearly raises shop's demand satisfied by")
+    assert result.findings()[0].startswith("quick clearly raises mill's demand satisfied by")
 
 
 def test_differences_are_those_of_separate_runs_replication_by_replication():

@@ -105,7 +105,7 @@ def test_points_that_are_not_valid_are_passed_over():
     [
         ({STOCK: (0, 5)}, {}, "either --minimize or --maximize"),
         ({STOCK: (0, 5)}, {"maximize": "profit", "require": ["profit=3"]}, "METRIC>=X"),
-        ({REOPEN: (0.1, 2)}, {"maximize": "profit"}, "1 or less"),
+        ({REOPEN: (0.1, 2)}, {"maximize": "profit"}, "reopen_prob: is 2"),
         ({STOCK: (0, 5), "firms.shop.prise": (0, 1)}, {"maximize": "profit"}, 'mean "price"'),
     ],
 )
