@@ -1,16 +1,16 @@
-"""The choice between the two engines, and the Mesa one, which is the same for every world."""
+"""The choice between the two engines, and what each of them is in any world."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import mesa
 import numpy as np
 
 from .inputs.errors import InputError, suggestion
-from .interface import Engine
+from .interface import Column, Engine
 from .model import AgentClasses, WorldModel
-from .records import Floats
+from .records import Floats, copied
 from .scenario import SYSTEM, Scenario
 
 EngineName = Literal["auto", "mesa", "fast"]
@@ -32,6 +32,32 @@ def make_engine(
     if chosen_engine(engine, agents) == "fast":
         return scenario.rules.fast(scenario)
     return MesaEngine(scenario, agents)
+
+
+@dataclass(frozen=True)
+class KernelEngine:
+    """Runs replications of a state of fixed size in one kernel.
+
+    The kernel takes the opening state, a copy to work on, the seed, the first replication's
+    number, and the arrays to fill: one of metrics, and one of series that may have no periods.
+    """
+
+    kernel: Callable[[Any, Any, int, int, Floats, Floats], None]
+    opening: Any
+    metrics: Sequence[Column]
+    series: Sequence[Column]
+
+    def replicate(self, seed: int, replications: range) -> Floats:
+        return self._run(seed, replications, 0)[0]
+
+    def trace(self, seed: int, replications: range, periods: int) -> Floats:
+        return self._run(seed, replications, periods)[1]
+
+    def _run(self, seed: int, replications: range, traced: int) -> tuple[Floats, Floats]:
+        results = np.empty((len(replications), len(self.metrics)))
+        traces = np.empty((len(replications), traced, len(self.series)))
+        self.kernel(self.opening, copied(self.opening), seed, replications.start, results, traces)
+        return results, traces
 
 
 @dataclass(frozen=True)

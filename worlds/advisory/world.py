@@ -2,7 +2,7 @@
 
 from ..inputs.errors import InputError
 from ..interface import Panel, Quantity, Solution, World
-from .fast import FastAdvisory
+from .fast import fast_engine
 from .horizon_solution import horizon_solution
 from .long_run_solution import long_run_solution
 from .metrics import metrics, series
@@ -23,7 +23,7 @@ WORLD = World(
     scenario=AdvisoryScenario,
     graph=AdvisoryScenario.graph,
     model=AdvisoryModel,
-    fast=FastAdvisory,
+    fast=fast_engine,
     replications="runs",
     metrics=metrics,
     series=series,

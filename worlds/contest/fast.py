@@ -2,35 +2,19 @@
 
 import math
 
-import numpy as np
-
 from ..chance.streams import run_key
 from ..compiling import compiled
-from ..records import Floats, copied, restore
+from ..engines import KernelEngine
+from ..records import Floats, restore
 from .metrics import measure, metrics, observe, series
 from .phases import open_contest, run_day
 from .scenario import ContestScenario
 from .state import Contest, build_contest
 
 
-class FastContest:
-    """Runs cycles in compiled code."""
-
-    def __init__(self, scenario: ContestScenario) -> None:
-        self._opening = build_contest(scenario)
-        self._metrics, self._series = len(metrics(scenario)), len(series(scenario))
-
-    def replicate(self, seed: int, replications: range) -> Floats:
-        return self._run(seed, replications, 0)[0]
-
-    def trace(self, seed: int, replications: range, periods: int) -> Floats:
-        return self._run(seed, replications, periods)[1]
-
-    def _run(self, seed: int, replications: range, traced: int) -> tuple[Floats, Floats]:
-        results = np.empty((len(replications), self._metrics))
-        traces = np.empty((len(replications), traced, self._series))
-        _simulate(self._opening, copied(self._opening), seed, replications.start, results, traces)
-        return results, traces
+def fast_engine(scenario: ContestScenario) -> KernelEngine:
+    """Plays cycles in compiled code."""
+    return KernelEngine(_simulate, build_contest(scenario), metrics(scenario), series(scenario))
 
 
 @compiled

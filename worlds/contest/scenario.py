@@ -2,17 +2,16 @@
 
 import json
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple
 
 import networkx as nx
 import numpy as np
-from pydantic import WrapValidator
 
 from ..chance.distributions import Distribution, Geometric, Series, Variate
 from ..disruptions.kinds import Cycle, Disruption, Markov
+from ..efforts import Effort
 from ..graph import supply_graph
 from ..inputs import limits
-from ..inputs.errors import shown
 from ..inputs.paths import Location
 from ..inputs.specs import Amount, Finding, Spec, specs_within
 from ..scenario import Name, Scenario
@@ -67,19 +66,6 @@ class DefenderSpec(Spec):
             yield ("protection",), f"asks for a solved plan, but {fixed[0]} fixes one. Remove one."
         elif fixed and self.effort is None:
             yield ("effort",), f"is missing. A plan with {fixed[0]} fixed by hand needs it too."
-
-
-def _reply_or_distribution(value: Any, handler: Any) -> Any:
-    if isinstance(value, str) and value != "best_response":
-        raise ValueError(f'is {shown(value)}. Give "best_response", a number or a distribution.')
-    return value if isinstance(value, str) else handler(value)
-
-
-Effort = Annotated[
-    Distribution | Literal["best_response"],
-    *get_args(Distribution)[1:],  # Its own validator, so that its errors keep their wording.
-    WrapValidator(_reply_or_distribution),
-]
 
 
 class AttackerSpec(Spec):

@@ -1,7 +1,7 @@
 """What the contest world offers."""
 
 from ..interface import Panel, Quantity, World
-from .fast import FastContest
+from .fast import fast_engine
 from .metrics import metrics, series
 from .model import ContestModel
 from .scenario import ContestScenario
@@ -13,7 +13,7 @@ WORLD = World(
     scenario=ContestScenario,
     graph=ContestScenario.graph,
     model=ContestModel,
-    fast=FastContest,
+    fast=fast_engine,
     replications="cycles",
     metrics=metrics,
     series=series,

@@ -1,7 +1,7 @@
 """What the market world offers."""
 
 from ..interface import Panel, Quantity, World
-from .fast import FastMarket
+from .fast import fast_engine
 from .metrics import metrics, series
 from .model import MarketModel
 from .scenario import MarketScenario
@@ -10,7 +10,7 @@ WORLD = World(
     scenario=MarketScenario,
     graph=MarketScenario.graph,
     model=MarketModel,
-    fast=FastMarket,
+    fast=fast_engine,
     replications="disasters",
     metrics=metrics,
     series=series,

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, TypeAdapter, ValidationInfo, WrapValidator
+from pydantic import BeforeValidator, WrapValidator
 
 from ..chance.distributions import Constant, Distribution
 from ..disruptions.kinds import Disruption, Targets
+from ..efforts import Effort
 from ..inputs.errors import shown
 from ..inputs.specs import Amount, Finding, Number, Period, Positive, Spec, by_kind, named_in
 from ..responses import Competing, Relocating
@@ -195,24 +196,11 @@ class Strike(Spec):
     choose: Literal["random", "busiest", "least_cover"] = "random"
 
 
-_DISTRIBUTION = TypeAdapter(Distribution)
-
-
-def _effort(value: Any, _: Any, info: ValidationInfo) -> Any:
-    if value == "best_response":
-        return value
-    if isinstance(value, str):
-        raise ValueError(f'is {shown(value)}. Give "best_response", a number or a distribution.')
-    return _DISTRIBUTION.validate_python(value, context=info.context)
-
-
 class AttackerSpec(Spec):
     """Opposes a defender, strikes at stages, or both."""
 
     opponent: Annotated[str, named_in("defenders")] | None = None
-    effort: Annotated[Literal["best_response"] | Distribution, WrapValidator(_effort)] = (
-        "best_response"
-    )
+    effort: Effort = "best_response"
     value: Amount = 0
     effort_cost: Amount = 0
     strike: Strike | None = None
