@@ -49,10 +49,10 @@ class Progress:
     def status(self) -> str:
         """The share that is done and the time that is left, such as "40%, 0:01:30 left"."""
         share = f"{math.floor(100 * min(self.done / max(self.total, 1), 1))}%"
-        # The pace is taken from the first result on, since compiling may come before it.
-        then, done_then = self._marks[0] if self._marks else (0, self.done)
-        if self.done == done_then:
+        # The pace is taken from the second mark on, since a run starts with compiling and loading.
+        if len(self._marks) < 3:
             return share
+        then, done_then = self._marks[1]
         left = max(self.total - self.done, 0) * (monotonic() - then) / (self.done - done_then)
         minutes, seconds = divmod(math.ceil(left), 60)
         return f"{share}, {minutes // 60}:{minutes % 60:02}:{seconds:02} left"

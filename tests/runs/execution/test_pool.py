@@ -77,12 +77,12 @@ def test_progress_tells_the_time_left(monkeypatch, capsys, caplog, terminal):
     monkeypatch.setenv("TERM", "xterm")
     caplog.set_level("INFO", "supplyshock")
     bar = Progress("Sweeping", 100)
-    for _ in range(2):
+    for units in (1, 19, 20):
         now += 30
-        bar.advance(20)
+        bar.advance(units)
     bar.show()
     bar.close()
     printed = capsys.readouterr()
-    # 20 units take 30 seconds, and 60 are left.
+    # The last 20 units took 30 seconds, and 60 are left.
     assert "40%, 0:01:30 left" in (printed.err if terminal else caplog.text)
     assert not printed.out
