@@ -22,7 +22,7 @@ MISTAKES = {
     ),
     "probability of 1.2": (
         ("reopen_prob = 0.125", "reopen_prob = 1.2"),
-        ("suppliers.Merck.disruption.reopen_prob", "Give a number of 1 or less."),
+        ("suppliers.Merck.disruption.reopen_prob", "Give a probability from 0 to 1."),
     ),
     "negative stock": (
         ("raw_stock = 42", "raw_stock = -42"),
@@ -137,7 +137,7 @@ def test_a_bad_argument_is_named_with_its_mend(folder, arguments, place, mend):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"", "world: is missing"),
+        (b"seed = 1", "world: is missing"),
         (b'world = "markt"', 'Did you mean "market"?'),
         (b'world = "market"\nseed = = 1', "line 2"),
         (b'world = "market"\nformat = 99', "Upgrade"),

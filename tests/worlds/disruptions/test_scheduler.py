@@ -258,7 +258,7 @@ def test_imposed_outages_join_the_others_and_go_on_after_a_freeze():
     [
         ({"kind": "markow"}, 'disruption.kind: is "markow". Did you mean "markov"'),
         ({"kind": "closure"}, "reopen_prob: is missing"),
-        (MARKOV | {"repair_prob": 0}, "repair_prob: is 0. Give a number above 0"),
+        (MARKOV | {"repair_prob": 0}, "repair_prob: is 0. Give a probability above 0"),
         ({"kind": "cycle", "up": 0, "down": 0}, "has no length"),
         (scripted(2, [5, 3]), "down.2: must be a period from 1 on"),
         (scripted(0), "down.1: must be a period from 1 on"),
