@@ -186,7 +186,7 @@ def test_a_surprise_gets_a_warning(distribution, caution):
     [
         (-1, "Give a number from 0"),
         (math.nan, "Give a number from 0"),
-        (True, "Give a number, or a table"),
+        (True, "Give a number, or a distribution"),
         (table("guassian"), "Choose from normal, gamma"),
         (table("poison", mean=1), 'Did you mean "poisson"'),
         (table("normal", mean=1, sd=-1), "0 or more"),
