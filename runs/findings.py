@@ -57,7 +57,7 @@ def headlines(scenario: Scenario, summary: pd.DataFrame) -> dict[str, pd.DataFra
         )
         # Beside the totals, a single agent would only repeat them.
         rows = totals if len(totals) == len(agents) == 1 else pd.concat([totals, agents, attackers])
-        if len(rows) and (not leading or rows["mean"].any()):
+        if len(rows) and (not leading or np.any(rows["mean"])):
             leading[metric] = rows
     return dict(list(leading.items())[:_MOST_METRICS])
 
@@ -89,7 +89,7 @@ def _sentence(rows: pd.DataFrame, quantity: Quantity, *, main: bool) -> str:
     def mean(row: Any) -> str:
         return amount(row["mean"], quantity, row["se"])
 
-    if len(rows) > 2 and (rows["group"] != "attackers").any():
+    if len(rows) > 2 and any(rows["group"] != "attackers"):
         rows = rows.loc[rows["group"] != "attackers"]
     first, *others = rows.to_dict("records")
     lead = mean(first)

@@ -36,7 +36,6 @@ def written(figure):
             drawn[id(text)] = text, text.get_window_extent(renderer)
         draw(text, renderer)
 
-    figure.draw_without_rendering()
     Text.draw = noting
     try:
         figure.savefig(io.BytesIO(), format="raw")

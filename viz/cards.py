@@ -39,7 +39,7 @@ def cards(scenario: Scenario, summary: pd.DataFrame) -> list[Card]:
 
 
 def _card(rows: pd.DataFrame, quantity: Quantity) -> Card:
-    longest = rows["mean"].abs().max() or 1
+    longest = float(max(map(abs, rows["mean"]))) or 1
     # Shares are drawn out of 100%, unless all would be slivers.
     full = max(longest, 1) if quantity.share and longest > 0.2 else longest
     has_total = rows["agent"].iloc[0] == SYSTEM

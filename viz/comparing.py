@@ -51,9 +51,11 @@ def _leading(comparison: Comparison) -> dict[str, pd.DataFrame]:
     )
     most = max(1, MOST_ROWS // (len(comparison.scenarios) - 1))
     return {
-        metric: rows[(rows["metric"] == metric) & rows["agent"].isin(worst["agent"][:most])]
+        metric: rows.loc[
+            (rows["metric"] == metric) & rows["agent"].isin(list(worst["agent"])[:most])
+        ]
         for metric, worst in headlines(comparison.scenario, shared).items()
-    } or {rows["metric"].iloc[0]: rows[rows["metric"] == rows["metric"].iloc[0]]}
+    } or {rows["metric"].iloc[0]: rows.loc[rows["metric"] == rows["metric"].iloc[0]]}
 
 
 def _plot(comparison: Comparison, rows: pd.DataFrame, ax: Axes | None) -> Axes:

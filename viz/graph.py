@@ -14,6 +14,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize, to_hex
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 from matplotlib.transforms import Transform, offset_copy
 
 from ..runs import SamplePath
@@ -106,14 +107,16 @@ class _Sheet:
 
     def shade(self, values: pd.Series) -> dict[str, str]:
         """Draws the colour bar, and gives the agents' colours, from the greatest value down."""
-        values = values[values.index.isin(self.graph)].dropna().sort_values(ascending=False)
+        values = (
+            values.loc[values.index.isin(list(self.graph))].dropna().sort_values(ascending=False)
+        )
         scale = ScalarMappable(
             Normalize(min(0, values.min()), values.max() or 1), colormaps["OrRd"]
         )
         bar = self.ax.figure.colorbar(scale, ax=self.ax, shrink=0.7, aspect=25, pad=0.01)
         numbered(bar.ax.yaxis, str(values.name or "value"))
         bar.ax.spines["outline"].set_visible(False)
-        return {str(name): to_hex(scale.to_rgba(value)) for name, value in values.items()}
+        return {str(name): to_hex(tuple(scale.to_rgba(value))) for name, value in values.items()}
 
     def draw_agents(self, fills: Mapping[str, str]) -> dict[str, Artist]:
         keys: dict[str, Artist] = {}
@@ -121,7 +124,9 @@ class _Sheet:
         order = [*(name for name in self.graph if name not in fills), *reversed(list(fills))]
         for group, kind in KINDS.items():
             if names := [name for name in order if self.graph.nodes[name]["group"] == group]:
-                marker = [*kind.corners, kind.corners[0]] if kind.corners else "o"
+                marker = (
+                    Path([*kind.corners, kind.corners[0]], closed=True) if kind.corners else "o"
+                )
                 self.ax.scatter(
                     *np.transpose([self.layout.places[name] for name in names]),
                     s=self.size**2,

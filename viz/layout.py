@@ -4,9 +4,8 @@ The method is Sugiyama, Tagawa and Toda's (1981): tiers, bends for links that sk
 sweeps that sort each tier by the mean place of its neighbours.
 """
 
-from collections.abc import Hashable
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -32,7 +31,7 @@ class Layout(NamedTuple):
 
 def lay_out(graph: nx.DiGraph) -> Layout:
     """The layout of a graph. It depends on nothing else, so no period moves an agent."""
-    tier: dict[Hashable, int] = dict(_tiers(graph))
+    tier: dict[Any, int] = dict(_tiers(graph))
     links = [sorted(link, key=tier.__getitem__) for link in graph.edges]
     routes = {(source, target): [source, target] for source, target in links}
     if sum(tier[target] - tier[source] - 1 for source, target in links) <= _MOST_BENDS:

@@ -30,12 +30,12 @@ def plot_search(optimum: Optimum, path: str | None = None, ax: Axes | None = Non
     quantity, feasible = optimum.scenario.rules.quantity(column.metric), trials["feasible"]
     subject = capitalized(described(column, optimum.scenario))
     with drawing(ax) as ax:
-        x, keys = _along(ax, trials[path or "evaluation"]), dict[str, Artist]()
+        x, keys = _along(ax, trials.loc[:, path or "evaluation"]), dict[str, Artist]()
         for label, rows, colour, marker in (
             ("misses a requirement", ~feasible, "#98a1ad", "X"),
             ("point tried", feasible, BLUE, "o"),
         ):
-            if rows.any():
+            if any(rows):
                 dots = ax.plot(
                     x[rows], trials["mean"][rows], marker, color=colour, alpha=0.7, mew=0
                 )

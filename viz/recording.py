@@ -38,7 +38,7 @@ class Recording:
         values: dict[str, Floats] = {}
         flags = set()
         for table in tables:
-            at = names.get_indexer(table["agent"]), table["period"].to_numpy(int) - 1
+            at = names.get_indexer(table["agent"].array), table["period"].to_numpy(int) - 1
             for variable, column in table.drop(columns=["period", "agent"]).items():
                 if variable not in values:
                     values[str(variable)] = np.full((len(names), path.periods), np.nan)

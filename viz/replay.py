@@ -93,9 +93,9 @@ def _flows(recording: Recording, periods: int, pack: Pack) -> dict[str, Any]:
     flows = flows[flows["period"] <= periods].merge(known.reset_index(names="channel"))
     moved = flows.groupby(["period", "channel"], as_index=False)["units"].sum()
     return {
-        "source": pack.add(agents.get_indexer(known["source"])),
-        "target": pack.add(agents.get_indexer(known["target"])),
-        "via": pack.add(pd.Index(list(CHANNELS)).get_indexer(known["via"])),
+        "source": pack.add(agents.get_indexer(known["source"].array)),
+        "target": pack.add(agents.get_indexer(known["target"].array)),
+        "via": pack.add(pd.Index(list(CHANNELS)).get_indexer(known["via"].array)),
         "starts": pack.add(_starts(moved["period"], periods)),
         # Steps from one channel to the next are mostly 1, which packs far better than the channels.
         "steps": pack.add(np.diff(moved["channel"], prepend=0)),

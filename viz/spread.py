@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
@@ -64,7 +65,7 @@ def plot_bands(
     run: Run, agent: str | None = None, variable: str | None = None, ax: Axes | None = None
 ) -> Axes:
     """One recorded variable on the sample path, over its spread in other replications."""
-    series = dict(list(run.bands.groupby(["agent", "variable"], sort=False)))
+    series = _bands(run, run.path.periods)
     agent, variable = _chosen(list(series), agent, variable, "variable")
     band, quantity = series[agent, variable], run.scenario.rules.quantity(variable)
     table = run.path.table(run.scenario.group_of(agent))
@@ -93,7 +94,6 @@ def plot_bands(
 def spread_data(run: Run, periods: int) -> dict[str, Any]:
     """Bands up to some period, and histograms, for the script `spread.js`."""
     world, pack = run.scenario.rules, Pack()
-    bands = run.bands[run.bands["period"] <= periods].groupby(["agent", "variable"], sort=False)
     histograms = []
     for metric, rows in headlines(run.scenario, run.result.summary).items():
         quantity = world.quantity(metric)
@@ -105,16 +105,20 @@ def spread_data(run: Run, periods: int) -> dict[str, Any]:
         "replications": world.replications,
         "periods": int(run.bands["period"].to_numpy().max(initial=1)),
         "bands": [
-            _about(world, agent, variable)
-            | {name: pack.add(band[name]) for name in ["mean", *QUANTILES]}
-            for (agent, variable), band in bands
-            if (band["p95"] > band["p05"]).any()
-            or not np.allclose(band["mean"], band["p50"], equal_nan=True)
+            _about(world, *series) | {name: pack.add(band[name]) for name in ["mean", *QUANTILES]}
+            for series, band in _bands(run, periods).items()
+            if not np.allclose(band[["p05", "p95"]], band[["mean"]], equal_nan=True)
         ],
         "histograms": histograms,
         "means": _means(run.result),
         "pack": pack.text(),
     }
+
+
+def _bands(run: Run, periods: int) -> dict[tuple[str, str], pd.DataFrame]:
+    """The bands up to some period, by agent and variable."""
+    rows = run.bands.loc[run.bands["period"] <= periods]
+    return dict(list(rows.groupby(["agent", "variable"], sort=False)))
 
 
 def _about(world: World, agent: str, variable: str) -> dict[str, Any]:

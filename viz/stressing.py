@@ -21,7 +21,7 @@ def plot_stress(result: StressTest, ax: Axes | None = None) -> Axes:
         ax.barh(places, worst["loss"], 0.62, color=BLUE)
         if "low" in worst:
             ax.hlines(places, worst["low"], worst["high"], color=INK, linewidth=1)
-        ends = np.fmax(worst.get("high", worst["loss"]), np.maximum(worst["loss"], 0))
+        ends = np.fmax(worst["high" if "high" in worst else "loss"], np.maximum(worst["loss"], 0))
         for place, end, loss in zip(places, ends, worst["loss"], strict=True):
             ax.annotate(
                 amount(loss),
@@ -67,7 +67,7 @@ def plot_recovery(result: StressTest, ax: Axes | None = None) -> Axes:
 
 def plot_risk_map(result: StressTest, ax: Axes | None = None) -> Axes:
     """The supply graph, with each stage shaded by the loss from its closure."""
-    losses = result.stages.set_index("agent")["loss"].rename("loss from its closure")
+    losses = result.stages.set_index("agent").loc[:, "loss"].rename("loss from its closure")
     return plot_graph(result.scenario, ax, shading=losses)
 
 
@@ -79,7 +79,7 @@ def _plates(result: StressTest) -> list[Plate]:
         Plate("loss", partial(plot_stress, result), size=size),
         Plate("recovery", partial(plot_recovery, result), caption, size),
     ]
-    if (result.stages["group"] != "events").all():
+    if all(result.stages["group"] != "events"):
         size = graph_size(result.scenario)
         made.append(Plate("risk-map", partial(plot_risk_map, result), size=size))
     return made

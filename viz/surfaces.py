@@ -38,19 +38,24 @@ class Surface(NamedTuple):
         """The first series."""
         return next(iter(self.series.values()))
 
+    @property
+    def means(self) -> pd.Series:
+        """The values of the first series."""
+        return self.main.loc[:, "mean"]
+
     def axes(self) -> list[str]:
         """The paths that span a grid, numeric and finely divided ones first. None, for cases."""
-        counts = self.points.nunique(dropna=False)
-        paths = [str(path) for path in counts.index[counts > 1]]
-        if math.prod(counts) != len(self.points) or self.points.isna().any(axis=None):
+        counts = {str(path): len(set(values)) for path, values in self.points.items()}
+        paths = [path for path, count in counts.items() if count > 1]
+        if math.prod(counts.values()) != len(self.points) or self.points.isna().any(axis=None):
             return []
-        return sorted(paths, key=lambda path: (not _is_numeric(self.points[path]), -counts[path]))
+        return sorted(paths, key=lambda path: (not _is_numeric(self.points, path), -counts[path]))
 
     def has_lines(self) -> bool:
         """Whether it makes few enough lines, along a numeric path."""
         axes = self.axes()
-        lines = math.prod(self.points[path].nunique() for path in axes[1:])
-        return bool(axes) and _is_numeric(self.points[axes[0]]) and lines <= len(COLOURS)
+        lines = math.prod(len(set(self.points[path])) for path in axes[1:])
+        return bool(axes) and _is_numeric(self.points, axes[0]) and lines <= len(COLOURS)
 
 
 def draw_lines(ax: Axes, surface: Surface) -> None:
@@ -90,7 +95,7 @@ def draw_rows(ax: Axes, surface: Surface) -> None:
 def draw_heat_map(ax: Axes, surface: Surface) -> None:
     """The value as a colour over the first two paths, averaged over any others."""
     axes, quantity = _map_axes(surface, least=2), surface.quantity
-    cells = _cells(surface.main["mean"].astype(float), surface.points, axes[:2], "mean")
+    cells = _cells(surface.means.astype(float), surface.points, axes[:2], "mean")
     mesh = _draw_cells(ax, cells, cells.to_numpy(float), "cividis")
     bar = ax.figure.colorbar(mesh, ax=ax, aspect=25, pad=0.03)
     numbered(bar.ax.yaxis, quantity.label, share=quantity.share)
@@ -98,7 +103,7 @@ def draw_heat_map(ax: Axes, surface: Surface) -> None:
     if cells.shape[1] <= _MOST_WRITTEN[0] and cells.shape[0] <= _MOST_WRITTEN[1]:
         for (row, column), value in np.ndenumerate(cells.to_numpy(float)):
             text = amount(value, quantity) if abs(value) < 1e5 else tick_text(float(f"{value:.3g}"))
-            colour = "white" if mesh.norm(value) < 0.55 else INK
+            colour = "white" if np.less(mesh.norm(value), 0.55) else INK
             ax.text(column, row, text, ha="center", va="center", fontsize=7.5, color=colour)
     averaged = f", averaged over {listed(_ends(axes)[2:])}" if axes[2:] else ""
     heading(ax, surface.title + averaged)
@@ -107,7 +112,7 @@ def draw_heat_map(ax: Axes, surface: Surface) -> None:
 def draw_word_map(ax: Axes, surface: Surface) -> None:
     """A word as a colour over the first path or two: the commonest one, over any others."""
     axes = _map_axes(surface, least=1)
-    codes, words = pd.factorize(surface.main["mean"], sort=True)
+    codes, words = pd.factorize(surface.means, sort=True)
     coded = pd.Series(codes, surface.points.index).where(codes >= 0)
     cells = _cells(coded, surface.points, axes[:2], lambda codes: codes.mode().min())
     colours = shades(len(words))
@@ -131,8 +136,8 @@ def _map_axes(surface: Surface, least: int) -> list[str]:
 
 def _cells(values: pd.Series, points: pd.DataFrame, axes: list[str], how: Any) -> pd.DataFrame:
     """Values with the first axis as columns, and the second, if there is one, as rows."""
-    numeric = all(_is_numeric(points[path]) for path in axes)
-    cells = values.groupby([points[path] for path in axes[::-1]], sort=numeric).agg(how)
+    numeric = all(_is_numeric(points, path) for path in axes)
+    cells: Any = values.groupby([points[path] for path in axes[::-1]], sort=numeric).agg(how)
     return cells.unstack(sort=numeric) if len(axes) > 1 else cells.to_frame("").T
 
 
@@ -150,13 +155,13 @@ def _draw_cells(
         rasterized=values.size > 2_500,
     )
     categories(ax.xaxis, list(cells.columns), str(cells.columns.name))
-    categories(ax.yaxis, list(cells.index), cells.index.name or "")
+    categories(ax.yaxis, list(cells.index), str(cells.index.name or ""))
     ax.grid(visible=False)
     ax.spines[:].set_visible(False)
     return mesh
 
 
-def _settings(paths: list[str], values: tuple) -> list[str]:
+def _settings(paths: list[str], values: Any) -> list[str]:
     texts = (tick_text(v) if isinstance(v, float) else brief(v, 20) for v in values)
     return [f"{path} = {text}" for path, text in zip(_ends(paths), texts, strict=True)]
 
@@ -167,5 +172,5 @@ def _ends(paths: list[str]) -> list[str]:
     return ends if len(set(ends)) == len(ends) and not any(map(str.isdigit, ends)) else paths
 
 
-def _is_numeric(values: pd.Series) -> bool:
-    return values.dtype.kind in "iuf"
+def _is_numeric(points: pd.DataFrame, path: str) -> bool:
+    return points[path].dtype.kind in "iuf"

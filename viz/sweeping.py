@@ -19,7 +19,7 @@ from .surfaces import Surface, draw_heat_map, draw_lines, draw_rows, draw_word_m
 
 Drawer = Callable[[Axes, Surface], None]
 
-_CAPTIONS = {
+_CAPTIONS: dict[Drawer, str] = {
     draw_lines: "Shading is the 95% interval of each mean.",
     draw_rows: "A line is the 95% interval of its mean.",
 }
@@ -41,12 +41,12 @@ def plot_heat_map(
 ) -> Axes:
     """One metric as a colour, over a grid of two paths."""
     surface = _surface(sweep, metric)
-    return _plot(draw_word_map if _is_words(surface.main["mean"]) else draw_heat_map, surface, ax)
+    return _plot(draw_word_map if _is_words(surface.means) else draw_heat_map, surface, ax)
 
 
 def plot_strategy_map(sweep: SolvedSweep, key: str | None = None, ax: Axes | None = None) -> Axes:
     """Which choice is best where, over a grid of solutions. `key` is a column of its summary."""
-    words = (key for key in sweep.leading if _is_words(sweep.summary[key]))
+    words = (key for key in sweep.leading if _is_words(sweep.summary.loc[:, key]))
     return _plot(draw_word_map, _surface(sweep, key or next(words, None)), ax)
 
 
@@ -63,7 +63,7 @@ def _size(draw: Drawer, surface: Surface) -> Size:
 
 
 def _drawer(surface: Surface) -> Drawer:
-    if _is_words(surface.main["mean"]):
+    if _is_words(surface.means):
         return draw_word_map
     if surface.has_lines():
         return draw_lines
@@ -90,7 +90,7 @@ def _surface(sweep: Sweep | SolvedSweep, metric: str | None) -> Surface:
 
 def _simulated_surface(sweep: Sweep, column: Column) -> Surface:
     title = capitalized(described(column, sweep.scenario))
-    table = sweep.of(column)[["mean", "low", "high"]].reindex(sweep.points.index)
+    table = sweep.of(column).loc[:, ["mean", "low", "high"]].reindex(sweep.points.index)
     quantity = sweep.scenario.rules.quantity(column.metric)
     return Surface(title, quantity, sweep.points, sweep.design.names(), {title: table})
 
@@ -130,7 +130,7 @@ def _surfaces(sweep: Sweep | SolvedSweep) -> list[Surface]:
 
 @plates.register
 def _plates(sweep: Sweep | SolvedSweep) -> list[Plate]:
-    surfaces = [surface for surface in _surfaces(sweep) if surface.main["mean"].notna().any()]
+    surfaces = [surface for surface in _surfaces(sweep) if surface.means.count()]
     drawn = [(_drawer(surface), surface) for surface in surfaces]
     if drawn and drawn[0][0] is draw_lines and len(surfaces[0].axes()) == 2:
         drawn.insert(1, (draw_heat_map, surfaces[0]))
@@ -140,9 +140,7 @@ def _plates(sweep: Sweep | SolvedSweep) -> list[Plate]:
         Plate(
             f"sweep-{number}",
             partial(_plot, draw, surface),
-            _CAPTIONS.get(draw, "")
-            if "low" in surface.main
-            else glossed(surface.main["mean"], glossary),
+            _CAPTIONS.get(draw, "") if "low" in surface.main else glossed(surface.means, glossary),
             _size(draw, surface),
         )
         for number, (draw, surface) in enumerate(drawn, 1)

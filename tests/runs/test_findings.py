@@ -1,6 +1,7 @@
 """The sentences of a run, and the bands around its sample path."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from supplyshock.runs import bands, replicate, run, sample_path
@@ -51,11 +52,9 @@ def test_bands_summarise_the_sample_paths_of_the_same_replications():
     scenario = load("japan-2011", {"periods": 14})
     found = run(scenario, replicate(scenario, 12, seed=3)).bands
     paths = [sample_path(scenario, 3, replication=number).firms for number in range(12)]
+    firms = pd.concat(paths).set_index(["period", "agent"]).sort_index()
     for row in found[found["period"] % 3 == 0].to_dict("records"):
-        values = [
-            p.set_index(["period", "agent"]).loc[(row["period"], row["agent"]), row["variable"]]
-            for p in paths
-        ]
+        values = firms.loc[(row["period"], row["agent"]), row["variable"]].to_numpy()
         assert row["mean"] == pytest.approx(np.nanmean(values))
         for name, share in bands.QUANTILES.items():
             assert row[name] == np.nanquantile(values, share, method="inverted_cdf")

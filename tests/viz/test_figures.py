@@ -28,7 +28,7 @@ def panel(figure, title):
 
 
 def test_the_interaction_shows_each_agents_recorded_values(japan):
-    path, ax = japan.path, blank(interaction_size(japan.path))
+    path, ax = japan.path, Figure().add_subplot()
     assert plot_interaction(path, ax, periods=(1, path.periods)) is ax
     for title, table, variable in [
         ("Suppliers' belief", path.suppliers, "theta"),
@@ -57,13 +57,13 @@ def test_the_figures_of_all_four_kinds_of_agent_are_legible():
 
 
 @pytest.mark.parametrize("fonts", ["installed", "none"])
-@pytest.mark.parametrize("kind", ["png", "svg", "pdf"])
-def test_awkward_names_break_no_figure(fonts, kind, monkeypatch):
+def test_awkward_names_break_no_figure(fonts, monkeypatch):
     if fonts == "none":
         monkeypatch.setattr(lettering, "_FALLBACKS", lettering._FALLBACKS[-1:])
     figure = Figure((9, 4))
     plot_graph(awkward_market(), figure.add_subplot())
-    figure.savefig(io.BytesIO(), format=kind)
+    for kind in ("png", "svg", "pdf"):
+        figure.savefig(io.BytesIO(), format=kind)
     assert set(AWKWARD) <= set(words(figure))
 
 
