@@ -11,6 +11,7 @@ class Features(NamedTuple):
     """The optional parts of a page."""
 
     cards: Sequence[Card] = ()
+    averaged: str = "over all replications"  # what the means on the cards are taken over
     replay: Mapping[str, Any] | None = None  # see `replay_data`
     spread: Mapping[str, Any] | None = None  # see `spread_data`; it needs a replay
     # A kind with a layout of its own extends `report.html`, and names what that template calls.

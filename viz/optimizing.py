@@ -75,4 +75,4 @@ def _plates(optimum: Optimum) -> list[Plate]:
 
 @features.register
 def _features(optimum: Optimum) -> Features:
-    return Features(cards(optimum.scenario, optimum.summary))
+    return Features(cards(optimum.scenario, optimum.summary), "at the best point, on fresh numbers")

@@ -69,8 +69,8 @@ def _run_features(outcome: Run) -> Features:
     replay = replay_data(Recording.of(outcome.path))
     return Features(
         cards(outcome.scenario, outcome.result.summary),
-        replay,
-        spread_data(outcome, replay["periods"]),
+        replay=replay,
+        spread=spread_data(outcome, replay["periods"]),
     )
 
 

@@ -114,7 +114,7 @@ function drawWeb(context, units, opacity) {
   for (const { source, target, index } of supplyLinks) {
     const [from, to] = [points[source], points[target]];
     if (!inSight(from) && !inSight(to)) continue;
-    const crowding = clamp(900 / linksInto[path.places[target][0]], 0.07, 1);
+    const crowding = clamp(300 / linksInto[path.places[target][0]], 0.07, 1);
     context.globalAlpha = opacity * crowding * (0.3 + 0.7 * fullness(units[index]));
     context.beginPath();
     context.moveTo(from[0], from[1]);
