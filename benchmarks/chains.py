@@ -1,0 +1,84 @@
+"""The real chains of Willems (2008), from the folder that WILLEMS_DIR names."""
+
+import os
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from supplyshock.runs import replicate, stress
+from supplyshock.worlds import Scenario, load
+
+from .measuring import Figure, fastest, supplyshock
+
+_DURATION = 30
+_DAYS_OF_COVER = 3
+
+
+def figures(scratch: Path) -> Iterator[Figure]:
+    if "WILLEMS_DIR" not in os.environ:
+        print("  skipped: WILLEMS_DIR is not set")
+        return
+    for chain in ("05", "12", "24", "38"):
+        source = Path(os.environ["WILLEMS_DIR"], f"{chain}.xml").resolve()
+        supplyshock("convert", source, "--out", chain, folder=scratch)
+    yield from _time_per_element(scratch)
+    yield from _largest(scratch)
+    stress(load(scratch / "05/scenario.toml"), _DURATION)  # Compiles what the others need.
+    for chain, limit in (("24", 60), ("38", 600)):
+        used = supplyshock(
+            "stress", f"{chain}/scenario.toml", "--duration", _DURATION, folder=scratch
+        )
+        yield Figure(f"chain {chain}: seconds to stress", used.seconds, at_most=limit)
+    yield from _hardening(scratch)
+
+
+def _time_per_element(scratch: Path) -> Iterator[Figure]:
+    counts = {"05": 2000, "38": 10}
+    scenarios = [load(scratch / f"{chain}/scenario.toml") for chain in counts]
+    works = [
+        partial(replicate, each, n, workers=1)
+        for each, n in zip(scenarios, counts.values(), strict=True)
+    ]
+    small, large = (
+        1e9 * seconds / count / _elements(scenario)
+        for seconds, count, scenario in zip(
+            fastest(*works), counts.values(), scenarios, strict=True
+        )
+    )
+    yield Figure("chain 05: nanoseconds per stage or link and period", small)
+    yield Figure(
+        "chain 38 against chain 05, per stage or link and period", large / small, at_most=3
+    )
+
+
+def _elements(scenario: Scenario) -> int:
+    graph = scenario.rules.graph(scenario)
+    return (len(graph) + graph.number_of_edges()) * (scenario.warmup + scenario.periods)
+
+
+def _largest(scratch: Path) -> Iterator[Figure]:
+    run = partial(supplyshock, "run", "38/scenario.toml", folder=scratch)
+    used = run("--out", "largest")
+    yield Figure("chain 38, 100 replications with the report: seconds", used.seconds, at_most=60)
+    yield Figure("the same: megabytes of memory", used.megabytes, at_most=1000)
+    report = (scratch / "largest/report.html").stat().st_size / 1e6
+    yield Figure("the same: megabytes of report", report, at_most=10)
+    short, long = (run("--replications", 4, "--json", "--set", f"periods={n}") for n in (365, 3650))
+    yield Figure(
+        "chain 38: memory for ten times the periods", long.megabytes / short.megabytes, at_most=1.1
+    )
+
+
+def _hardening(scratch: Path) -> Iterator[Figure]:
+    scenario = load(scratch / "12/scenario.toml")
+    rig = scenario.rules.stress(scenario, True)
+    equal = {name: _DAYS_OF_COVER * demand for name, demand in rig.mean_demands.items()}
+    budget = sum(rig.holding_costs[name] * units for name, units in equal.items())
+    options = ("--duration", _DURATION, "--budget", budget, "--out", "plan")
+    used = supplyshock("harden", "12/scenario.toml", *options, folder=scratch)
+    yield Figure("chain 12: seconds to harden", used.seconds, at_most=120)
+    searched, spread = (
+        stress(each, _DURATION).stages.query("group == 'suppliers'")["loss"].max()
+        for each in (load(scratch / "plan/hardened.toml"), rig.hardened(equal))
+    )
+    yield Figure("its worst loss against that of equal days of cover", searched / spread, at_most=1)

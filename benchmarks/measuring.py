@@ -1,0 +1,78 @@
+"""How time and memory are measured, and how a figure is judged."""
+
+import math
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+REPEATS = 5
+
+
+class Figure(NamedTuple):
+    """One measurement, with its target if it has one."""
+
+    label: str
+    value: float
+    at_least: float = -math.inf
+    at_most: float = math.inf
+
+    @property
+    def missed(self) -> bool:
+        return not self.at_least <= self.value <= self.at_most
+
+    def __str__(self) -> str:
+        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
+        bounds = (("at least", self.at_least), ("at most", self.at_most))
+        target = "".join(f"{words} {at:,.4g}" for words, at in bounds if math.isfinite(at))
+        verdict = ("MISSED" if self.missed else "met") if target else ""
+        return f"{self.label:<74}{value:>12}  {target:<16}{verdict}".rstrip()
+
+
+def fastest(
+    *works: Callable[[], object], clock: Callable[[], float] = time.process_time
+) -> list[float]:
+    """The least seconds that each work takes, once warm. They take turns, to share any noise."""
+    times: list[list[float]] = [[] for _ in works]
+    for _ in range(1 + REPEATS):
+        for work, taken in zip(works, times, strict=True):
+            started = clock()
+            work()
+            taken.append(clock() - started)
+    return [min(taken[1:]) for taken in times]
+
+
+class Usage(NamedTuple):
+    """What a process took."""
+
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+
+def python(*arguments: object, folder: Path, **environment: str) -> Usage:
+    """Run Python in a process of its own. This needs a POSIX system."""
+    started = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, *map(str, arguments)],
+        cwd=folder,
+        env=os.environ | environment,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as process:
+        errors = process.stderr.read()
+        _, status, used = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise RuntimeError(f"{arguments} failed:\n{errors}")
+    megabytes = used.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return Usage(time.perf_counter() - started, used.ru_utime + used.ru_stime, megabytes)
+
+
+def supplyshock(*arguments: object, folder: Path, **environment: str) -> Usage:
+    """Run the command line as a user would."""
+    return python("-m", "supplyshock.cli", *arguments, folder=folder, **environment)
