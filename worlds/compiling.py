@@ -14,6 +14,7 @@ from typing import Any, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 from ..agents.rules import engines
 from ..agents.rules.engines import JIT_OPTIONS, Function
@@ -23,6 +24,7 @@ _SHARED_RULES = (
     *sorted(Path(engines.__file__).parent.glob("*.py")),
     *sorted(_WORLDS.glob("chance/*.py")),
     *sorted(_WORLDS.glob("disruptions/*.py")),
+    _WORLDS / "inputs" / "limits.py",
     _WORLDS / "records.py",
     _WORLDS / "responses.py",
     Path(__file__),
@@ -46,9 +48,27 @@ def compiled(function: Function) -> Function:
     kernel.__qualname__ = f"{function.__name__}.{stamp}"
     dispatcher: Any = numba.njit(nogil=True, **JIT_OPTIONS)(kernel)
     with suppress(RuntimeError):  # No folder is writable: compile in each process.
-        dispatcher.enable_caching()
+        dispatcher._cache = _ForgivingCache(kernel)
     _NOTICE.kernels[dispatcher] = f"{source.stem}.{function.__name__}."
     return cast(Function, dispatcher)
+
+
+class _ForgivingCache(FunctionCache):
+    """numba's cache, in which a file that is damaged or cannot be written only costs a compile."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            build = super().load_overload(sig, target_context)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+        # Two processes that compile at once can file one signature's build under another's.
+        return build if build and build.signature.args == tuple(sig) else None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
 
 
 class _CompileNotice(event.Listener):

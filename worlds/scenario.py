@@ -152,6 +152,8 @@ class Scenario(Spec):
         self, seed: int | None = None, *, replication: int = 0, agents: "AgentClasses | None" = None
     ) -> "WorldModel":
         """A Mesa model of one replication. `agents` gives named agents classes of your own."""
+        if not 0 <= replication <= limits.SEED:
+            raise InputError.at("replication", f"is {replication}. Replications count from 0.")
         return self.rules.model(self, self.seeded(seed), replication, agents)
 
     def seeded(self, seed: int | None) -> int:

@@ -26,11 +26,16 @@ def planned_effort(defender: Contestant) -> float:
 
 
 @rule
-def best_response(attacker: Contestant, opposed: float, contested: float) -> float:
-    """R̂(r) = max(0, √(r̄r) − r), where r̄ = V·(C/T)/γ is the effort that deters it (Eq. 12).
+def deterrent_effort(attacker: Contestant, contested: float) -> float:
+    """r̄ = V·(C/T)/γ: the least effort against which an attacker makes none.
 
-    `opposed` is r, and `contested` is C/T: the share of the time in which the defender is
-    supplied. The attacker's effort must have a cost.
+    `contested` is C/T, the share of the time in which the defender is supplied. The attacker's
+    effort must have a cost.
     """
-    deterrent = attacker.value * contested / attacker.effort_cost
-    return max(0.0, math.sqrt(deterrent * opposed) - opposed)
+    return attacker.value * contested / attacker.effort_cost
+
+
+@rule
+def best_response(attacker: Contestant, opposed: float, contested: float) -> float:
+    """R̂(r) = max(0, √(r̄r) − r), where r is the effort `opposed` (Eq. 12)."""
+    return max(0.0, math.sqrt(deterrent_effort(attacker, contested) * opposed) - opposed)

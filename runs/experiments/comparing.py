@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import tomli_w
 
+from ...agents.rules.engines import EPSILON
 from ...worlds import InputError, Scenario
 from ...worlds.inputs import limits
 from ...worlds.interface import Column
@@ -108,7 +109,7 @@ class Comparison(Outcome):
 
     def _word(self, row: Mapping[Any, Any]) -> str:
         if not row["clear"]:
-            return "same" if row["mean"] == 0 and row["se"] == 0 else "not clear"
+            return "same" if abs(row["mean"]) + row["se"] < EPSILON else "not clear"
         direction = "higher" if row["mean"] > 0 else "lower"
         better = self.scenario.rules.quantity(row["metric"]).better
         return direction if better is None else "better" if direction == better else "worse"

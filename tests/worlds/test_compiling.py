@@ -71,3 +71,21 @@ def test_a_kernel_runs_where_no_cache_can_be_written(kernel_with, tmp_path, monk
     kernel = kernel_with(2)
     assert kernel(10) == 20
     assert kernel.stats.cache_path is None
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_cache_is_built_again(kernel_with, tmp_path, suffix):
+    kernel_with(2)(10)
+    (file,) = tmp_path.glob(f"__pycache__/*.{suffix}")
+    file.write_bytes(file.read_bytes()[:40])
+    assert kernel_with(2)(10) == 20
+    mended = kernel_with(2)
+    assert (mended(10), len(mended.stats.cache_hits)) == (20, 1)
+
+
+def test_a_build_that_was_filed_under_another_signature_is_not_used(kernel_with, tmp_path):
+    kernel = kernel_with(2)
+    assert (kernel(10), kernel(0.25)) == (20, 0.5)
+    whole, real = sorted(tmp_path.glob("__pycache__/*.nbc"))
+    real.write_bytes(whole.read_bytes())
+    assert kernel_with(2)(0.25) == 0.5

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...agents.rules.contest import best_response, contest_share
+from ...agents.rules.contest import best_response, contest_share, deterrent_effort
 from ..inputs.errors import InputError
 from ..inputs.paths import Location
 from ..records import Floats
@@ -173,7 +173,7 @@ class Game:
 
     def _lead(self, prize: float, unit_cost: float, days: Days) -> tuple[float, float]:
         """Moving first, the defender buys the share q with the effort q²·r̄, where r̄ deters."""
-        deterring = self.attacker.value * contested_share(days) / self.attacker.effort_cost
+        deterring = deterrent_effort(self.attacker, contested_share(days))
         if deterring == 0:
             raise self._unopposed("value")
         if prize >= 2 * unit_cost * deterring:

@@ -27,8 +27,8 @@ def run_period(market: Market, run: int, period: int) -> None:
     _suppliers_decide(market, period)
     for firm in market.firms:
         _produce(market, firm)
-        _serve_customers(market, firm, run, period)
-    exchange_customers(market.firms, market.rivals)
+        _serve_customers(firm)
+    _switch_customers(market, run, period)
     _settle_accounts(market)
     _update_theta(market)
     advance(market.scheduler, run, period + 1.0)
@@ -85,17 +85,28 @@ def _produce(market: Market, firm: FirmState) -> None:
 
 
 @rule
-def _serve_customers(market: Market, firm: FirmState, run: int, period: int) -> None:
-    """Add finished stock to what was made. All who still wait may try a rival."""
+def _serve_customers(firm: FirmState) -> None:
+    """Add finished stock to what was made."""
     unserved = max(0.0, firm.wanted - firm.made)
     from_stock = min(firm.finished_stock, unserved)
     firm.finished_stock -= from_stock
     firm.served = firm.made + from_stock
     firm.backlog = unserved - from_stock
-    firm.spare = firm.finished_stock
-    firm.switchers = count_switchers(
-        firm.backlog, firm.switch_prob, market.expected_customers, run ^ firm.stream, period
-    )
+
+
+@rule
+def _switch_customers(market: Market, run: int, period: int) -> None:
+    """All who still wait may try a rival. Counting them is slow, and idle if none has stock."""
+    in_stock = False
+    for firm in market.firms:
+        firm.spare = firm.finished_stock
+        in_stock = in_stock or firm.spare > 0.0
+    for firm in market.firms:
+        waiting = firm.backlog if in_stock else 0.0
+        firm.switchers = count_switchers(
+            waiting, firm.switch_prob, market.expected_customers, run ^ firm.stream, period
+        )
+    exchange_customers(market.firms, market.rivals)
 
 
 @rule

@@ -71,6 +71,10 @@ class MarketScenario(Scenario):
                     "Raise it, or set periods.",
                 )
 
+    def cautions(self, periods: int | None) -> Iterable[Finding]:
+        if self.warmup:
+            yield ("warmup",), "has no effect, since nothing happens before the disaster."
+
     def graph(self) -> nx.DiGraph:
         """Who supplies whom."""
         links = [(source, name) for name, firm in self.firms.items() for source in firm.suppliers]

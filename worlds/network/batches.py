@@ -52,8 +52,7 @@ def put(batches: Batches, queue: Queue, when: int, units: float) -> None:
         slot = books.earlier = books.earlier + 1
     batch = batches[slot]
     batch.when, batch.units, batch.earlier, batch.later = when, units, earlier, later
-    _join(batches, queue, earlier, slot)
-    _join(batches, queue, slot, later)
+    _relink(batches, queue, batch, slot, slot)
 
 
 @rule
@@ -86,19 +85,20 @@ def take_from(batches: Batches, queue: Queue, slot: int, units: float, slack: fl
 @rule
 def _remove(batches: Batches, queue: Queue, slot: int) -> float:
     batch, books = batches[slot], batches[0]
-    _join(batches, queue, batch.earlier, batch.later)
+    _relink(batches, queue, batch, batch.later, batch.earlier)
     batch.later, books.later = books.later, slot
     queue.units = queue.units - batch.units if queue.first else 0.0  # Empty leaves no rounding.
     return batch.units
 
 
 @rule
-def _join(batches: Batches, queue: Queue, earlier: int, later: int) -> None:
-    if earlier:
-        batches[earlier].later = later
+def _relink(batches: Batches, queue: Queue, batch: Batch, forward: int, back: int) -> None:
+    """Point the neighbour before a batch `forward` to one slot, and the one after it `back`."""
+    if batch.earlier:
+        batches[batch.earlier].later = forward
     else:
-        queue.first = later
-    if later:
-        batches[later].earlier = earlier
+        queue.first = forward
+    if batch.later:
+        batches[batch.later].earlier = back
     else:
-        queue.last = earlier
+        queue.last = back

@@ -24,8 +24,11 @@ def ship(net: Network, stage: StageState, run: int, period: int) -> None:
         backlog += link.book.units
         on_time += link.on_time
         if link.shipped > 0.0 and link.item != NONE:
-            item, time = net.items[link.item], drawn(net, link.lead_time, run, period)
-            item.on_hand += delay(net.batches, item.transit, period, time, link.shipped)
+            item, arrived = net.items[link.item], link.shipped
+            if link.lead_time.mean > 0.0:
+                time = drawn(net, link.lead_time, run, period)
+                arrived = delay(net.batches, item.transit, period, time, arrived)
+            item.on_hand += arrived
     stage.backlog, stage.on_time = backlog, on_time
 
 
