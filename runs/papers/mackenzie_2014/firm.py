@@ -60,7 +60,7 @@ def tornado(effort: Effort) -> Results:
         yield row.because(_CAUSE if "stock" in factor else _NEAR)
 
     changes = 100 * (pd.Series({key: end.mean for key, end in ends.items()}).unstack() - base.mean)
-    swings = (changes["high"] - changes["low"]).abs().sort_values(ascending=False)
+    swings = (changes.loc[:, "high"] - changes.loc[:, "low"]).abs().sort_values(ascending=False)
     yield claim(
         "§4.6, widest bar",
         "Firm 2's service depends most on its service weight α.",

@@ -47,7 +47,7 @@ def _decisions(case: Scenario) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def _narrative(plans: pd.DataFrame, purchases: pd.DataFrame) -> Iterator[Row]:
-    moves, first_buys = (plans == 0).idxmax(), (purchases > 0).idxmax()
+    moves, first_buys = dict((plans == 0).idxmax().items()), dict((purchases > 0).idxmax().items())
     opening, lull = plans.loc[1], plans.loc[2:7]
     lost = purchases.loc[8:10].sum(axis="columns") / 84
 

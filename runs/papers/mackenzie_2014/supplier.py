@@ -1,11 +1,11 @@
 """How supplier 1's move depends on its chance of reopening and its fixed cost (§4.4 and §4.5)."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import bisect
 
 from ....worlds import Scenario
 from ....worlds.interface import Chart
@@ -107,8 +107,8 @@ def _figure_6(count: int, effort: Effort) -> Results:
         RELOCATION, grid, count, metrics=metrics, seed=effort.seed, workers=effort.workers
     )
     means = swept.summary.pivot(index=_CHANCE, columns=["metric", _COST], values="mean")
-    met = 100 * means["demand_satisfied"].rename_axis("p")
-    staying = met[2048][means["moved"][2048] < 0.01]
+    met = 100 * means.loc[:, "demand_satisfied"].rename_axis("p")
+    staying = met.loc[means["moved", 2048] < 0.01, 2048]
     rises = met.diff(axis="columns").max(axis=None)
     yield claim(
         "§4.5, a higher fixed cost",
@@ -133,7 +133,9 @@ def _first_plan(values: dict[str, float]) -> float:
 
 
 def _cost_limit(wanted: Callable[[float], bool]) -> float:
-    """The fixed cost above which the first plan is no longer as wanted."""
-    return bisect(
-        lambda cost: wanted(_first_plan({_CHANCE: 0.1, _COST: cost})) - 0.5, 0, 2048, xtol=0.01
-    )
+    """To a tenth, the fixed cost from which the first plan is no longer as wanted."""
+
+    def too_dear(tenths: int) -> bool:
+        return not wanted(_first_plan({_CHANCE: 0.1, _COST: tenths / 10}))
+
+    return bisect_left(range(20_480), True, key=too_dear) / 10

@@ -31,7 +31,7 @@ Prices = tuple[float, float, float]
 
 _LOCAL_LEVELS = (0, 20, 40, 60)
 _CENTRAL_LEVELS = (60, 120, 180, 240)
-_PRICES = [
+_PRICES: list[Prices] = [
     (retail, stockout, warehouse)
     for retail, warehouse in ((1.5, 1.5), (1.5, 1), (1.5, 0.5), (1, 1), (3, 3), (3, 1.5), (3, 1))
     for stockout in (20, 50, 100)

@@ -54,6 +54,12 @@ def always_cheaper(item: str, statement: str, pairs: Sequence[Pair]) -> Row:
     return claim(item, statement, wins == len(pairs), f"in {wins} of {len(pairs)} instances")
 
 
+def reversal(item: str, statement: str, demand: Pair, supply: Pair) -> Row:
+    """A claim that the first strategy wins under DU, and the second under SU."""
+    holds = cheaper(*demand) and cheaper(*supply[::-1])
+    return claim(item, statement, holds, f"DU: {against(*demand)}. SU: {against(*supply)}")
+
+
 def share_row(
     item: str, count: tuple[int, int], test: Callable[[Floats, Floats], Any], pairs: Sequence[Pair]
 ) -> Row:
@@ -66,7 +72,8 @@ def share_row(
     rng = np.random.default_rng(0)
 
     def as_in_paper(costs: Floats) -> Floats:
-        draws = np.array([rng.choice(c, (_RESAMPLES, PAPER_TRIALS)) for c in np.atleast_2d(costs)])
+        shape = _RESAMPLES, PAPER_TRIALS
+        draws = np.array([rng.choice(each, shape) for each in np.atleast_2d(costs)], dtype=float)
         return draws[draws.mean(axis=-1).argmin(axis=0), np.arange(_RESAMPLES)]
 
     ours = np.mean([test(*map(as_in_paper, pair)) for pair in pairs])

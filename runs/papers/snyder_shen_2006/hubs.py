@@ -5,16 +5,15 @@ from itertools import product
 import pandas as pd
 
 from ....worlds.interface import Chart
-from ..rows import Row, claim
+from ..rows import Row
 from ..study import Effort, Results
 from .comparisons import (
     GUESSED_GRID,
     Pair,
-    against,
     always_cheaper,
-    cheaper,
     cost_row,
     level_row,
+    reversal,
     saving,
     share_row,
     significant,
@@ -67,13 +66,8 @@ def study(effort: Effort) -> Results:
 
 def conclusion(effort: Effort) -> Row:
     run = Sampler.for_tables(effort)
-    demand, supply = _base_case(run, DU), _base_case(run, SU)
-    return claim(
-        "Table 5, study 5",
-        "Hubs are cheaper under DU, and direct shipping under SU.",
-        cheaper(*demand) and cheaper(*supply[::-1]),
-        f"DU: {against(*demand)}. SU: {against(*supply)}",
-    )
+    statement = "Hubs are cheaper under DU, and direct shipping under SU."
+    return reversal("Table 5, study 5", statement, _base_case(run, DU), _base_case(run, SU))
 
 
 def _base_case(run: Sampler, risk: Risk) -> Pair:

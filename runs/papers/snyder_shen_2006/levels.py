@@ -44,4 +44,5 @@ def matching_holding(cost: float, stockout: float) -> float:
         z = _NORMAL.inv_cdf(stockout / (stockout + holding))
         return (holding + stockout) * DU.sd * _NORMAL.pdf(z) - cost
 
-    return bisect(excess, 1e-3, 1e3)
+    holding, _ = bisect(excess, 1e-3, 1e3, full_output=True)
+    return holding

@@ -8,11 +8,11 @@ from ..study import Effort, Results
 from .comparisons import (
     GUESSED_GRID,
     Pair,
-    against,
     always_cheaper,
     cheaper,
     cost_row,
     level_row,
+    reversal,
     saving,
 )
 from .levels import newsvendor_level
@@ -70,13 +70,8 @@ def study(effort: Effort) -> Results:
 
 def conclusion(effort: Effort) -> Row:
     run = Sampler.for_tables(effort)
-    demand, supply = _base_case(run, DU), _base_case(run, SU)
-    return claim(
-        "Table 5, study 4",
-        "Upstream stock is cheaper under DU, and downstream stock under SU.",
-        cheaper(*demand) and cheaper(*supply[::-1]),
-        f"DU: {against(*demand)}. SU: {against(*supply)}",
-    )
+    statement = "Upstream stock is cheaper under DU, and downstream stock under SU."
+    return reversal("Table 5, study 4", statement, _base_case(run, DU), _base_case(run, SU))
 
 
 def _base_case(run: Sampler, risk: Risk) -> Pair:

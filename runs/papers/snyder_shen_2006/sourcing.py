@@ -172,7 +172,7 @@ def _remarks(study: _Sourcing, first: int) -> Iterator[Row]:
         claim(
             f"Remark {first}",
             "Under DU a second supplier pays only at tight capacity, and a third not even then.",
-            tight and not loose and not third,
+            tight > 0 and loose == third == 0,
             "the second saves {} at capacity 25 and {} at 40, and the third {} at 25".format(
                 *(saving(pairs).percent for pairs in steps)
             ),
