@@ -27,7 +27,22 @@ class Delivery:
         return cls(folder, as_json)
 
     def deliver(self, outcome: Answer) -> None:
-        """Print first, so that a folder that cannot be written does not cost the answer."""
+        """Print and save, so that neither a full disk nor a closed pipe costs the answer."""
+        try:
+            self._print(outcome)
+        finally:
+            if self.folder:
+                self._save(outcome, self.folder)
+
+    def _save(self, outcome: Answer, folder: Path) -> None:
+        from ..viz.report import REPORT, illustrate  # matplotlib is slow to import
+
+        save(outcome, folder, illustrate)
+        if not self.as_json:
+            say()
+            say(f"Results are in {folder}. Open {folder / REPORT} in a browser.")
+
+    def _print(self, outcome: Answer) -> None:
         if self.as_json:
             print(to_json(outcome.document()))
         else:
@@ -36,13 +51,6 @@ class Delivery:
                 say(finding)
             for exhibit in outcome.exhibits():
                 show(exhibit)
-        if self.folder:
-            from ..viz.report import REPORT, illustrate  # matplotlib is slow to import
-
-            save(outcome, self.folder, illustrate)
-            if not self.as_json:
-                say()
-                say(f"Results are in {self.folder}. Open {self.folder / REPORT} in a browser.")
 
 
 def _folder_name(scenario: str) -> str:

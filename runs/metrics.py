@@ -93,6 +93,8 @@ def worth_showing(summary: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
     ranking = [m for m in world.headline if world.quantity(m).better and m in set(rows["metric"])]
     means = rows.set_index(["agent", "metric"])["mean"].unstack()
     rising = [world.quantity(metric).better == "higher" for metric in ranking]
-    worst = means.sort_values(ranking, ascending=rising, kind="stable").index[:_WORST_HIT]
+    ranked = means.sort_values(ranking, ascending=rising, kind="stable").index
+    # Those who face customers come first, however badly their suppliers fare.
+    worst = sorted(ranked, key=lambda name: scenario.group_of(name) == "suppliers")[:_WORST_HIT]
     shown = [rows.loc[rows["agent"] == agent] for agent in worst]
     return pd.concat([summary.loc[is_system], *shown])

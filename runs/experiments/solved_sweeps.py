@@ -18,7 +18,7 @@ from ..metrics import rest_is_in
 from ..outcome import Exhibit
 from ..solving import solver_of
 from ..storage import to_json
-from ..wording import cell, listed
+from ..wording import capitalized, cell, listed
 from .designs import Cases, Design, Grid
 from .factors import Point
 from .points import checked_points, located
@@ -44,14 +44,15 @@ class SolvedSweep(Swept):
     def _spread(self, key: str) -> str:
         values: dict[int, Any] = self.summary[key].dropna().to_dict()
         counts = Counter(values.values())
+        subject = capitalized(self.scenario.rules.quantity(key).label)
         if len(counts) == 1:
-            return f"{key} is {cell(*counts)} wherever it is defined."
+            return f"{subject} is {cell(*counts)} wherever it is defined."
         if self.summary[key].dtype.kind in "iuf":
             ends = (end(values, key=values.__getitem__) for end in (min, max))
             low, high = (f"{cell(values[point])} ({self._where(point)})" for point in ends)
-            return f"{key} runs from {low} to {high}."
+            return f"{subject} runs from {low} to {high}."
         shares = [f"{cell(value)} at {count:,}" for value, count in counts.most_common()]
-        return f"{key} is {listed(shares, 6)} of the points."
+        return f"{subject} is {listed(shares, 6)} of the points."
 
     def exhibits(self) -> list[Exhibit]:
         table = self._point_cells().join(self.summary[self.leading].map(cell))

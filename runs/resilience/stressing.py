@@ -38,10 +38,8 @@ class StressTest(Outcome):
         findings = [f"Closed for {self.duration:,} periods, {_story(worst)}"]
         if len(suppliers) and worst["group"] != "suppliers":
             findings.append(f"Among suppliers, {_story(suppliers.iloc[0])}")
-        safe = (stages["time_to_recover"] == 0) & ~(
-            stages["time_to_survive"] < self.duration
-        ).fillna(False)
-        findings.append(f"{safe.sum():,} of the {len(stages):,} closures never reach a customer.")
+        felt = (stages["time_to_survive"] < self.duration).sum()
+        findings.append(f"Customers feel {felt:,} of the {len(stages):,} closures.")
         if not stages["loss"].any():
             findings.append("No closure costs anything. Give firms a stockout_cost to rank them.")
         if unsettled := stages["agent"][~stages["settled"]].tolist():
