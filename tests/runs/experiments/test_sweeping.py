@@ -97,7 +97,7 @@ def test_a_solved_sweep_holds_each_solution_and_resumes(monkeypatch, tmp_path):
     for row in result.summary.to_dict("records"):
         alone = solve(scenario.with_values({price: row[price]}))
         assert (row["strategy"], row["coverage.2"]) == (alone["strategy"], alone["coverage"][1])
-    assert "Strategy is" in result.findings()[0]
+    assert "Strategy cost runs from" in result.findings()[0]
     monkeypatch.setattr(solved_sweeps, "_solve", lambda *_: pytest.fail("It was solved again."))
     again = sweep_solutions(scenario, {price: [1.001, 1.4]}, checkpoint=tmp_path)
     assert again.summary.equals(result.summary)
