@@ -90,7 +90,7 @@ class _Sourcing:
             table.insert(0, "capacity", self.capacities)
             yield Chart(
                 f"Figure {number}: what each further supplier saves under {name}",
-                table,
+                table.round(2),
                 "% of cost",
                 "bars",
             )
