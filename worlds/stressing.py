@@ -30,8 +30,8 @@ class Undisturbed(Protocol):
 class Rig(Protocol):
     """A scenario that is ready for closures, either calm or with all its chance."""
 
-    holding_costs: Mapping[str, float]  # of every stage, by name
-    mean_demands: Mapping[str, float]
+    holding_costs: dict[str, float]  # of every stage, by name
+    mean_demands: dict[str, float]
 
     def undisturbed(self, seed: int, replication: int, stock: Mapping[str, float]) -> Undisturbed:
         """The run left alone, with units of `stock` added to some stages."""

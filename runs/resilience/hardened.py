@@ -9,10 +9,9 @@ import tomli_w
 from ...worlds import Scenario
 from ..outcome import Exhibit, Outcome
 from ..wording import amount, interval, listed
+from .trials import MOST_SHOWN
 
 HARDENED = "hardened.toml"
-
-_MOST_SHOWN = 20
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -27,25 +26,23 @@ class Hardening(Outcome):
     additions: pd.DataFrame  # the plan as `agent`, `units`, `periods_of_cover` and `cost`
     curve: pd.DataFrame  # for shares of the budget: `budget`, the `cost` spent and the worst `loss`
     losses: pd.DataFrame  # each supplier's loss `before` and `after`
-    fresh: (
-        pd.DataFrame
-    )  # the worst mean loss before and after, in random runs that the search never saw
+    fresh: pd.DataFrame  # the worst mean loss before and after, in runs that the search never saw
     unstocked: list[str]  # stages that get nothing, since they have no holding cost
 
     @property
     def cost(self) -> float:
         """The holding cost per period of the added stock."""
-        return float(self.additions["cost"].sum())
+        return float(self.additions["cost"].to_numpy().sum())
 
     @property
     def loss_before(self) -> float:
         """The worst loss from closing one supplier, without the plan."""
-        return float(self.losses["before"].max())
+        return float(self.losses["before"].to_numpy().max())
 
     @property
     def loss_after(self) -> float:
         """The worst loss with the plan."""
-        return float(self.losses["after"].max())
+        return float(self.losses["after"].to_numpy().max())
 
     def findings(self) -> list[str]:
         closure = f"the worst loss from a supplier's closure of {self.duration:,} periods"
@@ -53,7 +50,8 @@ class Hardening(Outcome):
             findings = [f"No stock within the budget lowers {closure}, {amount(self.loss_before)}."]
         else:
             worst = self.losses.set_index("agent").idxmax()
-            before, after = (amount(row["mean"], se=row["se"]) for _, row in self.fresh.iterrows())
+            fresh = self.fresh.to_dict("records")
+            before, after = (amount(row["mean"], se=row["se"]) for row in fresh)
             findings = [
                 f"Stock at {listed(self.additions['agent'].tolist())}, for {amount(self.cost)} a "
                 f"period, cuts {closure} from {amount(self.loss_before)} ({worst['before']}) to "
@@ -67,10 +65,10 @@ class Hardening(Outcome):
         return [*findings, "The plan is the best that a search found, and may not be the optimum."]
 
     def exhibits(self) -> list[Exhibit]:
-        plan = self.additions.head(_MOST_SHOWN).set_index("agent").map(amount).reset_index()
+        plan = self.additions.head(MOST_SHOWN).set_index("agent").map(amount).reset_index()
         plan.columns = ["Stage", "Units added", "Periods of demand", "Cost per period"]
         note = f"The scenario with this stock is {HARDENED}."
-        if len(self.additions) > _MOST_SHOWN:
+        if len(self.additions) > MOST_SHOWN:
             note += f" All {len(self.additions):,} additions are in summary.csv."
         curve = self.curve.map(amount).set_axis(["Budget", "Spent", "Worst loss"], axis=1)
         fresh = [

@@ -17,7 +17,7 @@ from ..execution.progress import Progress
 from ..statistics import ESTIMATES, estimates_of
 from .hardened import Hardening
 from .minimax import Plan, Search
-from .trials import random_rig, random_shocks, rig_for
+from .trials import checked_runs, random_rig, random_shocks, rig_for
 
 # The shares of the budget that are planned for, and the most rounds of search for each.
 _ROUNDS = {0.25: 10, 0.5: 10, 0.75: 10, 1.0: 40}
@@ -77,7 +77,8 @@ def harden(
     The plan makes the worst loss of `stress` among the suppliers as small as a search can find.
     That loss is of the calm run, or with `replications` the mean over random runs.
     """
-    calm, seed = rig_for(scenario, duration, replications), scenario.seeded(seed)
+    calm, seed = rig_for(scenario, duration), scenario.seeded(seed)
+    replications = checked_runs(replications)
     chancy, suppliers = random_rig(scenario), list(scenario.agents("suppliers"))
     stages = [name for name, cost in calm.holding_costs.items() if cost > 0]
     _check(scenario, budget, stages, suppliers)

@@ -8,6 +8,7 @@ starting plans, guard against the parts that are not convex.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -77,19 +78,17 @@ class Search:
         """The plan without the spending that does nothing for its worst loss."""
         limit = best.worst + 1e-9 * abs(best.worst)
         spend = best.spend.copy()
-        for variable in np.argsort(-spend)[: np.count_nonzero(spend)]:
-            closures = np.flatnonzero(self.matters[:, variable]).tolist()
-
-            def suffices(
-                amount: float, variable: int = variable, closures: list[int] = closures
-            ) -> bool:
-                trial = spend.copy()
-                trial[variable] = amount
-                return not closures or self.evaluate([(trial, closures)])[0].max() <= limit
-
-            spend[variable] = _least(suffices, spend[variable])
+        for variable in np.argsort(-spend)[: np.count_nonzero(spend)].tolist():
+            suffices = partial(self._suffices, spend, variable, limit)
+            spend[variable] = _least(suffices, float(spend[variable]))
         (plan,) = self.plans([spend])
         return plan if plan.worst <= limit else best
+
+    def _suffices(self, spend: Floats, variable: int, limit: float, amount: float) -> bool:
+        """Whether no loss passes the limit with that amount spent on one variable."""
+        closures, trial = np.flatnonzero(self.matters[:, variable]).tolist(), spend.copy()
+        trial[variable] = amount
+        return not closures or self.evaluate([(trial, closures)])[0].max() <= limit
 
     def _cut(self, plan: Plan, bar: float, reach: float) -> None:
         """Take slopes for the worst closures that exceed the bar, a little way off the plan.

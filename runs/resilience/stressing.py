@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -10,15 +10,13 @@ from typing import Any
 import pandas as pd
 
 from ...worlds import InputError, Scenario
-from ...worlds.stressing import Rig, Shock
+from ...worlds.stressing import Rig
 from ..execution.pool import Pool, Workers
 from ..execution.progress import Progress
 from ..outcome import Exhibit, Outcome
 from ..statistics import estimates_of
 from ..wording import amount, interval, listed
-from .trials import random_rig, random_shocks, rig_for
-
-_MOST_SHOWN = 20
+from .trials import MOST_SHOWN, checked_runs, random_rig, random_shocks, rig_for
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -34,13 +32,14 @@ class StressTest(Outcome):
 
     def findings(self) -> list[str]:
         stages, horizon = self.stages, f"{self.scenario.periods:,} periods"
-        worst, suppliers = stages.iloc[0], stages[stages["group"] == "suppliers"]
+        worst, *others = stages.to_dict("records")
+        suppliers = [row for row in others if row["group"] == "suppliers"]
         findings = [f"Closed for {self.duration:,} periods, {_story(worst)}"]
-        if len(suppliers) and worst["group"] != "suppliers":
-            findings.append(f"Among suppliers, {_story(suppliers.iloc[0])}")
+        if suppliers and worst["group"] != "suppliers":
+            findings.append(f"Among suppliers, {_story(suppliers[0])}")
         felt = (stages["time_to_survive"] < self.duration).sum()
         findings.append(f"Customers feel {felt:,} of the {len(stages):,} closures.")
-        if not stages["loss"].any():
+        if not stages["loss"].to_numpy().any():
             findings.append("No closure costs anything. Give firms a stockout_cost to rank them.")
         if unsettled := stages["agent"][~stages["settled"]].tolist():
             findings.append(
@@ -51,7 +50,7 @@ class StressTest(Outcome):
 
     def exhibits(self) -> list[Exhibit]:
         rows = []
-        for row in self.stages.head(_MOST_SHOWN).to_dict("records"):
+        for row in self.stages.head(MOST_SHOWN).to_dict("records"):
             se = row.get("se", math.nan)
             spread = (
                 {"95% interval": interval(row["low"], row["high"], se=se)} if "se" in row else {}
@@ -67,7 +66,7 @@ class StressTest(Outcome):
                 }
             )
         note = "Times are in periods of a calm run, and – is beyond the horizon."
-        if len(self.stages) > _MOST_SHOWN:
+        if len(self.stages) > MOST_SHOWN:
             note += f" All {len(self.stages):,} closures are in summary.csv."
         return [Exhibit("Closures, worst first", pd.DataFrame(rows), note)]
 
@@ -82,7 +81,7 @@ def _periods(count: Any) -> str:
     return "–" if pd.isna(count) else f"{count:,}"
 
 
-def _story(row: "pd.Series[Any]") -> str:
+def _story(row: Mapping[Any, Any]) -> str:
     survive, recover = row["time_to_survive"], row["time_to_recover"]
     story = f"{row['agent']} costs most: {amount(row['loss'], se=row.get('se', math.nan))}."
     if pd.isna(survive):
@@ -107,7 +106,8 @@ def stress(
     The run is calm: demand and times are at their means, and nothing else goes wrong. With
     `replications`, the loss is a mean over random runs instead, and only the two times are calm.
     """
-    rig, seed = rig_for(scenario, duration, replications), scenario.seeded(seed)
+    rig, seed = rig_for(scenario, duration), scenario.seeded(seed)
+    replications = checked_runs(replications)
     duration, closures = int(duration), _closures(scenario, events)
     progress = Progress("Closing", len(closures) * (1 + (replications or 0)))
     with Pool(workers, progress, compiled=True) as pool:
@@ -116,10 +116,10 @@ def stress(
         if replications:
             numbers, every = range(replications), list(closures.values())
             shocks = random_shocks(pool, random_rig(scenario), seed, numbers, {}, every, duration)
-            fields = Shock(*shocks.transpose(2, 0, 1))
-            table[["loss", "se", "low", "high"]] = estimates_of(fields.loss)
-            table["late_units"] = fields.late_units.mean(axis=0)
-            table["settled"] = fields.settled.all(axis=0)
+            loss, late_units, _, settled = shocks.transpose(2, 0, 1)
+            table[["loss", "se", "low", "high"]] = estimates_of(loss)
+            table["late_units"] = late_units.mean(axis=0)
+            table["settled"] = settled.all(axis=0)
     table = table.astype({"time_to_survive": "Int64", "time_to_recover": "Int64"})
     table.insert(0, "agent", list(closures))
     table.insert(1, "group", ["events" if events else scenario.group_of(n) for n in closures])

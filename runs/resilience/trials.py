@@ -10,10 +10,14 @@ from ...worlds.inputs import limits
 from ...worlds.records import Floats
 from ...worlds.stressing import Rig, Shock, Undisturbed
 from ..execution.pool import Pool
+from ..execution.precision import checked_count
+
+# The rows of an exhibit.
+MOST_SHOWN = 20
 
 
-def rig_for(scenario: Scenario, duration: int, replications: int | None) -> Rig:
-    """A calm rig, once the scenario and the options are known to suit a stress test."""
+def rig_for(scenario: Scenario, duration: int) -> Rig:
+    """A calm rig, once the scenario and the duration are known to suit a stress test."""
     if scenario.rules.stress is None:
         raise InputError(
             scenario.problem(
@@ -29,12 +33,14 @@ def rig_for(scenario: Scenario, duration: int, replications: int | None) -> Rig:
             f"is {duration}. Give a whole number from 1 to the scenario's {horizon:,} periods, "
             "or raise periods.",
         )
-    if replications is not None and not 1 <= replications <= limits.TRIAL_REPLICATIONS:
-        raise InputError.at(
-            "replications",
-            f"is {replications}. Give a number from 1 to {limits.TRIAL_REPLICATIONS:,}.",
-        )
     return scenario.rules.stress(scenario, True)
+
+
+def checked_runs(replications: int | None) -> int | None:
+    """How many random runs a caller asked for, if any."""
+    if replications is None:
+        return None
+    return checked_count(replications, "replications", limits.TRIAL_REPLICATIONS)
 
 
 def random_rig(scenario: Scenario) -> Rig:

@@ -3,7 +3,7 @@ import pytest
 from random_networks import quietly, random_network
 
 from supplyshock.runs import load_results, sample_path, stress
-from supplyshock.worlds import load
+from supplyshock.worlds import InputError, load
 from support import command, command_json
 
 CHAIN = {
@@ -182,3 +182,11 @@ def test_what_cannot_be_tested_is_refused(arguments, expected):
     result = command(*arguments, "--json")
     assert result.exit_code == 2
     assert expected in result.stderr
+
+
+def test_a_count_of_runs_is_whole_but_may_come_as_a_float():
+    scenario = load("serial-chain", {"periods": 20})
+    as_float, as_int = (stress(scenario, 4, replications=count).stages for count in (2.0, 2))
+    assert as_float.equals(as_int)
+    with pytest.raises(InputError, match=r"replications: is 2\.5"):
+        stress(scenario, 4, replications=2.5)
