@@ -12,7 +12,7 @@ def convert(
     file: Annotated[Path, Argument(metavar="FILE", help="An XML chain of Willems (2008).")],
     out: Annotated[Path, Option("--out", metavar="DIR", help="The folder for the three files.")],
 ) -> None:
-    """Turn a Willems XML chain into scenario.toml, nodes.csv and links.csv."""
+    """Make a scenario, with its two tables, of a Willems XML chain."""
     with reporting():
         from .. import worlds
 

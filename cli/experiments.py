@@ -60,10 +60,8 @@ def sweep(
         if solve and (metrics or precision):
             raise InputError.at("--solve", "runs no replications. Drop --metric and --precision.")
         loaded, grid = scenario_from(scenario, settings), factors_from(vary)
-        delivery, workers = (
-            Delivery.of("sweep", scenario, out, as_json),
-            workers_from(cores, cluster),
-        )
+        delivery = Delivery.of("sweep", scenario, out, as_json)
+        workers = workers_from(cores, cluster)
         if solve:
             result = runs.sweep_solutions(
                 loaded, grid, cases=cases, workers=workers, checkpoint=delivery.folder

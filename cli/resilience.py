@@ -61,7 +61,7 @@ def harden(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Place stock against the worst closure of one supplier."""
+    """Add stock where it most softens the loss of any one supplier."""
     with reporting():
         from .. import runs
         from .delivery import Delivery

@@ -11,9 +11,9 @@ from tempfile import mkdtemp
 from typing import Any
 
 from ..worlds import InputError
+from ..worlds.catalog import MANIFEST
 
 FORMAT = 1
-MANIFEST = "manifest.json"
 CHECKPOINT = "checkpoint.sqlite"
 
 _PROGRAM = "supplyshock"

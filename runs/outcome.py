@@ -11,6 +11,7 @@ import pandas as pd
 import tomli_w
 
 from ..worlds import Scenario
+from ..worlds.catalog import SCENARIO_FILE
 
 
 class Exhibit(NamedTuple):
@@ -103,7 +104,7 @@ class Outcome(Answer):
         return self.scenario.title or self.scenario.label
 
     def inputs(self) -> dict[str, str]:
-        return {"scenario.toml": tomli_w.dumps(self.scenario.document())}
+        return {SCENARIO_FILE: tomli_w.dumps(self.scenario.document())}
 
     def subject(self) -> dict[str, Any]:
         return {"scenario": self.scenario.document()}

@@ -1,4 +1,4 @@
-"""The `solve` command: the optimal policy or equilibrium, where theory gives one."""
+"""The `solve` command: what theory says is best, in the worlds that have a theory."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -89,13 +89,6 @@ def summary_table(columns: Sequence[Column], estimates: Floats) -> pd.DataFrame:
     return names.join(pd.DataFrame(estimates, columns=ESTIMATES))
 
 
-def summarize(columns: Sequence[Column], values: Floats) -> pd.DataFrame:
-    """One row for each column of replications. Undefined values are left out of its mean."""
-    tally = Tally()
-    tally.add(values)
-    return summary_table(columns, tally.estimates())
-
-
 def estimates_of(values: Floats) -> Floats:
     """A row of `ESTIMATES` for each column of some replications."""
     tally = Tally()

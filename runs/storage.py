@@ -13,8 +13,9 @@ from typing import Any
 import pandas as pd
 
 from ..worlds import InputError, Scenario, load
+from ..worlds.catalog import MANIFEST
 from ..worlds.inputs.spreadsheets import unguarded, write_csv
-from .folders import CHECKPOINT, MANIFEST, listed_files, read_manifest, replacing
+from .folders import CHECKPOINT, listed_files, read_manifest, replacing
 from .outcome import Answer
 
 # pandas reads the last bit of a number exactly from 3.1 on, and before that only when asked.

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 TABLE_WORLD = "network"
 # What a scenario is called in a folder with its tables.
 SCENARIO_FILE = "scenario.toml"
+# What marks a results folder, and says what was run.
+MANIFEST = "manifest.json"
 
 _HERE = Path(__file__).parent
 

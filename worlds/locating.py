@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from .catalog import SCENARIO_FILE, TABLE_WORLD, examples
+from .catalog import MANIFEST, SCENARIO_FILE, TABLE_WORLD, examples
 from .inputs.documents import read_document
 from .inputs.errors import InputError, nearest
 from .inputs.files import is_file, names_in_folder
@@ -10,7 +10,6 @@ from .inputs.paths import Document
 from .inputs.workbooks import SUFFIXES
 from .scenario import FORMAT, Source
 
-_MANIFEST = "manifest.json"
 _TABLES = {"nodes": "nodes.csv", "links": "links.csv"}
 
 
@@ -56,7 +55,7 @@ def _in_file(file: Path, label: str) -> tuple[Document, Source]:
 
 def _in_folder(folder: Path) -> tuple[Document, Source]:
     names = names_in_folder(folder)
-    scenarios = [name for name in (_MANIFEST, SCENARIO_FILE) if name in names]
+    scenarios = [name for name in (MANIFEST, SCENARIO_FILE) if name in names]
     scenarios = scenarios[:1] or sorted(name for name in names if name.endswith(".toml"))
     if len(scenarios) == 1:
         return _in_file(folder / scenarios[0], str(folder / scenarios[0]))

@@ -85,7 +85,7 @@ class Scenario(Spec):
     title: str | None = None
     periods: Period | None = 365
     warmup: Periods = 0
-    """Periods that are run before period 1 and left out of the statistics."""
+    """Periods that lead up to period 1, and count in no statistic."""
     seed: Annotated[int, *whole_number(0, limits.SEED)] = 0
     replications: Annotated[int, *whole_number(1, limits.REPLICATIONS)] = 100
     events: dict[str, Event] = {}

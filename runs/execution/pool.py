@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -198,16 +198,3 @@ def checked_workers(workers: Workers) -> int | str | Executor:
         f"is {workers!r}. Give a number from 1 to {limits.WORKERS:,}, "
         "the address of a Dask scheduler, or an executor.",
     )
-
-
-def run_tasks(
-    function: Callable[[Task], Result],
-    tasks: Sequence[Task],
-    label: str,
-    workers: Workers = None,
-    *,
-    compiled: bool = False,
-) -> list[Result]:
-    """The function's result for each task, with a progress bar. Both must be picklable."""
-    with Pool(workers, Progress(label, len(tasks)), compiled=compiled) as pool:
-        return list(pool.map(function, tasks))

@@ -50,10 +50,8 @@ class Comparison(Outcome):
         """One scenario's differences: clear ones first, then by how much the metric says."""
         rows = self.differences.loc[self.differences["scenario"] == name]
         columns = list(map(Column, rows["agent"], rows["metric"]))
-        leading, headline = (
-            set(leading_columns(columns, self.scenario)),
-            self.scenario.rules.headline,
-        )
+        leading = set(leading_columns(columns, self.scenario))
+        headline = self.scenario.rules.headline
         order = rows.assign(
             vague=~rows["clear"],
             minor=[column not in leading for column in columns],

@@ -83,7 +83,7 @@ class Search:
             maxiter=self._budget,
             tol=_TOLERANCE,
             recombination=0.9,
-            seed=np.random.default_rng(seed),  # pyright: ignore[reportCallIssue]
+            rng=np.random.default_rng(seed),
             callback=is_spent,
             polish=False,
             updating="deferred",

@@ -63,10 +63,8 @@ class Tornado(Sensitivity):
 
     def findings(self) -> list[str]:
         world, rows = self.scenario.rules, self.factors.to_dict("records")
-        quantity, subject = (
-            world.quantity(self.column.metric),
-            described(self.column, self.scenario),
-        )
+        quantity = world.quantity(self.column.metric)
+        subject = described(self.column, self.scenario)
         base = amount(self.base["mean"], quantity, self.base["se"])
         each = f"{self.count:,} {world.replications}"
         vague = [row["path"] for row in rows if not row["effect_low"] * row["effect_high"] > 0]

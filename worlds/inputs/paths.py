@@ -1,6 +1,6 @@
 """Dotted paths into a scenario document, such as `firms."St. Louis".demand`.
 
-`*` stands for every name or item, and list items count from 1.
+The items of a list count from 1, and a `*` matches all names or items.
 """
 
 import json

@@ -9,8 +9,13 @@ from small_market import STOCK, market
 
 from supplyshock.runs import sweep
 from supplyshock.runs.execution import pool, progress
-from supplyshock.runs.execution.pool import Pool, run_tasks
+from supplyshock.runs.execution.pool import Pool
 from supplyshock.runs.execution.progress import Progress
+
+
+def run_tasks(function, tasks, workers=None, compiled=False):
+    with Pool(workers, Progress("", len(tasks)), compiled=compiled) as running:
+        return list(running.map(function, tasks))
 
 
 def make_all_work_long(monkeypatch):
@@ -27,7 +32,7 @@ def test_results_come_in_order_though_later_tasks_finish_first():
         second_is_done.set()
         return number
 
-    assert run_tasks(task, range(100), "", 2, compiled=True) == list(range(100))
+    assert run_tasks(task, range(100), 2, compiled=True) == list(range(100))
 
 
 def test_tasks_are_drawn_only_as_they_are_needed():
@@ -39,18 +44,18 @@ def test_tasks_are_drawn_only_as_they_are_needed():
 
 def test_a_failing_task_raises_its_own_error():
     with pytest.raises(ZeroDivisionError):
-        run_tasks(lambda number: 1 / number, [1, 0, 2], "")
+        run_tasks(lambda number: 1 / number, [1, 0, 2])
 
 
 def test_a_callers_executor_is_used_and_left_running():
     with ThreadPoolExecutor(2, thread_name_prefix="mine") as executor:
-        (name,) = run_tasks(lambda _: threading.current_thread().name, [0], "", executor)
+        (name,) = run_tasks(lambda _: threading.current_thread().name, [0], executor)
         assert name.startswith("mine")
         assert executor.submit(abs, -1).result() == 1
 
 
 def test_short_work_starts_no_process():
-    assert set(run_tasks(lambda _: os.getpid(), range(50), "", 2)) == {os.getpid()}
+    assert set(run_tasks(lambda _: os.getpid(), range(50), 2)) == {os.getpid()}
 
 
 def test_long_python_work_moves_to_processes_and_gives_the_same_numbers(monkeypatch):
@@ -65,7 +70,7 @@ def test_long_python_work_moves_to_processes_and_gives_the_same_numbers(monkeypa
 def test_work_that_cannot_be_pickled_stays_in_this_process(monkeypatch):
     make_all_work_long(monkeypatch)
     lock = threading.Lock()
-    assert set(run_tasks(lambda _: lock and os.getpid(), range(500), "", 2)) == {os.getpid()}
+    assert set(run_tasks(lambda _: lock and os.getpid(), range(500), 2)) == {os.getpid()}
 
 
 @pytest.mark.parametrize("terminal", [True, False])
