@@ -1,8 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from small_market import REOPEN, market, uptime
 
+from small_market import REOPEN, market, uptime
 from supplyshock.runs import compare, replicate, sweep
 from supplyshock.worlds import InputError, InputWarning, load
 from supplyshock.worlds.inputs import limits

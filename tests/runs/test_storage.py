@@ -3,8 +3,8 @@ from contextlib import contextmanager
 
 import pandas as pd
 import pytest
-from small_market import STOCK, market
 
+from small_market import STOCK, market
 from supplyshock.runs import load_results, replicate, save, sweep
 from supplyshock.worlds import InputError
 

@@ -1,6 +1,6 @@
 import pytest
-from small_market import REOPEN, STOCK, market
 
+from small_market import REOPEN, STOCK, market
 from supplyshock.agents import Firm
 from supplyshock.runs import optimize, replicate, sweep
 from supplyshock.runs.execution import checkpoints, simulation

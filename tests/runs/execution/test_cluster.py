@@ -4,8 +4,8 @@ import logging
 import os
 
 import pytest
-from small_market import STOCK, market
 
+from small_market import STOCK, market
 from supplyshock.agents import Firm
 from supplyshock.runs import replicate, sweep
 from supplyshock.runs.execution import pool

@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import count, islice
 
 import pytest
-from small_market import STOCK, market
 
+from small_market import STOCK, market
 from supplyshock.runs import sweep
 from supplyshock.runs.execution import pool, progress
 from supplyshock.runs.execution.pool import Pool

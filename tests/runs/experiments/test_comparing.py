@@ -1,6 +1,6 @@
 import pytest
-from small_market import REOPEN, STOCK, market, uptime
 
+from small_market import REOPEN, STOCK, market, uptime
 from supplyshock.runs import compare, replicate
 from supplyshock.worlds import InputError
 from support import assert_near

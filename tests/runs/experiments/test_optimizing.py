@@ -1,7 +1,7 @@
 import pytest
 from scipy.stats import norm
-from small_market import REOPEN, STOCK, market, uptime
 
+from small_market import REOPEN, STOCK, market, uptime
 from supplyshock.runs import optimize, replicate
 from supplyshock.runs.experiments.factors import Span, levels_of
 from supplyshock.runs.experiments.searching import Search

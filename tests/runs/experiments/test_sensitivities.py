@@ -1,8 +1,8 @@
 """With no disruption, the shop's profit is 10 periods × demand × (price − unit cost)."""
 
 import pytest
-from small_market import STOCK, market
 
+from small_market import STOCK, market
 from supplyshock.runs import sensitivity
 from supplyshock.worlds import InputError
 

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
-from small_market import REOPEN, STOCK, market
 
+from small_market import REOPEN, STOCK, market
 from supplyshock.runs import replicate, solve, sweep, sweep_solutions
 from supplyshock.runs.execution import simulation
 from supplyshock.runs.experiments import solved_sweeps

@@ -4,8 +4,8 @@ from itertools import product
 from pathlib import Path
 
 import pytest
-from random_networks import quietly
 
+from random_networks import quietly
 from supplyshock.runs import harden, stress
 from supplyshock.worlds import load
 from support import command, command_json

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
-from random_networks import quietly, random_network
 
+from random_networks import quietly, random_network
 from supplyshock.runs import load_results, sample_path, stress
 from supplyshock.worlds import InputError, load
 from support import command, command_json

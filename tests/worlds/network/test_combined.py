@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from random_networks import quietly
 
+from random_networks import quietly
 from supplyshock.runs import replicate, sample_path
 from supplyshock.worlds import InputWarning, load
 from support import estimate, refusal

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 import pytest
-from random_networks import quietly, random_network
 
+from random_networks import quietly, random_network
 from supplyshock.agents import Attacker, Firm, Supplier
 from supplyshock.runs import sample_path
 from supplyshock.worlds.engines import make_engine
