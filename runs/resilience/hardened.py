@@ -58,6 +58,11 @@ class Hardening(Outcome):
                 f"{amount(self.loss_after)} ({worst['after']}).",
                 f"In random runs that the search never saw, it goes from {before} to {after}.",
             ]
+            if self.loss_after < 0:
+                findings.append(
+                    "A loss below 0 means that the closure saves more, by running stock down, "
+                    "than it costs. A smaller budget may do."
+                )
             if self.cost < 0.98 * self.options["budget"]:
                 findings.append("The rest of the budget would not lower the worst loss.")
         if self.unstocked:

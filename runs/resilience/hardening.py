@@ -117,7 +117,8 @@ def harden(
 
 def _check(scenario: Scenario, budget: float, stages: list[str], suppliers: list[str]) -> None:
     if not 0 <= budget <= limits.MAGNITUDE:
-        raise InputError.at("budget", f"is {budget}. Give a holding cost per period of 0 or more.")
+        mend = f"Give a holding cost per period, from 0 to {limits.MAGNITUDE:g}."
+        raise InputError.at("budget", f"is {budget}. {mend}")
     if not suppliers:
         mend = "Hardening guards against closed suppliers, so add some."
         raise InputError(scenario.problem(("suppliers",), f"is missing. {mend}"))

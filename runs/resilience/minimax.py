@@ -22,6 +22,7 @@ Evaluate = Callable[[Sequence[tuple[Floats, Sequence[int]]]], list[Floats]]
 _CUTS_A_ROUND = 12
 _LEAST_GAIN = 1e-4  # of the loss, and so the accuracy that the search aims at
 _LEAST_RADIUS = 1e-4  # of the budget
+_LEAST_SHARE = 1e-18  # of a spend, below which trimming gives up
 _STEP = 1e-5  # of a variable's scale
 
 
@@ -135,13 +136,14 @@ class Search:
 
 
 def _least(suffices: Callable[[float], bool], amount: float) -> float:
-    """The least amount that suffices, to about a thousandth of one that does."""
+    """The least amount that suffices, to about a thousandth of itself."""
     if not suffices(0.99 * amount):
         return amount
     if suffices(0.0):
         return 0.0
     low, high = 0.0, 0.99 * amount
-    for _ in range(10):
+    # A vast budget needs many more halvings than the usual ten.
+    while high - low > 1e-3 * high and high > _LEAST_SHARE * amount:
         middle = (low + high) / 2
         low, high = (low, middle) if suffices(middle) else (middle, high)
     return high

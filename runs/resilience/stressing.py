@@ -39,7 +39,7 @@ class StressTest(Outcome):
             findings.append(f"Among suppliers, {_story(suppliers[0])}")
         felt = (stages["time_to_survive"] < self.duration).sum()
         findings.append(f"Customers feel {felt:,} of the {len(stages):,} closures.")
-        if not stages["loss"].to_numpy().any():
+        if stages["late_units"].to_numpy().any() and not stages["loss"].to_numpy().any():
             findings.append("No closure costs anything. Give firms a stockout_cost to rank them.")
         if unsettled := stages["agent"][~stages["settled"]].tolist():
             findings.append(

@@ -140,3 +140,11 @@ def test_on_a_real_chain_it_beats_equal_periods_of_cover(tmp_path):
     assert (
         harden(scenario, 30, budget).loss_after < stages.query("group == 'suppliers'")["loss"].max()
     )
+
+
+@pytest.mark.parametrize("budget", [1e4, 1e9, 1e15])
+def test_a_vast_budget_buys_no_more_than_covers_the_closure(budget):
+    result = harden(network({"a": {}}, {"f": store("a", holding_cost=1)}), 3, budget)
+    # Three periods of demand are 30 units. Rounding blurs the saved holding cost in vast plans.
+    assert 20 <= result.plan["f"] <= 30.1
+    assert ("A loss below 0" in " ".join(result.findings())) == (result.loss_after < 0)

@@ -190,3 +190,10 @@ def test_a_count_of_runs_is_whole_but_may_come_as_a_float():
     assert as_float.equals(as_int)
     with pytest.raises(InputError, match=r"replications: is 2\.5"):
         stress(scenario, 4, replications=2.5)
+
+
+@pytest.mark.parametrize(("demand", "stockout_cost", "is_advised"), [(10, 0, True), (0, 5, False)])
+def test_a_stockout_cost_is_advised_only_if_shortages_are_free(demand, stockout_cost, is_advised):
+    firm = {"demand": demand, "stockout_cost": stockout_cost}
+    result = stress(load({"world": "network", "periods": 9, "firms": {"store": firm}}), 3)
+    assert ("stockout_cost" in " ".join(result.findings())) == is_advised
