@@ -20,7 +20,6 @@ _MOST_WARNINGS = 10
 _RESUME = "Run the same command again to resume."
 _RESTART = "Run the same command again: it will resume from any work in its results folder."
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-_NUMERIC = re.compile(r"[-+–]?[\d,.]*%?( (to|±) .*)?")
 
 
 def harmless(text: object) -> str:
@@ -53,11 +52,13 @@ def show(exhibit: "Exhibit") -> None:
     from rich import box
     from rich.table import Table
 
+    from ..runs.wording import are_numbers
+
     cells = exhibit.table.map(harmless)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for heading, column in cells.items():
-        numeric = all(_NUMERIC.fullmatch(cell) for cell in column)
-        table.add_column(harmless(heading), justify="right" if numeric else "left", overflow="fold")
+        side = "right" if are_numbers(column) else "left"
+        table.add_column(harmless(heading), justify=side, overflow="fold")
     for row in cells.itertuples(index=False):
         table.add_row(*row)
     say()

@@ -1,10 +1,13 @@
 """Numbers and lists as people read them."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..worlds.interface import Quantity, World
+
+_NUMERIC = re.compile(r"([-+−±–]? ?[\d,.]*%?)?( (to|±) .*)?")
 
 
 def amount(value: float, quantity: Quantity | None = None, se: float = math.nan) -> str:
@@ -33,6 +36,11 @@ def cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return amount(value) if isinstance(value, float) else "–" if value is None else str(value)
+
+
+def are_numbers(cells: Iterable[object]) -> bool:
+    """Whether a column of finished text holds only numbers, and so is aligned to the right."""
+    return all(_NUMERIC.fullmatch(str(each)) for each in cells)
 
 
 def estimate_cells(row: Mapping[Any, Any], world: World, heading: str = "Mean") -> dict[str, str]:

@@ -12,9 +12,19 @@ from matplotlib.axis import Axis, XAxis
 from ..runs.wording import amount
 from ..worlds.interface import Chart
 from .lettering import breadth, brief
-from .style import COLOURS, MUTED, drawing, heading, numbered, shades, tick_text, width_of
+from .style import (
+    COLOURS,
+    MOST_MARKERS,
+    MUTED,
+    drawing,
+    heading,
+    numbered,
+    shades,
+    tick_text,
+    width_of,
+)
 
-_MOST_MARKERS, _MOST_NAMES, _MOST_WRITTEN = 25, 16, 8
+_MOST_NAMES, _MOST_WRITTEN = 16, 8
 
 
 def plot_chart(chart: Chart, ax: Axes | None = None) -> Axes:
@@ -75,7 +85,7 @@ def _lines(ax: Axes, x: np.ndarray, series: pd.DataFrame, style: str) -> dict[st
             values,
             color=colour,
             drawstyle="steps-mid" if steps else "default",
-            marker="o" if len(x) <= (1 if steps else _MOST_MARKERS) else "",
+            marker="o" if len(x) <= (1 if steps else MOST_MARKERS) else "",
         )[0]
         for (name, values), colour in zip(series.items(), shades(series.shape[1]), strict=True)
     }

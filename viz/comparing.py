@@ -15,13 +15,13 @@ from ..worlds.interface import Column
 from ..worlds.scenario import SYSTEM
 from .plates import Plate, plates
 from .rows import MOST_ROWS, name_rows, rows_size, some_of
-from .style import BLUE, INK, MUTED, RED, drawing, heading, numbered
+from .style import BLUE, GREY, INK, MUTED, RED, drawing, heading, numbered
 
 _VERDICTS = {
     "better": (BLUE, "o"),
     "worse": (RED, "s"),
     "clear": (INK, "D"),
-    "not clear": ("#98a1ad", "o"),
+    "not clear": (GREY, "o"),
 }
 _CAPTION = "A line is the 95% interval of the paired difference. It is clear if it misses 0."
 

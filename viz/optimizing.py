@@ -17,7 +17,7 @@ from .cards import cards
 from .charts import categories
 from .features import Features, features
 from .plates import Plate, plates
-from .style import BLUE, INK, RED, drawing, heading, numbered
+from .style import BLUE, GREY, INK, RED, drawing, heading, numbered
 
 _MOST_PATHS = 5
 
@@ -32,7 +32,7 @@ def plot_search(optimum: Optimum, path: str | None = None, ax: Axes | None = Non
     with drawing(ax) as ax:
         x, keys = _along(ax, trials.loc[:, path or "evaluation"]), dict[str, Artist]()
         for label, rows, colour, marker in (
-            ("misses a requirement", ~feasible, "#98a1ad", "X"),
+            ("misses a requirement", ~feasible, GREY, "X"),
             ("point tried", feasible, BLUE, "o"),
         ):
             if any(rows):

@@ -1,17 +1,16 @@
 """The report: one HTML file that opens offline."""
 
 import os
-import re
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ..runs import SamplePath
 from ..runs.folders import atomically
 from ..runs.outcome import Answer
+from ..runs.wording import are_numbers
 from .features import features
 from .plates import Plate, plates
 from .running import replayable
@@ -19,7 +18,6 @@ from .running import replayable
 REPORT = "report.html"
 
 _PAGE = Path(__file__).with_name("page")
-_NUMERIC = re.compile(r"([-+−±–]? ?[\d,.]*%?)?( (to|±) .*)?")
 
 
 def write_report(result: Answer | SamplePath, path: str | os.PathLike[str] = REPORT) -> Path:
@@ -72,9 +70,5 @@ def _templates() -> Environment:
     )
     templates.filters["source"] = lambda name: (_PAGE / name).read_text(encoding="utf-8")
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    templates.tests["numeric"] = _is_numeric
+    templates.tests["numeric"] = are_numbers
     return templates
-
-
-def _is_numeric(column: pd.Series) -> bool:
-    return all(_NUMERIC.fullmatch(str(cell)) for cell in column)

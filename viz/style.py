@@ -23,7 +23,8 @@ Size = tuple[float, float]  # in inches
 Keys = Mapping[str, Any]  # what a legend shows beside each of its labels
 
 SIZE: Size = (5.1, 3.4)
-INK, MUTED, FAINT = "#1c2430", "#566170", "#c5cbd3"
+INK, MUTED, GREY, FAINT = "#1c2430", "#566170", "#98a1ad", "#c5cbd3"
+MOST_MARKERS = 25  # points on a line
 
 
 @cache

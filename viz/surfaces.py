@@ -18,9 +18,9 @@ from ..worlds.interface import Quantity
 from .charts import categories, few
 from .lettering import brief
 from .rows import MOST_ROWS, name_rows, some_of
-from .style import BLUE, COLOURS, INK, heading, numbered, shades, tick_text
+from .style import BLUE, COLOURS, INK, MOST_MARKERS, heading, numbered, shades, tick_text
 
-_MOST_MARKERS, _MOST_WRITTEN = 25, (7, 10)  # the latter in columns and rows
+_MOST_WRITTEN = (7, 10)  # columns and rows
 
 
 class Surface(NamedTuple):
@@ -71,7 +71,7 @@ def draw_lines(ax: Axes, surface: Surface) -> None:
     keys: dict[str, Artist] = {}
     for (label, (table, group)), colour in zip(lines.items(), shades(len(lines)), strict=True):
         x, rows = group[along].to_numpy(float), table.loc[group.index].astype(float)
-        marker = "o" if len(x) <= _MOST_MARKERS else ""
+        marker = "o" if len(x) <= MOST_MARKERS else ""
         keys[label] = ax.plot(x, rows["mean"], color=colour, marker=marker)[0]
         if "low" in rows:
             ax.fill_between(x, rows["low"], rows["high"], color=colour, alpha=0.18, linewidth=0)

@@ -29,8 +29,8 @@ _TABLE_7 = ["96.2 0.0 3.8 2.5", "86.6 5.9 7.5 0.1", "91.4 3.0 5.6 1.3"]
 _TABLE_8 = ["98.1 0.0 2.0 0.9", "93.4 2.0 4.1 0.0", "95.6 1.2 3.0 0.5"]
 
 _TABLE_8_CAUSE = (
-    "Table 8 lies between the two readings of θ. It also disagrees with itself: firm 2's first "
-    "three entries add to 99.5% and firm 3's to 99.8%, where the model gives 100%."
+    "Table 8 lies between the two readings of θ. It also disagrees with itself: demand satisfied, "
+    "taken and unmet must make 100%, but makes 99.5% for firm 2 and 99.8% for firm 3."
 )
 
 
