@@ -6,6 +6,7 @@ import networkx as nx
 import pandas as pd
 
 from ..worlds import Scenario
+from ..worlds.loading import check_loaded
 from ..worlds.model import AgentClasses
 
 # A path is cut to this many rows of agents and links, unless its length is asked for.
@@ -50,6 +51,7 @@ def sample_path(
     It is the same replication that `replicate` runs under that seed and number. A very large
     path is cut to its first periods, unless `periods` says how many to record.
     """
+    check_loaded(scenario)
     model = scenario.model(seed, replication=replication, agents=agents)
     rows = model.graph.number_of_nodes() + model.graph.number_of_edges()
     model.run_until(periods or max(_LEAST_PERIODS, _MOST_ROWS // rows))

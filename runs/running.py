@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..worlds import Scenario
+from ..worlds import InputError, Scenario
+from ..worlds.inputs.errors import shown
 from ..worlds.model import AgentClasses
 from .bands import spread
 from .outcome import Exhibit, Outcome
@@ -48,6 +49,9 @@ def run(
     scenario: Scenario, result: Replications | None = None, *, agents: AgentClasses | None = None
 ) -> Run:
     """Add a sample path and bands to replications, which by default are the scenario's own."""
+    if not isinstance(result, Replications | None):
+        mend = "Give what `replicate` returns, as in run(scenario, replicate(scenario, 1000))."
+        raise InputError.at("result", f"is {shown(result)}. {mend}")
     result = result or replicate(scenario, agents=agents)
     path = sample_path(scenario, result.seed, agents=agents)
     return Run(

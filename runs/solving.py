@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..worlds import InputError, Scenario
 from ..worlds.interface import Solution
+from ..worlds.loading import check_loaded
 from .outcome import Exhibit, Outcome
 from .wording import cell
 
@@ -41,11 +42,13 @@ class Solved(Outcome):
 
 def solve(scenario: Scenario) -> Solved:
     """The optimal policy or the equilibrium of a scenario."""
-    return Solved(scenario=scenario, seed=scenario.seed, solution=solver_of(scenario)(scenario))
+    solution = solver_of(scenario)(scenario)
+    return Solved(scenario=scenario, seed=scenario.seed, solution=solution)
 
 
 def solver_of(scenario: Scenario) -> Callable[[Scenario], Solution]:
     """What solves scenarios of this one's world."""
+    check_loaded(scenario)
     if scenario.rules.solve is None:
         raise InputError(
             scenario.problem(

@@ -32,6 +32,9 @@ def save(
 
     `add` may write more files, such as a report, into the folder that it is given.
     """
+    if not isinstance(outcome, Answer):
+        mend = "Give what `run`, `replicate`, `sweep` or another experiment returns."
+        raise InputError.at("outcome", f"is a {type(outcome).__name__}. {mend}")
     folder, tables = Path(folder), outcome.tables()
     manifest = {
         "command": outcome.command,

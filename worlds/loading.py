@@ -18,13 +18,17 @@ if TYPE_CHECKING:
 Values = Mapping[str, Any]
 
 
-def load(scenario: str | PathLike[str] | Values, values: Values | None = None) -> Scenario:
+def load(
+    scenario: str | PathLike[str] | Values | Scenario, values: Values | None = None
+) -> Scenario:
     """Read and check a scenario.
 
     It is a TOML or JSON file, a workbook with the sheets `nodes` and `links`, a folder that holds
     a scenario or results, a bundled example by its name, or a dictionary. `values` are set by
     dotted path, and may mend what the file gets wrong. Raises `InputError` with every problem.
     """
+    if isinstance(scenario, Scenario):
+        return scenario.with_values(values or {})
     if isinstance(scenario, Mapping):
         check_values(scenario, Source().label)
         document, source = plain(scenario), Source()
@@ -39,6 +43,13 @@ def load(scenario: str | PathLike[str] | Values, values: Values | None = None) -
     return loaded
 
 
+def check_loaded(scenario: object) -> None:
+    """Refuse a name, a path or a dictionary where a scenario is needed."""
+    if not isinstance(scenario, Scenario):
+        mend = "Give what supplyshock.worlds.load returns for it."
+        raise InputError.at("scenario", f"is {shown(scenario)}. {mend}")
+
+
 def from_tables(
     nodes: "pd.DataFrame", links: "pd.DataFrame | None" = None, keys: Values | None = None
 ) -> Scenario:
@@ -46,7 +57,7 @@ def from_tables(
 
     `keys` are those of a scenario file, such as `{"periods": 100}`, and override the tables.
     """
-    links = None if links is None or links.empty else links
+    links = None if getattr(links, "empty", False) else links
     return load({"world": TABLE_WORLD, "nodes": nodes, "links": links, **(keys or {})})
 
 

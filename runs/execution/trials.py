@@ -15,6 +15,7 @@ import numpy as np
 from ...worlds import InputError, Scenario
 from ...worlds.engines import chosen_engine, make_engine
 from ...worlds.interface import Column
+from ...worlds.loading import check_loaded
 from ...worlds.model import AgentClasses
 from ...worlds.records import Floats
 from .checkpoints import digest
@@ -30,6 +31,9 @@ class Subject:
     scenario: Scenario
     engine: str = "auto"
     agents: AgentClasses | None = None
+
+    def __post_init__(self) -> None:
+        check_loaded(self.scenario)
 
     @cached_property
     def chosen_engine(self) -> str:

@@ -12,6 +12,7 @@ from ...agents.rules.engines import EPSILON
 from ...worlds import InputError, Scenario
 from ...worlds.inputs import limits
 from ...worlds.interface import Column
+from ...worlds.loading import check_loaded
 from ...worlds.model import AgentClasses
 from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
@@ -179,8 +180,10 @@ def _named(
     if isinstance(scenarios, Mapping):
         pairs = [(str(name), scenario) for name, scenario in scenarios.items()]
     else:
-        given = [scenarios] if isinstance(scenarios, Scenario) else scenarios
-        pairs = [(scenario.label, scenario) for scenario in given]
+        given = [scenarios] if isinstance(scenarios, Scenario | str) else scenarios
+        pairs = [(getattr(scenario, "label", ""), scenario) for scenario in given]
+    for _, scenario in pairs:
+        check_loaded(scenario)
     if pairs and (vary or cases is not None):
         pairs += _variants(pairs[0][1], Design.of(vary, cases), workers)
     if len(pairs) < 2:

@@ -216,8 +216,8 @@ def optimize(
     `require` holds bounds such as "store.demand_satisfied>=0.95". At most `evaluations` points
     are tried, by default 250 for each path. The other arguments are those of `replicate`.
     """
-    aim, factors = Aim.of(scenario, minimize, maximize, require), _factors(scenario, vary, workers)
     subject, goal = Subject(scenario, engine, agents), Goal.of(scenario, replications, None)
+    aim, factors = Aim.of(scenario, minimize, maximize, require), _factors(scenario, vary, workers)
     budget = _EVALUATIONS_PER_PATH * len(factors) if evaluations is None else evaluations
     budget = checked_count(budget, "evaluations", limits.POINTS)
     judge = _Judge(subject, aim, goal, scenario.seeded(seed))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...worlds import InputError, Scenario
 from ...worlds.inputs import limits
+from ...worlds.loading import check_loaded
 from ...worlds.records import Floats
 from ...worlds.stressing import Rig, Shock, Undisturbed
 from ..execution.pool import Pool
@@ -18,6 +19,7 @@ MOST_SHOWN = 20
 
 def rig_for(scenario: Scenario, duration: int) -> Rig:
     """A calm rig, once the scenario and the duration are known to suit a stress test."""
+    check_loaded(scenario)
     if scenario.rules.stress is None:
         raise InputError(
             scenario.problem(
