@@ -19,6 +19,11 @@ def split_assignment(option: str, text: str) -> tuple[str, str]:
         raise InputError.at(
             f"{option} {text}", "needs a path, = and a value, as in firms.store.demand=20."
         )
+    if match[1].endswith(".") and "=" in match[2].partition("{")[0]:
+        mend = (
+            f"Put a name with = in quotes, and quote the whole: {option} 'firms.\"=x\".demand=2'."
+        )
+        raise InputError.at(f"{option} {text}", f"has its = straight after a dot. {mend}")
     return match[1].strip(), match[2].strip()
 
 

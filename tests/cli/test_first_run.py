@@ -121,6 +121,11 @@ def test_a_setting_can_mend_a_file(folder):
         (["run", "japan2011"], "japan2011", 'Did you mean "japan-2011"?'),
         (["examples", "japan2011"], "japan2011", 'Did you mean "japan-2011"?'),
         (["run", "mine.toml", "--set", "seed"], "--set seed", "a path, = and a value"),
+        (
+            ["run", "mine.toml", "--set", "firms.=A1.price=2"],
+            "=A1.price=2",
+            "name with = in quotes",
+        ),
         (["run", "mine.toml", "--set", "seed=x"], "seed", "Give a whole number."),
         (["run", "mine.toml", "--seed", 2**64], "seed", "Give a whole number from 0"),
         (["run", "mine.toml", "--engine", "fats"], "engine", 'Did you mean "fast"?'),
