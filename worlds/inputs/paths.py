@@ -115,6 +115,10 @@ def _entries(
         raise InputError.at(
             path, f'none of the {here[0]} is named "{first}". {suggestion(first, table)}'
         )
+    if rest and not here and first not in _NAMED_TABLES:
+        for group in AGENT_GROUPS:
+            if isinstance(table.get(group), dict) and first in table[group]:
+                raise InputError.at(path, f"starts with a name. Write {group}.{path}.")
     return [(first, rest)]
 
 

@@ -88,6 +88,8 @@ class Spec(BaseModel):
     )
     # Keys that say where in a file to find others, with their meanings. Reading replaces them.
     file_keys: ClassVar[Mapping[str, str]] = {}
+    # Names that a spreadsheet's columns may use for keys further in.
+    short_forms: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
     def problems(self) -> Iterable[Finding]:
         """What is wrong between keys that are each valid by themselves."""
@@ -103,7 +105,7 @@ class Spec(BaseModel):
         try:
             spec = handler(data)
         except ValidationError as error:
-            raise refusal(_reworded(error.errors(), [*cls.model_fields, *cls.file_keys])) from None
+            raise refusal(_reworded(error.errors(), cls)) from None
         if problems := list(spec.problems()):
             raise refusal(problems)
         return spec
@@ -120,12 +122,15 @@ def refusal(findings: Iterable[Finding]) -> ValidationError:
     return ValidationError.from_exception_data("scenario", details)
 
 
-def _reworded(errors: list[ErrorDetails], keys: list[str]) -> Iterator[Finding]:
+def _reworded(errors: list[ErrorDetails], spec: type[Spec]) -> Iterator[Finding]:
+    keys = [*spec.model_fields, *spec.file_keys]
     unknown = [str(error["loc"][-1]) for error in errors if error["type"] == "extra_forbidden"]
     misspelt = {nearest(key, keys) for key in unknown}
     for error in errors:
         kind, where, facts = error["type"], error["loc"], error.get("ctx", {})
-        if kind == "extra_forbidden":
+        if kind == "extra_forbidden" and (full := spec.short_forms.get(str(where[-1]))):
+            yield where, f"is a short form, which only tables know. Write {'.'.join(full)}."
+        elif kind == "extra_forbidden":
             yield where, f"is not a known key. {suggestion(str(where[-1]), keys)}"
         elif kind in _BOUNDS and (text := _as_share(error)):
             yield where, text

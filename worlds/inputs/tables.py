@@ -7,13 +7,13 @@ for number, row in table.rows(table.headers).items():
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import limits
 from .documents import parse_value
-from .errors import InputError, Problem, nearest, shown, warn
+from .errors import InputError, Problem, shown, warn
 from .files import decoded, read_bytes
 from .grids import Grid, Known, Line, Unreadable, csv_grid, filled, folded, header_of
 from .numerals import marks_shown, readings
@@ -103,12 +103,6 @@ class Table:
     def twice(self, header: str) -> Problem:
         """The problem of a column that repeats another."""
         return Problem(self.place(self.header_row, header), "is there twice. Keep one of the two.")
-
-    def ignore(self, header: str, known: Iterable[str]) -> None:
-        """Warn that a column is not read."""
-        match = nearest(re.sub(r"\s+", "_", header), known)
-        mend = f' Did you mean "{match}"?' if match else ""
-        warn(self.place(header=header), f"is not a known column, and is ignored.{mend}")
 
     def rows(
         self, values: Sequence[str], text: Sequence[str] = (), problems: list[Problem] | None = None

@@ -96,6 +96,14 @@ Links = Annotated[
 class StageSpec(Relocating):
     """A place that makes and holds one product."""
 
+    short_forms = {
+        "base_stock": ("policy", "level"),
+        "demand_mean": ("demand", "mean"),
+        "demand_sd": ("demand", "sd"),
+        "fail_prob": ("disruption", "fail_prob"),
+        "repair_prob": ("disruption", "repair_prob"),
+    }
+
     suppliers: Links = {}
     """Without any, it draws on an unlimited source."""
     sourcing: Literal["all", "backup"] = "all"

@@ -12,12 +12,9 @@ from ..specs import DefenderSpec, FirmSpec, LinkSpec
 
 Key = tuple[str, ...]
 
-_SHORT_FORMS = {
-    "base_stock": ("policy", "level"),
-    "demand_mean": ("demand", "mean"),
-    "demand_sd": ("demand", "sd"),
-    "fail_prob": ("disruption", "fail_prob"),
-    "repair_prob": ("disruption", "repair_prob"),
+_USUAL = {
+    "nodes": "demand_mean, demand_sd, base_stock, processing_time, holding_cost and stockout_cost",
+    "links": "item, rank, quantity, lead_time and premium",
 }
 
 
@@ -36,6 +33,7 @@ class Layout(NamedTuple):
     required: tuple[str, ...]
     most_rows: int
     columns: Mapping[str, Column]  # by folded name
+    usual: str  # the optional columns that a message offers
 
     def column(self, header: str) -> Column | None:
         """What a header stands for."""
@@ -50,7 +48,7 @@ class Layout(NamedTuple):
 @cache
 def node_layout() -> Layout:
     """`name`, every dotted key of a stage, and the short forms."""
-    short = [Column(name, key) for name, key in _SHORT_FORMS.items()]
+    short = [Column(name, key) for name, key in FirmSpec.short_forms.items()]
     keys = [*_columns_of(FirmSpec), *_columns_of(DefenderSpec)]
     return _layout(
         "nodes",
@@ -69,7 +67,7 @@ def link_layout() -> Layout:
 def _layout(sheet: str, required: tuple[str, ...], most_rows: int, columns: list[Column]) -> Layout:
     names = [Column(name, (name,), is_text=True) for name in required]
     by_name = {folded(each.name): each for each in [*names, *columns]}
-    return Layout(sheet, required, most_rows, by_name)
+    return Layout(sheet, required, most_rows, by_name, _USUAL[sheet])
 
 
 def _columns_of(spec: type[Spec], here: Key = ()) -> Iterator[Column]:

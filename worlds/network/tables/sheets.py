@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ...inputs.errors import InputError, Problem, nearest
+from ...inputs.errors import InputError, Problem, nearest, warn
 from ...inputs.paths import Document, Location, format_path, plain
 from ...inputs.tables import Table
-from .columns import Column, Key, Layout
+from .columns import Column, Key, Layout, link_layout, node_layout
 
 # The kind that a table of keys is taken to have, by its own key and then by a key within it.
 _AS_DISTRIBUTION = {
@@ -71,8 +71,18 @@ class Sheet:
             raise InputError(*missing, *repeats)
         for header in dict.fromkeys(table.headers):
             if header not in known:
-                table.ignore(header, [column.name for column in layout.columns.values()])
+                mend = self._instead_of(header)
+                warn(table.place(header=header), f"is not a known column, and is ignored. {mend}")
         return known
+
+    def _instead_of(self, header: str) -> str:
+        for other in node_layout(), link_layout():
+            if (column := other.column(header)) and column.name not in other.required:
+                return f"It belongs in {other.sheet}."
+        names = [column.name for column in self._layout.columns.values()]
+        if match := nearest("_".join(header.split()), names):
+            return f'Did you mean "{match}"?'
+        return f"The usual ones are {self._layout.usual}."
 
     def _missing(self, name: str) -> Problem:
         headers = self.table.headers

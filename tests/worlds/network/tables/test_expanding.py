@@ -230,6 +230,18 @@ def test_a_table_that_cannot_be_meant_is_refused(nodes, expected):
     assert expected in refusal(chain(nodes, "supplier,customer\n"))
 
 
+@pytest.mark.parametrize(
+    ("path", "mend"),
+    [
+        ("suppliers.007.base_stock", "Write policy.level."),
+        ("suppliers.007.fail_prob", "Write disruption.fail_prob."),
+        ("007.capacity", "Write suppliers.007.capacity."),
+    ],
+)
+def test_a_path_in_the_words_of_a_table_is_spelt_out(path, mend):
+    assert refusal(chain(), {path: 1}).endswith(mend)
+
+
 def test_a_missing_table_is_refused_at_its_key():
     message = refusal(chain(), {"links": "link.csv"})
     assert message.startswith('chain.toml: links: there is no file "link.csv"')
@@ -243,6 +255,9 @@ def test_a_missing_table_is_refused_at_its_key():
             {"nodes": NODES.replace("sd\n", "sd,Holding costs\n")},
             'ignored. Did you mean "holding_c',
         ),
+        ({"nodes": NODES.replace("sd\n", "sd,Lead time\n")}, "ignored. It belongs in links"),
+        ({"links": LINKS.replace("um\n", "um,Capacity\n")}, "ignored. It belongs in nodes"),
+        ({"nodes": NODES.replace("sd\n", "sd,Inventory\n")}, "usual ones are .*base_stock"),
         ({"nodes": NODES + "Total,,110,,,28,\n"}, "row 6, column name: looks like a row of totals"),
         ({"links": LINKS.replace("1E5,1", "1e5,1")}, "row 3, column item: .* another item"),
         ({"keys": '[firms."St Louis"]\ndemand = 9'}, 'new firm .* Did you mean "St. Louis"'),
