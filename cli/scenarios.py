@@ -48,11 +48,11 @@ def _list_examples() -> None:
 def check(scenario: ScenarioName, settings: Settings = None) -> None:
     """Validate a scenario, and report every problem at once."""
     with reporting():
-        from ..runs.wording import listed
+        from ..runs.wording import counted, listed
         from ..worlds.inputs.paths import AGENT_GROUPS
         from .parsing import scenario_from
 
         loaded = scenario_from(scenario, settings)
         counts = {group: len(loaded.agents(group)) for group in AGENT_GROUPS}
-        cast = [f"{n:,} {group if n > 1 else group[:-1]}" for group, n in counts.items() if n]
+        cast = [counted(n, group) for group, n in counts.items() if n]
         say(f"{scenario} is valid: the {loaded.world} world, with {listed(cast)}.")

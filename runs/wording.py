@@ -59,6 +59,11 @@ def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:] if text[:1].isascii() else text
 
 
+def counted(count: int, things: str) -> str:
+    """A count with a plural that ends in s: "1,200 runs", or "1 run"."""
+    return f"{count:,} {things.removesuffix('s') if count == 1 else things}"
+
+
 def listed(items: Sequence[str], most: int = 4) -> str:
     """A list in a sentence: "a, b and c", or "a, b, c and 7 more"."""
     if len(items) > most:

@@ -68,6 +68,8 @@ class Comparison(Outcome):
             f"{self.scenario.rules.replications}. A difference is clear when its 95% interval "
             "leaves out 0, which chance alone brings about for one metric in 20."
         )
+        if self.count == 1:
+            method = "One replication gives no intervals, so no difference is clear. Ask for more."
         return [*(self._verdict(name, first) for name in later), method]
 
     def _verdict(self, name: str, first: str) -> str:

@@ -22,7 +22,7 @@ from ..execution.trials import Contrast, Subject, Variant
 from ..metrics import described, key_figures, metric_name
 from ..outcome import Exhibit, Outcome
 from ..statistics import summary_table
-from ..wording import amount, capitalized, interval
+from ..wording import amount, capitalized, counted, interval
 from .aims import Aim, Requirement
 from .comparing import with_clarity
 from .factors import (
@@ -74,13 +74,13 @@ class Optimum(Outcome):
         return not requirement.shortfall(_row(self.summary, requirement.column)["mean"])
 
     def findings(self) -> list[str]:
-        tried = f"{len(self.trials):,} points"
+        tried = counted(len(self.trials), "points")
         lead = (
             f"The best of {tried} is"
             if any(self.trials["feasible"])
             else f"None of {tried} clearly meets the requirements. The nearest is"
         )
-        fresh = f"{self.count:,} fresh {self.scenario.rules.replications}"
+        fresh = counted(self.count, f"fresh {self.scenario.rules.replications}")
         return [
             f"{lead} {point_text(self.best)}.",
             f"Over {fresh}, {self._estimate(self.aim.column)}.{self._gain()}",

@@ -19,11 +19,12 @@ from ..execution.trials import Contrast, Subject, Variant
 from ..metrics import column_named, described, metric_name
 from ..outcome import Exhibit, Outcome
 from ..statistics import ESTIMATES
-from ..wording import amount, capitalized, interval, listed
+from ..wording import amount, capitalized, counted, interval, listed
 from .factors import Point, Span, span_of, spanning, typed, value_along, vary_options
 from .points import check_columns, check_size, checked_points
 
 _METHODS = ("tornado", "sobol")
+_SOUND_SAMPLES = 64
 _SAMPLES = 512
 _SHARE = Quantity("share of variance", share=True)
 
@@ -66,7 +67,7 @@ class Tornado(Sensitivity):
         quantity = world.quantity(self.column.metric)
         subject = described(self.column, self.scenario)
         base = amount(self.base["mean"], quantity, self.base["se"])
-        each = f"{self.count:,} {world.replications}"
+        each = counted(self.count, world.replications)
         vague = [row["path"] for row in rows if not row["effect_low"] * row["effect_high"] > 0]
         top = self._cells(rows[0])
         lead = f"{top['Path']} moves {subject} most: from {top['At low']} to {top['At high']}."
@@ -113,8 +114,14 @@ class SobolIndices(Sensitivity):
             if top["total"] > 0
             else f"{capitalized(subject)} is the same at every point."
         )
-        each = f"{self.count:,} {self.scenario.rules.replications}"
-        return [lead, f"{len(self.points):,} points, each over {each}."]
+        each = counted(self.count, self.scenario.rules.replications)
+        findings = [lead, f"{len(self.points):,} points, each over {each}."]
+        if top["total"] > 0 and self.options["samples"] < _SOUND_SAMPLES:
+            findings.append(
+                "With so few samples, neither the indices nor their intervals can be trusted. "
+                f"Give --samples {_SOUND_SAMPLES} or more."
+            )
+        return findings
 
     def exhibits(self) -> list[Exhibit]:
         rows = [

@@ -19,7 +19,7 @@ from ..execution.trials import Subject, Variant
 from ..metrics import columns_named, described, leading_columns, metric_name, rest_is_in
 from ..outcome import Exhibit, Outcome
 from ..statistics import summary_table
-from ..wording import amount, capitalized, listed
+from ..wording import amount, capitalized, counted, listed
 from .designs import Cases, Design, Grid
 from .factors import Point, typed
 from .points import Checked, check_columns, checked_points
@@ -87,8 +87,9 @@ class Sweep(Swept):
 
     def findings(self) -> list[str]:
         least, most = min(self.counts), max(self.counts)
-        each = f"{least:,}" if least == most else f"{least:,} to {most:,}"
-        size = f"{len(self.points):,} points, each over {each} {self.scenario.rules.replications}."
+        each = counted(most, self.scenario.rules.replications)
+        each = each if least == most else f"{least:,} to {each}"
+        size = f"{counted(len(self.points), 'points')}, each over {each}."
         return [*filter(None, map(self._extremes, self.leading)), size]
 
     def _extremes(self, column: Column) -> str:

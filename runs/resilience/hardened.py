@@ -8,7 +8,7 @@ import tomli_w
 
 from ...worlds import Scenario
 from ..outcome import Exhibit, Outcome
-from ..wording import amount, interval, listed
+from ..wording import amount, counted, interval, listed
 from .trials import MOST_SHOWN
 
 HARDENED = "hardened.toml"
@@ -45,7 +45,8 @@ class Hardening(Outcome):
         return float(self.losses["after"].to_numpy().max())
 
     def findings(self) -> list[str]:
-        closure = f"the worst loss from a supplier's closure of {self.duration:,} periods"
+        length = counted(self.duration, "periods")
+        closure = f"the worst loss from a supplier's closure of {length}"
         if not self.plan:
             findings = [f"No stock within the budget lowers {closure}, {amount(self.loss_before)}."]
         else:
@@ -89,7 +90,7 @@ class Hardening(Outcome):
         return [
             *([Exhibit("The plan", plan, note)] if self.plan else []),
             Exhibit("Worst loss against budget", curve),
-            Exhibit(f"In {runs:,} fresh random runs", pd.DataFrame(fresh)),
+            Exhibit(f"In {counted(runs, 'fresh random runs')}", pd.DataFrame(fresh)),
         ]
 
     def document(self) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from ..execution.pool import Pool, Workers
 from ..execution.progress import Progress
 from ..outcome import Exhibit, Outcome
 from ..statistics import estimates_of
-from ..wording import amount, interval, listed
+from ..wording import amount, counted, interval, listed
 from .trials import MOST_SHOWN, checked_runs, random_rig, random_shocks, rig_for
 
 
@@ -34,11 +34,11 @@ class StressTest(Outcome):
         stages, horizon = self.stages, f"{self.scenario.periods:,} periods"
         worst, *others = stages.to_dict("records")
         suppliers = [row for row in others if row["group"] == "suppliers"]
-        findings = [f"Closed for {self.duration:,} periods, {_story(worst)}"]
+        findings = [f"Closed for {counted(self.duration, 'periods')}, {_story(worst)}"]
         if suppliers and worst["group"] != "suppliers":
             findings.append(f"Among suppliers, {_story(suppliers[0])}")
         felt = (stages["time_to_survive"] < self.duration).sum()
-        findings.append(f"Customers feel {felt:,} of the {len(stages):,} closures.")
+        findings.append(f"Customers feel {felt:,} of the {counted(len(stages), 'closures')}.")
         if stages["late_units"].to_numpy().any() and not stages["loss"].to_numpy().any():
             findings.append("No closure costs anything. Give firms a stockout_cost to rank them.")
         if unsettled := stages["agent"][~stages["settled"]].tolist():

@@ -49,3 +49,9 @@ def test_a_precision_is_that_of_the_difference():
 def test_one_scenario_is_too_few():
     with pytest.raises(InputError, match="two scenarios or more"):
         compare([market()])
+
+
+def test_one_replication_is_said_to_be_too_few():
+    result = compare(market(), 1, vary={STOCK: [50]})
+    assert not result.differences["clear"].any()
+    assert result.findings()[-1].startswith("One replication gives no intervals")

@@ -42,6 +42,8 @@ def test_sobol_draws_whole_numbers_where_it_must_and_repeats_itself():
     )
     assert set(first.points["periods"]) == {1, 2, 3, 4}
     assert first.factors.equals(second.factors)
+    assert first.findings()[1] == "24 points, each over 1 disaster."
+    assert "Give --samples 64 or more" in first.findings()[2]
 
 
 def test_a_metric_that_never_moves_has_no_indices():
