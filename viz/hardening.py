@@ -5,7 +5,7 @@ from functools import partial
 from matplotlib.axes import Axes
 
 from ..runs import Hardening
-from ..runs.wording import amount
+from ..runs.wording import amount, counted
 from .plates import Plate, plates
 from .rows import MOST_ROWS, name_rows, rows_size, some_of
 from .style import BLUE, FAINT, drawing, heading, numbered
@@ -31,7 +31,7 @@ def plot_hardened_losses(result: Hardening, ax: Axes | None = None) -> Axes:
             "as it stands": ax.barh(places - 0.18, worst["before"], 0.36, color=FAINT),
             "with the plan": ax.barh(places + 0.18, worst["after"], 0.36, color=BLUE),
         }
-        numbered(ax.xaxis, f"loss from a closure of {result.duration:,} periods")
+        numbered(ax.xaxis, f"loss from a closure of {counted(result.duration, 'periods')}")
         heading(ax, f"Loss by supplier{some_of(len(result.losses), 'worst')}", keys)
     return ax
 

@@ -11,6 +11,7 @@ from ..runs import SamplePath
 from ..runs.folders import atomically
 from ..runs.outcome import Answer
 from ..runs.wording import are_numbers
+from ..worlds import InputError
 from .features import features
 from .plates import Plate, plates
 from .running import replayable
@@ -22,6 +23,9 @@ _PAGE = Path(__file__).with_name("page")
 
 def write_report(result: Answer | SamplePath, path: str | os.PathLike[str] = REPORT) -> Path:
     """Write the report of any result, to a file or as `report.html` in a folder."""
+    if not isinstance(result, Answer | SamplePath):
+        mend = "Give what `run`, `sample_path` or an experiment returns."
+        raise InputError.at("result", f"is a {type(result).__name__}. {mend}")
     file = Path(path) / REPORT if Path(path).is_dir() else Path(path)
     outcome = replayable(result)
     _write_page(outcome, plates(outcome), file)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..runs import StressTest
-from ..runs.wording import amount
+from ..runs.wording import amount, counted
 from .graph import graph_size, plot_graph
 from .plates import Plate, plates
 from .rows import MOST_ROWS, name_rows, rows_size, some_of
@@ -34,7 +34,7 @@ def plot_stress(result: StressTest, ax: Axes | None = None) -> Axes:
         ax.margins(x=0.18)
         numbered(ax.xaxis, "extra cost")
         some = some_of(len(result.stages), "worst")
-        heading(ax, f"Loss from a closure of {result.duration:,} periods{some}")
+        heading(ax, f"Loss from a closure of {counted(result.duration, 'periods')}{some}")
     return ax
 
 

@@ -24,8 +24,9 @@ def load(
     """Read and check a scenario.
 
     It is a TOML or JSON file, a workbook with the sheets `nodes` and `links`, a folder that holds
-    a scenario or results, a bundled example by its name, or a dictionary. `values` are set by
-    dotted path, and may mend what the file gets wrong. Raises `InputError` with every problem.
+    a scenario or results, a bundled example by its name, a dictionary, or a loaded scenario.
+    `values` are set by dotted path, and may mend what the file gets wrong. Raises `InputError`
+    with every problem.
     """
     if isinstance(scenario, Scenario):
         return scenario.with_values(values or {})

@@ -3,6 +3,7 @@
 import pytest
 
 from supplyshock import runs
+from supplyshock.viz import write_report
 from supplyshock.worlds import InputError, from_tables, load
 
 VARY = {"seed": (1, 2)}
@@ -41,6 +42,11 @@ def test_only_an_outcome_is_saved(tmp_path):
     with pytest.raises(InputError, match=r"is a SamplePath\. Give what `run`"):
         runs.save(path, tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_only_a_result_is_reported(tmp_path):
+    with pytest.raises(InputError, match=r"is a NetworkScenario\. Give what `run`"):
+        write_report(load("serial-chain"), tmp_path)
 
 
 def test_files_in_place_of_frames_are_read(tmp_path):
