@@ -46,7 +46,8 @@ def compiled(function: Function) -> Function:
     stamp = source_digest(source.parent)
     kernel = FunctionType(function.__code__, function.__globals__, argdefs=function.__defaults__)
     kernel.__qualname__ = f"{function.__name__}.{stamp}"
-    dispatcher: Any = numba.njit(nogil=True, **JIT_OPTIONS)(kernel)
+    # Left unsaid, a kernel would inherit inlining from the first rule that calls it.
+    dispatcher: Any = numba.njit(nogil=True, forceinline=False, **JIT_OPTIONS)(kernel)
     with suppress(RuntimeError):  # No folder is writable: compile in each process.
         dispatcher._cache = _ForgivingCache(kernel)
     _NOTICE.kernels[dispatcher] = f"{source.stem}.{function.__name__}."

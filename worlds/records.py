@@ -114,9 +114,10 @@ def copied(state: State) -> State:
 
 @rule
 def restore(array: Any, opening: Any) -> None:
-    """Copy one array over another, in a kernel."""
-    for index in range(len(array)):
-        array[index] = opening[index]
+    """Copy one array over another, in a kernel. Copying whole records is slow to compile."""
+    target, source = array.view(np.uint8), opening.view(np.uint8)
+    for index in range(len(target)):
+        target[index] = source[index]
 
 
 def _rebuilt(state: Any, change: Callable[[str, Any], Any]) -> Any:
