@@ -11,7 +11,7 @@ from ..worlds.model import AgentClasses
 
 # A path is cut to this many rows of agents and links, unless its length is asked for.
 _MOST_ROWS = 500_000
-_LEAST_PERIODS = 60
+_LEAST_PERIODS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,7 @@ def sample_path(
     model = scenario.model(seed, replication=replication, agents=agents)
     rows = model.graph.number_of_nodes() + model.graph.number_of_edges()
     model.run_until(periods or max(_LEAST_PERIODS, _MOST_ROWS // rows))
+    model.dismiss()
     graph = scenario.rules.graph(scenario)
     return SamplePath(
         scenario, scenario.seeded(seed), model.period, model.running, graph, model.tables()

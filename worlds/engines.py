@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-import mesa
 import numpy as np
 
 from .inputs.errors import InputError, suggestion
@@ -89,5 +88,4 @@ class MesaEngine:
         for replication in replications:
             model = self.scenario.model(seed, replication=replication, agents=self.agents)
             yield model
-            # Mesa 3.3 keeps every model alive in its table of agent ids.
-            getattr(mesa.Agent, "_ids", {}).pop(model, None)
+            model.dismiss()

@@ -122,6 +122,10 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
         self.run_model()
         return self.measure()
 
+    def dismiss(self) -> None:
+        """Let a model that is done with be freed. Mesa 3.3 keeps it in its table of agent ids."""
+        getattr(mesa.Agent, "_ids", {}).pop(self, None)
+
     def populate(self, kinds: Mapping[str, type[Member]], rows: Sequence[Any]) -> list[Member]:
         """Make an agent of each name and kind, which owns the fields of its row of records."""
         for (name, kind), fields in zip(kinds.items(), fields_of(rows), strict=True):
