@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 import mesa
 
-from .rules.contest import Contestant, best_response, planned_effort
+from .rules.contest import Contestant, Opponent, attacking_effort, planned_effort
 from .rules.ordering import order_up_to
 from .rules.purchase import Purchaser, best_purchase
 from .rules.relocation import Relocator, periods_until_move
@@ -94,14 +94,14 @@ class Defender(Stage, Contestant):
         return planned_effort(self)
 
 
-class Attacker(Agent, Contestant, Striker):
+class Attacker(Agent, Opponent, Striker):
     """Opposes a defender's effort, and may strike at suppliers."""
 
     group = "attackers"
 
     def choose_effort(self, opposed: float, contested: float) -> float:
         """The effort to set against the defender's, which is supplied a `contested` share."""
-        return best_response(self, opposed, contested)
+        return attacking_effort(self, opposed, contested)
 
     def choose_target(self, targets: Sequence[Target], chance: float) -> int:
         """The position in `targets` of an available one to strike, or -1 to hold back.

@@ -1,4 +1,4 @@
-"""Lines of the event log that several worlds write in the same words."""
+"""What several worlds say in the same words, in the event log and in advice."""
 
 import math
 from typing import Any
@@ -6,6 +6,11 @@ from typing import Any
 from ..agents.base import Agent, Firm
 from ..agents.rules.engines import EPSILON
 from ..agents.rules.switching import Rival
+
+
+def figure(value: float) -> str:
+    """A number to four significant digits or more, with no exponent where it is large."""
+    return f"{value:z,.0f}" if abs(value) >= 1000 else f"{value:z.4g}"
 
 
 def explain_outage(agent: Agent, down: bool) -> None:

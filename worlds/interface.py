@@ -34,6 +34,22 @@ class Quantity(NamedTuple):
     better: Literal["higher", "lower"] | None = None
 
 
+# Those that mean the same in every world that has them.
+COMMON_QUANTITIES = {
+    "demand_satisfied": Quantity("demand satisfied", share=True, better="higher"),
+    "demand_lost": Quantity("demand lost to rivals", share=True, better="lower"),
+    "market_share": Quantity("market share", share=True, better="higher"),
+    "contest_share": Quantity("contest share", share=True, better="higher"),
+    "holding_cost": Quantity("holding cost", better="lower"),
+    "stockout_cost": Quantity("stockout cost", better="lower"),
+    "on_hand": Quantity("stock on hand"),
+    "backlog": Quantity("backlog", better="lower"),
+    "theta": Quantity("θ"),
+    "handed": Quantity("units lost to rivals"),
+    "gained": Quantity("units won from rivals"),
+}
+
+
 class Panel(NamedTuple):
     """One chart of a sample path: some recorded variables of the agents in some groups."""
 

@@ -13,6 +13,12 @@ class Contestant:
     effort: float  # r for the defender, R for the attacker
 
 
+class Opponent(Contestant):
+    """The side that moves second."""
+
+    responds: bool  # its effort is a best response, not a draw
+
+
 @rule
 def contest_share(effort: float, opposed: float) -> float:
     """The share r / (r + R) that an effort wins. No effort wins nothing."""
@@ -39,3 +45,9 @@ def deterrent_effort(attacker: Contestant, contested: float) -> float:
 def best_response(attacker: Contestant, opposed: float, contested: float) -> float:
     """R̂(r) = max(0, √(r̄r) − r), where r is the effort `opposed` (Eq. 12)."""
     return max(0.0, math.sqrt(deterrent_effort(attacker, contested) * opposed) - opposed)
+
+
+@rule
+def attacking_effort(attacker: Opponent, opposed: float, contested: float) -> float:
+    """An attacker's best response, or else the effort that was drawn for it."""
+    return best_response(attacker, opposed, contested) if attacker.responds else attacker.effort

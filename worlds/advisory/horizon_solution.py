@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..explaining import figure
 from ..interface import Chart, Solution
 from ..records import Floats
 from .horizon import SHARE_STEPS, Optimum, distinct_shares, has_closed_form, optimum
 from .terms import Policy, Terms, strategy_name
-from .wording import by_level, figure, level_table, returns_advice
+from .wording import by_level, level_table, returns_advice
 
 # The table by period shows the first period, and those with this many left.
 _PERIODS_LEFT = (1000, 500, 200, 100, 50, 30, 20, 10, 5, 3, 1, 0)
@@ -38,10 +39,8 @@ def horizon_solution(terms: Terms, horizon: int) -> Solution:
     if terms.reliable:
         values["strategy"] = _strategy(policy)
     if len(found.by_share) > 1:
-        values["main_only_cost"], values["reliable_only_cost"] = (
-            found.by_share[0],
-            found.by_share[1],
-        )
+        values["main_only_cost"] = found.by_share[0]
+        values["reliable_only_cost"] = found.by_share[1]
         costs = pd.DataFrame(list(found.by_share.items()), columns=["share", "cost"])
         charts.append(Chart("Cost by the reliable supplier's share", costs, "expected cost"))
     shown = sorted({0, *(horizon - 1 - left for left in _PERIODS_LEFT if left < horizon)})

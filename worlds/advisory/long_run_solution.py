@@ -6,10 +6,11 @@ from typing import Any
 import pandas as pd
 
 from ...agents.rules.engines import EPSILON
+from ..explaining import figure
 from ..interface import Chart, Solution
 from .long_run import LongRun, Strategy, cheapest
 from .terms import Terms
-from .wording import STRATEGIES, by_level, figure, level_table, returns_advice
+from .wording import STRATEGIES, by_level, level_table, returns_advice
 
 
 def long_run_solution(terms: Terms) -> Solution:

@@ -7,14 +7,13 @@ from typing import Annotated, Any, Literal
 
 import networkx as nx
 import numpy as np
-from pydantic import Field, WrapValidator
+from pydantic import Field
 
 from ..chance.distributions import Distribution
 from ..disruptions.kinds import Disruption, Markov
 from ..disruptions.threat import Threat, ThreatChain
 from ..graph import supply_graph
-from ..inputs.errors import shown
-from ..inputs.specs import Amount, Finding, Number, Period, Probability, Spec, whole_number
+from ..inputs.specs import Amount, Finding, Number, Period, Probability, Spec, or_else, whole_number
 from ..scenario import Name, Scenario
 from .scope import gaps
 from .terms import Terms
@@ -23,26 +22,14 @@ _LONG_RUN_PERIODS = 365
 _MOST_LEAD_TIME = 10_000
 _USE_NETWORK = 'or use world = "network".'
 
-
-def _or_else(mend: str) -> WrapValidator:
-    """Words the failure of a union as one problem, and not as one for each of its members."""
-
-    def validate(value: Any, handler: Any) -> Any:
-        try:
-            return handler(value)
-        except ValueError:
-            raise ValueError(f"is {shown(value)}. {mend}") from None
-
-    return WrapValidator(validate)
-
-
 Capacity = Annotated[
-    Amount | list[Amount], _or_else("Give a number of 0 or more, or one for each threat level.")
+    Amount | list[Amount],
+    or_else("is {input}. Give a number of 0 or more, or one for each threat level."),
 ]
 Refund = Annotated[
     Number | Literal[False],
     Field(union_mode="left_to_right"),  # Otherwise a refund of 0 is taken for false.
-    _or_else("Give the amount for each unit, or false for no returns."),
+    or_else("is {input}. Give the amount for each unit, or false for no returns."),
 ]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ...agents.rules.coverage import missing_mass
+from ..explaining import figure
 from .terms import Terms
 
 STRATEGIES = {
@@ -14,11 +15,6 @@ STRATEGIES = {
     "IMCR": "hold stock, then reroute",
     "SM": "buy only from the reliable supplier",
 }
-
-
-def figure(value: float) -> str:
-    """A number to four significant digits or more, with no exponent where it is large."""
-    return f"{value:z,.0f}" if abs(value) >= 1000 else f"{value:z.4g}"
 
 
 def by_level(targets: Sequence[float | None]) -> str:

@@ -1,7 +1,7 @@
 """What the advisory world offers."""
 
 from ..inputs.errors import InputError
-from ..interface import Panel, Quantity, Solution, World
+from ..interface import COMMON_QUANTITIES, Panel, Quantity, Solution, World
 from .fast import fast_engine
 from .horizon_solution import horizon_solution
 from .long_run_solution import long_run_solution
@@ -29,14 +29,10 @@ WORLD = World(
     series=series,
     headline=("cost", "total_cost", "demand_satisfied"),
     quantities={
+        **COMMON_QUANTITIES,
         "total_cost": Quantity("total cost", better="lower"),
         "cost": Quantity("holding and stockout cost", better="lower"),
-        "holding_cost": Quantity("holding cost", better="lower"),
-        "stockout_cost": Quantity("stockout cost", better="lower"),
         "purchase_cost": Quantity("purchase cost", better="lower"),
-        "demand_satisfied": Quantity("demand satisfied", share=True, better="higher"),
-        "on_hand": Quantity("stock on hand"),
-        "backlog": Quantity("backlog", better="lower"),
         "uptime": Quantity("uptime", share=True, better="higher"),
         "delivered": Quantity("units delivered"),
         "saving": Quantity("saving from the advisory", share=True, better="higher"),

@@ -3,7 +3,6 @@
 from ...agents import Attacker, Defender, Supplier
 from ..explaining import explain_outage
 from .game import Game, contested_share
-from .phases import reply
 from .state import AttackerState, DefenderState, SupplierState
 
 
@@ -33,9 +32,6 @@ class ContestDefender(Defender, DefenderState):
 
 
 class ContestAttacker(Attacker, AttackerState):
-    def choose_effort(self, opposed: float, contested: float) -> float:
-        return reply(self, opposed, contested)
-
     def explain(self) -> None:
         if self.is_news("effort", self.effort):
             idle = "is deterred" if self.responds and self.model.defender.effort else "stays out"

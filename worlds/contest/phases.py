@@ -6,7 +6,7 @@ at which stock runs out and the backup delivers are exact too.
 
 import math
 
-from ...agents.rules.contest import best_response, contest_share, planned_effort
+from ...agents.rules.contest import attacking_effort, contest_share, planned_effort
 from ...agents.rules.engines import EPSILON, clamp, decision, ratio, rule
 from ..chance.sampling import draw
 from ..disruptions.scheduler import advance, start
@@ -20,13 +20,7 @@ from .accounts import (
     ideal_payoff,
     supply_cost,
 )
-from .state import AttackerState, Contest, DefenderState, Score
-
-
-@rule
-def reply(attacker: AttackerState, opposed: float, contested: float) -> float:
-    """An attacker's best response, or else the effort that it drew for this cycle."""
-    return best_response(attacker, opposed, contested) if attacker.responds else attacker.effort
+from .state import Contest, DefenderState, Score
 
 
 @rule
@@ -35,7 +29,7 @@ def _planned_supply(defender: DefenderState) -> float:
 
 
 _choose_effort = decision("choose_effort", planned_effort)
-_choose_reply = decision("choose_effort", reply)
+_choose_reply = decision("choose_effort", attacking_effort)
 # Only a user's class departs from the planned effort, so only Mesa has to forecast afresh.
 _forecast_supply = decision("forecast_supply", _planned_supply)
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...agents.rules.contest import contest_share
+from ..explaining import figure
 from ..interface import Chart, Solution
 from .accounts import cover_of
 from .game import Game, Plan, best_of
@@ -41,8 +42,8 @@ def solve(scenario: ContestScenario) -> Solution:
         fixed = game.played()
         values["fixed_plan"] = _described(game, fixed)
         table.append({"protection": "fixed by hand", **values["fixed_plan"]})
-        gap = _amount(max(0.0, plans[best].defender_payoff - fixed.defender_payoff))
-        earned = _amount(fixed.defender_payoff)
+        gap = figure(max(0.0, plans[best].defender_payoff - fixed.defender_payoff))
+        earned = figure(fixed.defender_payoff)
         advice.append(f"The plan that is fixed by hand earns {earned}, which is {gap} less.")
     return Solution(
         values=values,
@@ -74,34 +75,34 @@ def _advice(game: Game, plans: Plans, best: Protection) -> Iterator[str]:
     plan = plans[best]
     verdict = "Protection does not pay" if best == "none" else f"{_NAMES[best].capitalize()} wins"
     leads = [
-        f"{_amount(plan.defender_payoff - other.defender_payoff)} more than with {_NAMES[name]}"
+        f"{figure(plan.defender_payoff - other.defender_payoff)} more than with {_NAMES[name]}"
         for name, other in plans.items()
         if best_of([other, plan]) is not other
     ]
-    earnings = f"{verdict}: {defender} earns {_amount(plan.defender_payoff)} a cycle"
+    earnings = f"{verdict}: {defender} earns {figure(plan.defender_payoff)} a cycle"
     yield f"{earnings}, which is {', and '.join(leads)}." if leads else f"{earnings}."
     if plan.effort == 0:
         yield f"No effort is worth its cost, so {defender} leaves the prize to {attacker}."
         return
-    cover = _amount(cover_of(plan.stock, plan.effort))
-    stock = f"holds {_amount(plan.stock)} units ({cover} days)" if plan.stock else "holds no stock"
+    cover = figure(cover_of(plan.stock, plan.effort))
+    stock = f"holds {figure(plan.stock)} units ({cover} days)" if plan.stock else "holds no stock"
     reserved = f"reserves the supplier {backup}" if plan.backup else "reserves no backup"
-    yield f"It uses {_amount(plan.effort)} units a day, {stock} and {reserved}."
+    yield f"It uses {figure(plan.effort)} units a day, {stock} and {reserved}."
     yield _attacker_advice(game, plan, plans.get("none") if best != "none" else None)
 
 
 def _attacker_advice(game: Game, plan: Plan, unprotected: Plan | None) -> str:
-    name, effort = game.scenario.cast.attacker, _amount(plan.attacker_effort)
+    name, effort = game.scenario.cast.attacker, figure(plan.attacker_effort)
     if game.opposed is not None:
         return f"The plan expects an effort of {effort} from {name}, whom no plan can deter."
     if plan.attacker_effort == 0:
-        payoff = _amount(plan.attacker_payoff)
+        payoff = figure(plan.attacker_payoff)
         return f"The attacker is deterred: {name} makes no effort, and gets {payoff} from outages."
     share = 1 - contest_share(plan.effort, plan.attacker_effort)
     otherwise = ""
     if unprotected:
         otherwise = (
-            f" With no protection it would answer with {_amount(unprotected.attacker_effort)}."
+            f" With no protection it would answer with {figure(unprotected.attacker_effort)}."
         )
     return (
         f"The attacker is not deterred: {name} answers with an effort of {effort}, and wins "
@@ -146,7 +147,3 @@ def _response_chart(game: Game, plans: Plans) -> Chart:
         if replies not in curves.values():
             curves[_NAMES[name]] = replies
     return Chart("The attacker's best response", pd.DataFrame(curves), "attacker's effort")
-
-
-def _amount(value: float) -> str:
-    return f"{value:z,.0f}" if abs(value) >= 1000 else f"{value:z.4g}"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...agents.rules.contest import Contestant
+from ...agents.rules.contest import Opponent
 from ..chance.distributions import Constant
 from ..chance.sampling import Pool
 from ..chance.streams import stream
@@ -49,8 +49,7 @@ class DefenderState(Stakes, Score):
     demand_satisfied: float
 
 
-class AttackerState(Contestant, Score):
-    responds: bool
+class AttackerState(Opponent, Score):
     at: int  # offset of its effort in the pool, unless it responds
     stream: int
 

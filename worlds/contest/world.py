@@ -1,6 +1,6 @@
 """What the contest world offers."""
 
-from ..interface import Panel, Quantity, World
+from ..interface import COMMON_QUANTITIES, Panel, Quantity, World
 from .fast import fast_engine
 from .metrics import metrics, series
 from .model import ContestModel
@@ -19,11 +19,10 @@ WORLD = World(
     series=series,
     headline=("payoff", "contest_share", "demand_satisfied"),
     quantities={
+        **COMMON_QUANTITIES,
         "payoff": Quantity("payoff", better="higher"),
         "ideal_payoff": Quantity("payoff with foresight", better="higher"),
         "total_payoff": Quantity("payoff so far", better="higher"),
-        "contest_share": Quantity("contest share", share=True, better="higher"),
-        "demand_satisfied": Quantity("demand satisfied", share=True, better="higher"),
         "peace_days": Quantity("days of peace"),
         "outage_days": Quantity("days of outage"),
         "delay": Quantity("days of delay"),

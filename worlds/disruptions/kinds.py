@@ -29,7 +29,7 @@ class Closure(Spec):
     """After k more closed periods, the chance is 1 − (1 − reopen_prob)·exp(−growth·k)."""
     start: Period = 1
     lasts: Period | None = None
-    """The true length. The agent still believes `reopen_prob`, or else 1 / `lasts`."""
+    """How long it really is. The agent is not told, and goes by `reopen_prob` or 1 / `lasts`."""
 
     def problems(self) -> Iterable[Finding]:
         if self.reopen_prob is None and self.lasts is None:

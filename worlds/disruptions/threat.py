@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
-from pydantic import Field, WrapValidator, model_validator
+from pydantic import Field, model_validator
 
 from ..chance.distributions import PROBABILITY_SLACK
 from ..chance.sampling import Pool
 from ..inputs import limits
-from ..inputs.specs import Finding, Probability, Spec, whole_number
+from ..inputs.specs import Finding, Probability, Spec, or_else, whole_number
 from ..records import Floats
 from . import scheduler
 from .ladder import Ladder, Structure
@@ -34,18 +34,14 @@ class ThreatChain(NamedTuple):
         return reaches[:, :-1].sum(axis=1) + reaches[:, -1] / (1.0 - stays[:, -1])
 
 
-def _repair(value: Any, handler: Any) -> Any:
-    try:
-        return handler(value)
-    except ValueError:
-        raise ValueError(
-            "must hold probabilities from 0 to 1: one for each level, "
-            "or nested as origin, age and level."
-        ) from None
-
-
 Transitions = Annotated[list[list[Probability]], Field(min_length=1, max_length=MOST_LEVELS)]
-Repair = Annotated[list[Probability] | list[list[list[Probability]]], WrapValidator(_repair)]
+Repair = Annotated[
+    list[Probability] | list[list[list[Probability]]],
+    or_else(
+        "must hold probabilities from 0 to 1: one for each level, "
+        "or nested as origin, age and level."
+    ),
+]
 
 
 class Threat(Spec):

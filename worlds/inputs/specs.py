@@ -182,6 +182,18 @@ def by_kind(*specs: type[Spec], default: str | None = None, number: Any = None) 
     return WrapValidator(choose)
 
 
+def or_else(message: str) -> WrapValidator:
+    """Words the failure of a union as one problem. In the message, `{input}` is the value."""
+
+    def validate(value: Any, handler: Any) -> Any:
+        try:
+            return handler(value)
+        except ValueError:
+            raise ValueError(message.format(input=shown(value))) from None
+
+    return WrapValidator(validate)
+
+
 def names_in(info: ValidationInfo, *groups: str) -> list[Mapping[str, Any]]:
     """The tables of agents in the document being validated, valid or not."""
     document = (info.context or {}).get("document", {})

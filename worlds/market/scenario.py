@@ -20,7 +20,7 @@ class SupplierSpec(Relocating):
     """A supplier whose facility the disaster may close."""
 
     volume: Amount | None = None
-    """What it sells in a normal period. By default, the sum of its firms' demand."""
+    """What it sells in a normal period. By default, all that its firms are asked for."""
     disruption: Disruption | None = None
 
 

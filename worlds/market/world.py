@@ -1,6 +1,6 @@
 """What the market world offers."""
 
-from ..interface import Panel, Quantity, World
+from ..interface import COMMON_QUANTITIES, Panel, Quantity, World
 from .fast import fast_engine
 from .metrics import metrics, series
 from .model import MarketModel
@@ -16,16 +16,11 @@ WORLD = World(
     series=series,
     headline=("demand_satisfied", "demand_lost", "moved", "market_share"),
     quantities={
-        "demand_satisfied": Quantity("demand satisfied", share=True, better="higher"),
-        "demand_lost": Quantity("demand lost to rivals", share=True, better="lower"),
+        **COMMON_QUANTITIES,
         "demand_unmet": Quantity("demand left unmet", share=True, better="lower"),
         "demand_gained": Quantity("demand won from rivals", share=True, better="higher"),
-        "market_share": Quantity("market share", share=True, better="higher"),
         "profit": Quantity("profit", better="higher"),
         "moved": Quantity("chance of relocating", share=True),
-        "theta": Quantity("θ"),
-        "handed": Quantity("units lost to rivals"),
-        "gained": Quantity("units won from rivals"),
     },
     panels=(
         Panel("Closures", ("suppliers",), ("closed", "moved"), style="spells"),

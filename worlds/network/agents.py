@@ -6,7 +6,6 @@ from ...agents import Attacker, Defender, Firm, Supplier
 from ...agents.base import Stage
 from ...agents.rules.engines import ratio
 from ..explaining import explain_move, explain_outage, explain_purchase, explain_switching
-from .phases.contests import attacking_effort
 from .state import NONE, AttackerState, StageState
 
 
@@ -20,10 +19,6 @@ class NetworkStage(Stage, StageState):
     def demand_satisfied(self) -> float:
         """The share of this period's demand that was shipped at once."""
         return ratio(self.on_time, self.demand, math.nan)
-
-    @property
-    def in_process(self) -> float:
-        return self.work.units
 
     @property
     def struck(self) -> bool:
@@ -80,9 +75,6 @@ class NetworkDefender(Defender, NetworkStage):
 
 
 class NetworkAttacker(Attacker, AttackerState):
-    def choose_effort(self, opposed: float, contested: float) -> float:
-        return attacking_effort(self, opposed, contested)
-
     def explain(self) -> None:
         if self.struck != NONE:
             target = self.model.net.targets[self.struck]

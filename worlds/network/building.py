@@ -134,7 +134,7 @@ class _Builder:
                 name for name, spec in self.specs.items() if isinstance(spec.policy, ThreatLevels)
             ),
             learners=positions(roles.learners(scenario)),
-            rivals=positions(name for market in markets for name in market),
+            rivals=positions(roles.rivals(scenario)),
             markets=records(Span, _spans(map(len, markets))),
             choices=integers(self.choices),
         )

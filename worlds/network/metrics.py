@@ -70,7 +70,7 @@ def _applications(scenario: NetworkScenario) -> Iterator[tuple[list[str], Mappin
     yield roles.learners(scenario), {"theta": _share("total_theta", "periods_closed")}
     yield [name for name in stages if stages[name].relocation], {"moves": _count("moves")}
     yield roles.spot_buyers(scenario), {"purchases": _mean("total_purchases")}
-    yield [name for market in roles.markets(scenario) for name in market], _RIVAL
+    yield roles.rivals(scenario), _RIVAL
     yield list(scenario.agents("defenders")), _CONTEST
     yield [name for name in attackers if attackers[name].opponent], _CONTEST
     yield [name for name in attackers if attackers[name].strike], {"strikes": _count("strikes")}
@@ -115,10 +115,9 @@ class Gauge:
 
 def series(scenario: NetworkScenario) -> list[Column]:
     """The columns that `observe` fills."""
-    rivals = [name for market in roles.markets(scenario) for name in market]
     return [
         *Column.grid([SYSTEM], ("cost", "demand_satisfied", "backlog")),
-        *Column.grid(rivals, ("market_share",)),
+        *Column.grid(roles.rivals(scenario), ("market_share",)),
         *Column.grid(scenario.agents("defenders"), ("payoff",)),
     ]
 

@@ -34,6 +34,11 @@ def learners(scenario: NetworkScenario) -> list[str]:
     return [name for name, stage in stages.items() if stage.relocation or name in replaceable]
 
 
+def rivals(scenario: NetworkScenario) -> list[str]:
+    """The firms that name a market, market by market."""
+    return [name for market in markets(scenario) for name in market]
+
+
 def markets(scenario: NetworkScenario) -> list[list[str]]:
     """The firms in each market."""
     members: dict[str, list[str]] = {}

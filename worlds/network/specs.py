@@ -3,13 +3,23 @@
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, WrapValidator
+from pydantic import BeforeValidator
 
 from ..chance.distributions import Constant, Distribution
 from ..disruptions.kinds import Disruption, Targets
 from ..efforts import Effort
 from ..inputs.errors import shown
-from ..inputs.specs import Amount, Finding, Number, Period, Positive, Spec, by_kind, named_in
+from ..inputs.specs import (
+    Amount,
+    Finding,
+    Number,
+    Period,
+    Positive,
+    Spec,
+    by_kind,
+    named_in,
+    or_else,
+)
 from ..responses import Competing, Relocating
 
 STAGE_GROUPS = ("suppliers", "firms", "defenders")
@@ -40,11 +50,10 @@ class ReorderPoint(Spec):
             )
 
 
-def _levels(value: Any, handler: Any) -> Any:
-    try:
-        return handler(value)
-    except ValueError:
-        raise ValueError('must be "optimal", or a list of stock levels of 0 or more.') from None
+Levels = Annotated[
+    Literal["optimal"] | list[Amount],
+    or_else('must be "optimal", or a list of stock levels of 0 or more.'),
+]
 
 
 class ThreatLevels(Spec):
@@ -52,7 +61,7 @@ class ThreatLevels(Spec):
 
     kind: Literal["threat"]
     watches: StageName
-    levels: Annotated[Literal["optimal"] | list[Amount], WrapValidator(_levels)]
+    levels: Levels
     """One level for each threat level, or "optimal" for those of Tomlin and Snyder's Theorem 1."""
 
 
@@ -66,7 +75,7 @@ class LinkSpec(Spec):
     """What a stage buys from one supplier."""
 
     item: str | None = None
-    """Links with the same item are alternatives. By default a link is an item of its own."""
+    """Suppliers that offer one item can stand in for each other. By default none does."""
     rank: Number | None = None
     """Among alternatives the lowest rank is the first choice; unranked ones follow, in order."""
     quantity: Positive = 1
@@ -124,9 +133,8 @@ class StageSpec(Relocating):
         offers: dict[tuple[str, str], list[str]] = {}
         for name, link in self.suppliers.items():
             unnamed = ("backup", "") if self.sourcing == "backup" else ("own", name)
-            offers.setdefault(unnamed if link.item is None else ("item", link.item), []).append(
-                name
-            )
+            item = unnamed if link.item is None else ("item", link.item)
+            offers.setdefault(item, []).append(name)
 
         def preference(name: str) -> float:
             rank = self.suppliers[name].rank

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...agents.rules.contest import Contestant
+from ...agents.rules.contest import Contestant, Opponent
 from ...agents.rules.purchase import Purchaser
 from ...agents.rules.relocation import Relocator
 from ...agents.rules.switching import Rival
@@ -160,8 +160,7 @@ class StageState(Reacting, Selling, Defending, Stocking):
     """A supplier, a firm or a defender. Its `volume` is its mean demand."""
 
 
-class AttackerState(Side, Striker):
-    responds: bool  # its effort is a best response, not a draw
+class AttackerState(Side, Opponent, Striker):
     random_effort: Amount
     contested: float  # C / T, as it last judged it
 

@@ -1,6 +1,6 @@
 """What the network world offers."""
 
-from ..interface import Panel, Quantity, World
+from ..interface import COMMON_QUANTITIES, Panel, Quantity, World
 from .fast import FastNetwork
 from .metrics import metrics, series
 from .model import NetworkModel
@@ -22,28 +22,18 @@ WORLD = World(
     series=series,
     headline=("demand_satisfied", "cost", "market_share", "payoff"),
     quantities={
+        **COMMON_QUANTITIES,
         "cost": Quantity("cost per period", better="lower"),
-        "holding_cost": Quantity("holding cost", better="lower"),
-        "stockout_cost": Quantity("stockout cost", better="lower"),
         "order_cost": Quantity("order cost", better="lower"),
         "response_cost": Quantity("response cost", better="lower"),
         "cost_sd": Quantity("SD of a period's cost", better="lower"),
         "demand": Quantity("demand per period"),
-        "demand_satisfied": Quantity("demand satisfied", share=True, better="higher"),
-        "on_hand": Quantity("stock on hand"),
-        "backlog": Quantity("backlog", better="lower"),
         "stockout_share": Quantity("periods short", share=True, better="lower"),
-        "theta": Quantity("θ"),
         "purchases": Quantity("spot purchases"),
-        "market_share": Quantity("market share", share=True, better="higher"),
-        "demand_lost": Quantity("demand lost to rivals", share=True, better="lower"),
-        "handed": Quantity("units lost to rivals"),
-        "gained": Quantity("units won from rivals"),
         "level": Quantity("base-stock level"),
         "planned": Quantity("planned effort"),
         "delivered": Quantity("supplied effort"),
         "payoff": Quantity("payoff per period", better="higher"),
-        "contest_share": Quantity("contest share", share=True, better="higher"),
     },
     stress=NetworkRig,
     panels=(

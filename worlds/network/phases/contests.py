@@ -1,17 +1,10 @@
 """The contests between defenders and attackers."""
 
-from ....agents.rules.contest import best_response, contest_share
+from ....agents.rules.contest import attacking_effort, contest_share
 from ....agents.rules.engines import clamp, decision, ratio, rule
 from ...inputs.limits import MAGNITUDE
-from ..state import NONE, AttackerState, Network, Side
+from ..state import NONE, Network, Side
 from .measures import drawn
-
-
-@rule
-def attacking_effort(attacker: AttackerState, opposed: float, contested: float) -> float:
-    """An attacker's best response, or else the effort that was drawn for it."""
-    return best_response(attacker, opposed, contested) if attacker.responds else attacker.effort
-
 
 _choose_effort = decision("choose_effort", attacking_effort)
 

@@ -103,7 +103,7 @@ def update_theta(net: Network, period: int) -> None:
 
 @rule
 def _diverted(net: Network, index: int) -> float:
-    """What a stage's customers got of its item this period, on the spot or from later choices."""
+    """The units that a stage's customers have just got elsewhere: on the spot, or from backups."""
     stage, units = net.stages[index], 0.0
     for link in net.links[stage.first_link : stage.last_link]:
         if link.item != NONE:

@@ -80,7 +80,7 @@ def _fill(batches: Batches, stage: StageState, link: Link, wanted: float) -> Non
 def delay(batches: Batches, queue: Queue, now: int, time: float, units: float) -> float:
     """Queue units for a time, and give those that take none.
 
-    A time of 2.3 sends 70% with time 2 and 30% with time 3, which keeps the mean.
+    A fractional time splits them between the whole times on either side, to the same mean.
     """
     whole = int(time + EPSILON)
     if time > whole + EPSILON:

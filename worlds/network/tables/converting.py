@@ -11,6 +11,7 @@ import pandas as pd
 import tomli_w
 from scipy.special import gammaincinv
 
+from ...catalog import SCENARIO_FILE
 from ...inputs import limits
 from ...inputs.errors import InputError
 from ...inputs.spreadsheets import csv_bytes
@@ -72,7 +73,7 @@ def converted(file: Path) -> dict[str, bytes]:
     table = pd.DataFrame(nodes, columns=pd.Index(_COLUMNS), dtype=object)
     links = pd.DataFrame(list(chain.graph.edges), columns=pd.Index(["supplier", "customer"]))
     return {
-        "scenario.toml": _scenario(chain, warmup).encode(),
+        SCENARIO_FILE: _scenario(chain, warmup).encode(),
         "nodes.csv": csv_bytes(table.dropna(axis="columns", how="all")),
         "links.csv": csv_bytes(links),
     }
