@@ -20,7 +20,7 @@ from matplotlib.transforms import Transform, offset_copy
 from ..runs import SamplePath
 from ..worlds import InputError, Scenario
 from .layout import Layout, lay_out
-from .lettering import brief
+from .lettering import brief, folded
 from .recording import Recording
 from .replay import wide_flow
 from .style import INK, Size, drawing, heading, numbered, width_of
@@ -99,6 +99,7 @@ class _Sheet:
         self.roomy = self.layout.rows <= _MOST_NAMED_ROWS
         row = 0.85 * self.ax.bbox.height * 72 / self.ax.figure.dpi / self.layout.rows
         self.size = float(np.clip(0.42 * row, 3, 17))  # across a symbol, in points
+        self.two_lines = row > self.size + 15
         margin = 0.5 if self.roomy else 0.02 * self.layout.rows
         self.ax.set(
             xlim=(-0.5, self.layout.tiers - 0.5), ylim=(self.layout.rows - 0.9 + margin, -margin)
@@ -239,8 +240,9 @@ class _Sheet:
             self.ax.text(
                 tier,
                 row,
-                brief(name, room),
+                folded(name, room) if self.two_lines else brief(name, room),
                 size=8,
+                linespacing=1,
                 ha="center",
                 va="top",
                 bbox=backing,

@@ -28,6 +28,15 @@ def brief(text: object, most: int = 28) -> str:
     return f"{line[:half]}…{line[-half:]}"
 
 
+def folded(name: str, most: int) -> str:
+    """A name on two lines if it is too long for one, broken at the space nearest its middle."""
+    spaces = [at for at, character in enumerate(name) if character == " "]
+    if breadth(name) <= most or not spaces:
+        return brief(name, most)
+    at = min(spaces, key=lambda at: abs(2 * at - len(name)))
+    return f"{brief(name[:at], most)}\n{brief(name[at + 1 :], most)}"
+
+
 def breadth(text: str) -> int:
     """How many letters wide a text is. A Chinese, Japanese or Korean character counts as two."""
     return sum(1 + (east_asian_width(character) in "WF") for character in text)

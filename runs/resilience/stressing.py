@@ -86,10 +86,11 @@ def _story(row: Mapping[Any, Any]) -> str:
     story = f"{row['agent']} costs most: {amount(row['loss'], se=row.get('se', math.nan))}."
     if pd.isna(survive):
         return f"{story} Customers never notice."
-    story += f" Its time to survive is {survive:,}"
+    felt = f"a closure of over {counted(survive, 'periods')}" if survive else "any closure"
     if pd.isna(recover):
-        return f"{story}, and customers do not recover within the horizon."
-    return f"{story}, and its time to recover is {recover:,}."
+        return f"{story} Customers feel {felt} there, and do not recover within the horizon."
+    after = f"{counted(recover, 'periods')} after it reopens" if recover else "by the reopening"
+    return f"{story} Customers feel {felt} there, and recover {after}."
 
 
 def stress(
