@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 import networkx as nx
 
+from ...agents.rules.coverage import level_shares
 from ..disruptions.kinds import Cycle, Markov
 from ..disruptions.threat import Threat
 from ..graph import supply_graph
@@ -127,5 +128,7 @@ def _uptime(stage: StageSpec) -> float:
             return repairs / (fails + repairs)
         case Cycle(up=up, down=down):
             return up.expectation() / (up.expectation() + down.expectation())
+        case Threat() as threat:
+            return float(level_shares(*threat.chain(), threat.start_level - 1).sum())
         case _:
             return 1.0

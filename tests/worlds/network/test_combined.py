@@ -264,8 +264,16 @@ def test_what_cannot_be_played_is_refused(values, expected):
     assert expected in refusal("contested-chain", values)
 
 
-def test_a_capacity_that_outages_bring_below_demand_is_warned_of():
-    plant = {"capacity": 11, "disruption": {"kind": "markov", "fail_prob": 0.1, "repair_prob": 0.4}}
+@pytest.mark.parametrize(
+    "up_80_percent",
+    [
+        {"kind": "markov", "fail_prob": 0.1, "repair_prob": 0.4},
+        {"kind": "cycle", "up": 8, "down": 2},
+        {"kind": "threat", "transitions": [[0.9]], "repair": [0.4]},
+    ],
+)
+def test_a_capacity_that_outages_bring_below_demand_is_warned_of(up_80_percent):
+    plant = {"capacity": 11, "disruption": up_80_percent}
     document = network(suppliers={"p": plant}, firms={"f": {"suppliers": ["p"], "demand": 10}})
     with pytest.warns(InputWarning, match="averages 8.8 a period, below the mean demand of 10"):
         load(document)
