@@ -156,11 +156,9 @@ def _calm_row(rig: Rig, duration: int, horizon: int, stages: Collection[str]) ->
     harmful = run.first_harm(stages, duration if shock.last_harmed else horizon, duration)
     if not rig.longer_is_worse(stages):
         shortest = next(filter(harms, range(1, (harmful or horizon) + 1)), None)
-    elif shock.last_harmed:
-        shortest = 1 + bisect_left(range(1, min(harmful, duration)), True, key=harms)
     else:
-        beyond = range(duration + 1, harmful)
-        shortest = beyond.start + bisect_left(beyond, True, key=harms) if harmful else None
+        least, most = (1, min(harmful, duration)) if shock.last_harmed else (duration + 1, harmful)
+        shortest = least + bisect_left(range(least, most), True, key=harms) if harmful else None
     recovered = shock.last_harmed < horizon
     return {
         "time_to_survive": None if shortest is None else shortest - 1,

@@ -64,7 +64,7 @@ class NetworkModel(WorldModel[NetworkScenario]):
                 *(variable for variable, applies in optional.items() if applies),
             )
 
-        rivals = roles.markets(spec)
+        rivals = roles.rivals(spec)
         contest = ("payoff", "contest_share")
         return {
             Supplier: variables("suppliers"),

@@ -68,7 +68,7 @@ function onKey(event) {
 /** Offers the spans, and gives the one to open with: enough for all that happens, if it fits. */
 function offerSpans() {
   const spans = [...SPANS.filter((span) => span < path.periods), path.periods];
-  const wanted = path.settled < WIDEST_OPENING_SPAN ? path.settled + 2 : 50;
+  const wanted = path.settled < WIDEST_OPENING_SPAN ? path.settled + 2 : WIDEST_OPENING_SPAN;
   const options = spans.map((span) =>
     html("option", { value: span }, span < path.periods ? `${whole(span)} periods` : "All periods"),
   );
