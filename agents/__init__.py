@@ -1,5 +1,5 @@
 """Who decides: the four kinds of agent. Subclass one and override a decision method."""
 
-from .base import Attacker, Defender, Firm, Supplier
+import lazy_loader
 
-__all__ = ["Attacker", "Defender", "Firm", "Supplier"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

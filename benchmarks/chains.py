@@ -71,14 +71,14 @@ def _largest(scratch: Path) -> Iterator[Figure]:
 
 def _hardening(scratch: Path) -> Iterator[Figure]:
     scenario = load(scratch / "12/scenario.toml")
-    rig = scenario.rules.stress(scenario, True)
-    equal = {name: _DAYS_OF_COVER * demand for name, demand in rig.mean_demands.items()}
-    budget = sum(rig.holding_costs[name] * units for name, units in equal.items())
+    model = scenario.rules.stress(scenario, True)
+    equal = {name: _DAYS_OF_COVER * demand for name, demand in model.mean_demands.items()}
+    budget = sum(model.holding_costs[name] * units for name, units in equal.items())
     options = ("--duration", _DURATION, "--budget", budget, "--out", "plan")
     used = supplyshock("harden", "12/scenario.toml", *options, folder=scratch)
     yield Figure("chain 12: seconds to harden", used.seconds, at_most=120)
     searched, spread = (
         stress(each, _DURATION).stages.query("group == 'suppliers'")["loss"].max()
-        for each in (load(scratch / "plan/hardened.toml"), rig.hardened(equal))
+        for each in (load(scratch / "plan/hardened.toml"), model.hardened(equal))
     )
     yield Figure("its worst loss against that of equal days of cover", searched / spread, at_most=1)

@@ -1,7 +1,4 @@
-"""The `supplyshock` program.
-
-Commands import the simulator inside their bodies, so that `--help` does not wait for it.
-"""
+"""The `supplyshock` program."""
 
 import os
 import sys
@@ -9,8 +6,8 @@ import threading
 
 import typer
 
-from . import converting, experiments, reproducing, resilience, running, scenarios, schema
-from .terminal import INTERRUPTED
+from .commands import experiments, reproduce, resilience, run, scenarios
+from .terminal import INTERRUPTED, reporting
 
 app = typer.Typer(
     name="supplyshock",
@@ -25,19 +22,19 @@ app = typer.Typer(
 for command in (
     scenarios.examples,
     scenarios.check,
-    running.run,
-    running.solve,
+    run.run,
+    run.solve,
     experiments.sweep,
     experiments.compare,
     experiments.sensitivity,
     experiments.optimize,
     resilience.stress,
     resilience.harden,
-    reproducing.reproduce,
-    converting.convert,
-    schema.schema,
+    reproduce.reproduce,
+    scenarios.convert,
+    scenarios.schema,
 ):
-    app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
+    app.command(short_help=(command.__doc__ or "").partition("\n")[0])(reporting()(command))
 
 
 def main() -> None:

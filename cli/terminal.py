@@ -10,8 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
+from ..core.errors import InputError, InputWarning
+from ..core.formatting import are_numbers
+
 if TYPE_CHECKING:
-    from ..runs.outcome import Exhibit
+    from ..runs.outcome import DisplayTable
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -47,14 +50,12 @@ def tell(text: object, style: str | None = None) -> None:
     console(stderr=True).print(harmless(text), style=style, soft_wrap=True)
 
 
-def show(exhibit: "Exhibit") -> None:
+def show(display: "DisplayTable") -> None:
     """Print a table."""
     from rich import box
     from rich.table import Table
 
-    from ..runs.wording import are_numbers
-
-    cells = exhibit.table.map(harmless)
+    cells = display.table.map(harmless)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for heading, column in cells.items():
         side = "right" if are_numbers(column) else "left"
@@ -62,10 +63,10 @@ def show(exhibit: "Exhibit") -> None:
     for row in cells.itertuples(index=False):
         table.add_row(*row)
     say()
-    say(exhibit.title, "bold")
+    say(display.title, "bold")
     console().print(table)
-    if exhibit.note:
-        say(exhibit.note, "dim")
+    if display.note:
+        say(display.note, "dim")
 
 
 class _Notices(logging.Handler):
@@ -76,8 +77,6 @@ class _Notices(logging.Handler):
 @contextmanager
 def reporting() -> Iterator[None]:
     """Around a command's body: shows notices and warnings, and turns bad input into status 2."""
-    from ..worlds import InputError, InputWarning
-
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")

@@ -1,19 +1,15 @@
 """What replications show, in plain sentences. The world says which metrics matter."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..core.formatting import Quantity, amount, capitalized, interval, listed
+from ..core.records import Floats
 from ..worlds import Scenario
+from ..worlds.base.scenario import SYSTEM
 from ..worlds.inputs.paths import AGENT_GROUPS
-from ..worlds.interface import Quantity
-from ..worlds.records import Floats
-from ..worlds.scenario import SYSTEM
-from .wording import amount, capitalized, interval, listed
-
-if TYPE_CHECKING:
-    from .replications import Replications
 
 TAIL = 0.05
 
@@ -21,7 +17,7 @@ _LEAST_FOR_TAIL = 20
 _MOST_METRICS = 4
 
 
-def findings(result: "Replications") -> list[str]:
+def findings(result: Any) -> list[str]:
     """A sentence for each headline metric, and one for the bad tail of the first."""
     world = result.scenario.rules
     leading = headlines(result.scenario, result.summary)
@@ -67,7 +63,7 @@ def groups_in(rows: pd.DataFrame) -> str:
     return listed([group for group in AGENT_GROUPS if group in set(rows["group"])])
 
 
-def outcomes(result: "Replications", agent: str, metric: str) -> Floats:
+def outcomes(result: Any, agent: str, metric: str) -> Floats:
     """One metric of one agent, in each replication that was kept and where it is defined."""
     if result.values is None:
         return np.empty(0)
@@ -113,7 +109,7 @@ def _sentence(rows: pd.DataFrame, quantity: Quantity, *, main: bool) -> str:
     )
 
 
-def _tail_sentence(result: "Replications", row: Any) -> list[str]:
+def _tail_sentence(result: Any, row: Any) -> list[str]:
     world, agent = result.scenario.rules, row["agent"]
     quantity = world.quantity(row["metric"])
     edge = bad_tail(outcomes(result, agent, row["metric"]), quantity)

@@ -11,7 +11,7 @@ from tempfile import mkdtemp
 from typing import Any
 
 from ..worlds import InputError
-from ..worlds.catalog import MANIFEST
+from ..worlds.base.catalog import MANIFEST
 
 FORMAT = 1
 CHECKPOINT = "checkpoint.sqlite"

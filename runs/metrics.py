@@ -1,15 +1,16 @@
 """Metrics by name, as in `Nissan.demand_satisfied`, and the few that say most about a run."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
+from ..core.errors import suggestion
+from ..core.formatting import amount, interval
 from ..worlds import InputError, Scenario
-from ..worlds.inputs.errors import suggestion
-from ..worlds.interface import Column
-from ..worlds.scenario import SYSTEM
-from .outcome import Exhibit
-from .wording import estimate_cells
+from ..worlds.base.interface import Column, World
+from ..worlds.base.scenario import SYSTEM
+from .outcome import DisplayTable
 
 # A summary with more rows is too long to read whole.
 _MOST_ROWS = 60
@@ -71,16 +72,27 @@ def leading_columns(columns: Sequence[Column], scenario: Scenario) -> list[Colum
     )
 
 
-def key_figures(title: str, summary: pd.DataFrame, scenario: Scenario) -> Exhibit:
+def estimate_cells(row: Mapping[Any, Any], world: World, heading: str = "Mean") -> dict[str, str]:
+    """A row of a summary as the cells of a display table."""
+    quantity = world.quantity(row["metric"])
+    return {
+        "Agent": row["agent"],
+        "Metric": quantity.label,
+        heading: amount(row["mean"], quantity, row["se"]),
+        "95% interval": interval(row["low"], row["high"], quantity, row["se"]),
+    }
+
+
+def key_figures(title: str, summary: pd.DataFrame, scenario: Scenario) -> DisplayTable:
     """A summary for people to read."""
     shown = worth_showing(summary, scenario)
     rows = [estimate_cells(row, scenario.rules) for row in shown.to_dict("records")]
     note = f"These are the totals and the worst-hit agents. {rest_is_in('summary.csv', summary)}"
-    return Exhibit(title, pd.DataFrame(rows), note if len(shown) < len(summary) else "")
+    return DisplayTable(title, pd.DataFrame(rows), note if len(shown) < len(summary) else "")
 
 
 def rest_is_in(file: str, table: pd.DataFrame) -> str:
-    """The note under an exhibit that shows a part of a table."""
+    """The note under a display table that shows a part of a table."""
     return f"All {len(table):,} rows are in {file}."
 
 

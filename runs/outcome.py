@@ -11,10 +11,10 @@ import pandas as pd
 import tomli_w
 
 from ..worlds import Scenario
-from ..worlds.catalog import SCENARIO_FILE
+from ..worlds.base.catalog import SCENARIO_FILE
 
 
-class Exhibit(NamedTuple):
+class DisplayTable(NamedTuple):
     """A short table for people to read, whose cells are finished text."""
 
     title: str
@@ -45,7 +45,7 @@ class Answer(ABC):
         """What was found, in a few plain sentences."""
 
     @abstractmethod
-    def exhibits(self) -> list[Exhibit]:
+    def display_tables(self) -> list[DisplayTable]:
         """The key figures, for the terminal and the report."""
 
     @abstractmethod
@@ -55,6 +55,10 @@ class Answer(ABC):
     @abstractmethod
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables of its results folder, by file name. `summary.csv` is always among them."""
+
+    def exhibits(self) -> list[DisplayTable]:
+        """Another name for `display_tables`."""
+        return self.display_tables()
 
     def inputs(self) -> dict[str, str]:
         """The text of each file that `command_line` names. Its results folder holds them."""
@@ -82,13 +86,13 @@ class Answer(ABC):
         return True
 
     def __repr__(self) -> str:
-        tables = (f"{e.title}\n{e.table.to_string(index=False)}" for e in self.exhibits())
+        tables = (f"{e.title}\n{e.table.to_string(index=False)}" for e in self.display_tables())
         return "\n\n".join(["\n".join(self.findings()), *tables])
 
     def _repr_html_(self) -> str:
         # The classes keep a notebook from reading "$5 & $6" as mathematics.
         parts = [f"<p>{escape(' '.join(self.findings()))}</p>"]
-        for title, table, note in self.exhibits():
+        for title, table, note in self.display_tables():
             parts += [f"<h4>{escape(title)}</h4>", table.to_html(index=False), escape(note)]
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 

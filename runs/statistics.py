@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from ..worlds.interface import Column
-from ..worlds.records import Floats
+from ..core.records import Floats
+from ..worlds.base.interface import Column
 
 ESTIMATES = ["mean", "se", "low", "high"]
 
@@ -45,7 +45,7 @@ class Moments(NamedTuple):
         return Moments(defined, self.mean + shift, squares)
 
 
-class Tally:
+class RunningMoments:
     """The moments of consecutive replications, in memory that grows with their logarithm."""
 
     def __init__(self, start: int = 0) -> None:
@@ -61,7 +61,7 @@ class Tally:
             self.push(length, Moments.of(values[:length]))
             values = values[length:]
 
-    def extend(self, later: "Tally") -> None:
+    def extend(self, later: "RunningMoments") -> None:
         """Take in a tally that starts where this one stops."""
         for length, moments in later.blocks:
             self.push(length, moments)
@@ -91,6 +91,6 @@ def summary_table(columns: Sequence[Column], estimates: Floats) -> pd.DataFrame:
 
 def estimates_of(values: Floats) -> Floats:
     """A row of `ESTIMATES` for each column of some replications."""
-    tally = Tally()
+    tally = RunningMoments()
     tally.add(values)
     return tally.estimates()

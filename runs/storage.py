@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from ..worlds import InputError, Scenario, load
-from ..worlds.catalog import MANIFEST
+from ..worlds.base.catalog import MANIFEST
 from ..worlds.inputs.spreadsheets import unguarded, write_csv
 from .folders import CHECKPOINT, listed_files, read_manifest, replacing
 from .outcome import Answer

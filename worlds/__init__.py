@@ -1,20 +1,5 @@
 """Where agents act: scenarios, and the four worlds that run them."""
 
-from .catalog import examples
-from .inputs.errors import InputError, InputWarning
-from .loading import from_graph, from_tables, load
-from .scenario import Scenario
-from .schema import json_schema
-from .starting import convert
+import lazy_loader
 
-__all__ = [
-    "InputError",
-    "InputWarning",
-    "Scenario",
-    "convert",
-    "examples",
-    "from_graph",
-    "from_tables",
-    "json_schema",
-    "load",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -2,7 +2,7 @@
 
 import math
 
-from .engines import rule
+from ...core.compiling import rule
 
 
 class Contestant:

@@ -1,6 +1,7 @@
 """How much a stage orders (Snyder and Shen 2006)."""
 
-from .engines import EPSILON, rule
+from ...core.arithmetic import EPSILON
+from ...core.compiling import rule
 
 
 @rule

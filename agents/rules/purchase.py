@@ -7,7 +7,7 @@ the last cost beyond the last break.
 import math
 from collections.abc import Sequence
 
-from .engines import rule
+from ...core.compiling import rule
 
 
 class Purchaser:

@@ -2,7 +2,8 @@
 
 import math
 
-from .engines import EPSILON, rule
+from ...core.arithmetic import EPSILON
+from ...core.compiling import rule
 
 NEVER = math.inf
 

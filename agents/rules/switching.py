@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from .engines import ratio, rule
+from ...core.arithmetic import ratio
+from ...core.compiling import rule
 
 
 class Rival:

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from .engines import EPSILON, rule
+from ...core.arithmetic import EPSILON
+from ...core.compiling import rule
 
 AIMS = ("random", "busiest", "least_cover")
 _RANDOM, _BUSIEST, _LEAST_COVER = range(len(AIMS))

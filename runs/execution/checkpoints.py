@@ -15,8 +15,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from ... import agents, worlds
-from ...worlds.compiling import source_digest
+from ... import worlds
 from ..folders import CHECKPOINT, claim_folder, unwritable
 
 Folder = str | PathLike[str] | None
@@ -28,8 +27,9 @@ _SECONDS_FOR_A_LOCK = 30
 @cache
 def code_digest() -> str:
     """A digest of the code that the numbers depend on."""
-    folders = (Path(agents.__file__).parent, Path(worlds.__file__).parent, Path(__file__).parent)
-    return digest([source_digest(folder) for folder in folders])
+    root, folders = Path(__file__).parents[2], ("core", "agents", "worlds", "runs/execution")
+    files = (file for folder in folders for file in sorted((root / folder).rglob("*.py")))
+    return digest([file.read_text(encoding="utf-8") for file in files])
 
 
 def digest(facts: Any) -> str:

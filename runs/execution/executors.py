@@ -17,7 +17,7 @@ _CONNECTION_SECONDS = 10
 _IDLE_SECONDS = 600
 
 
-class Crew(NamedTuple):
+class SizedExecutor(NamedTuple):
     """An executor, and a way to ask how many tasks it can run at once."""
 
     executor: Executor
@@ -33,7 +33,7 @@ def core_count() -> int:
 
 
 @contextmanager
-def processes(count: int) -> Iterator[Crew]:
+def processes(count: int) -> Iterator[SizedExecutor]:
     """Fresh processes, which need no `__main__` guard and take classes from a notebook."""
     import loky
 
@@ -43,7 +43,7 @@ def processes(count: int) -> Iterator[Crew]:
     try:
         with _interrupts_ignored():
             executor.submit(int)  # The first task starts the processes.
-        yield Crew(executor, lambda: count)
+        yield SizedExecutor(executor, lambda: count)
     finally:
         executor.shutdown(kill_workers=True)
 
@@ -76,7 +76,7 @@ def _serve(parent: int) -> None:
 
 
 @contextmanager
-def cluster(address: str) -> Iterator[Crew]:
+def cluster(address: str) -> Iterator[SizedExecutor]:
     """The workers of a Dask scheduler. Dask itself runs a lost worker's tasks again."""
     place = f"--cluster {address}"
     try:
@@ -98,7 +98,7 @@ def cluster(address: str) -> Iterator[Crew]:
         if not threads(-1):
             logging.getLogger("supplyshock").info("Waiting for a worker to join the cluster.")
         executor = client.get_executor(pure=False)
-        yield Crew(executor, lambda: max(threads(int(time.monotonic())), 1))
+        yield SizedExecutor(executor, lambda: max(threads(int(time.monotonic())), 1))
     except (CancelledError, KilledWorker, OSError) as error:
         raise InputError.at(
             place,

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 import cloudpickle
 
+from ...core import limits
 from ...worlds import InputError
-from ...worlds.inputs import limits
 from .checkpoints import code_digest
-from .executors import Crew, cluster, core_count, processes
+from .executors import SizedExecutor, cluster, core_count, processes
 from .progress import Progress
 
 # A number of cores (by default, all), the address of a Dask scheduler, or any executor.
@@ -33,7 +33,7 @@ _MOST_AHEAD = 16
 _POLL_SECONDS = 0.1
 
 
-class Pace:
+class BatchSize:
     """Learns how many units of work fill a batch. It starts from one."""
 
     def __init__(self) -> None:
@@ -84,7 +84,7 @@ class Pool:
         self._workers, self._compiled = checked_workers(workers), compiled
         self._foreign = not isinstance(self._workers, int)
         self._may_spawn = not self._foreign and self._workers != 1
-        self._pace, self._exits = Pace(), ExitStack()
+        self._pace, self._exits = BatchSize(), ExitStack()
         # The CPU seconds that a unit took in the last two full batches. One may include compiling.
         self._costs = deque([0.0], maxlen=2)
 
@@ -96,17 +96,19 @@ class Pool:
     def __exit__(self, *error: Any) -> None:
         self._exits.__exit__(*error)
 
-    def _first_crew(self) -> Crew:
+    def _first_crew(self) -> SizedExecutor:
         workers = self._workers
         if isinstance(workers, str):
             return self._exits.enter_context(cluster(workers))
         if isinstance(workers, Executor):
-            return Crew(workers, lambda: getattr(workers, "_max_workers", 4 * core_count()))
+            return SizedExecutor(
+                workers, lambda: getattr(workers, "_max_workers", 4 * core_count())
+            )
         # Even one worker gets a thread, since a kernel would keep this one from seeing Ctrl-C.
         count = workers if self._compiled else 1
         threads = ThreadPoolExecutor(count, thread_name_prefix="supplyshock")
         self._exits.callback(threads.shutdown, wait=False, cancel_futures=True)
-        return Crew(threads, lambda: count)
+        return SizedExecutor(threads, lambda: count)
 
     def map(
         self,

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from numbers import Real
 from typing import NamedTuple, Self
 
+from ...core import limits
+from ...core.records import Floats
 from ...worlds import InputError, Scenario
-from ...worlds.inputs import limits
-from ...worlds.interface import Column
-from ...worlds.records import Floats
+from ...worlds.base.interface import Column
 from ..metrics import column_named, metric_name
 
 # With fewer, a rare loss may not have happened yet, and the interval would look narrow.
@@ -57,7 +57,7 @@ class Precision(NamedTuple):
         return min((high - low) / 2 / allowed, 1e9) if allowed > 0 and se > 0 else math.inf
 
 
-class Goal(NamedTuple):
+class StoppingRule(NamedTuple):
     """How many replications to run. With a precision, that is the most, if there is a most."""
 
     replications: int | None

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core import limits
+from ...core.records import Floats
 from ...worlds import InputWarning
-from ...worlds.inputs import limits
-from ...worlds.records import Floats
-from ..statistics import Moments, Tally
+from ..statistics import Moments, RunningMoments
 from .checkpoints import Checkpoint, Folder, checkpoint_in
-from .pool import Pace, Pool, Workers
-from .precision import Goal
+from .pool import BatchSize, Pool, Workers
+from .precision import StoppingRule
 from .progress import Progress
-from .trials import Trial
+from .variants import Trial
 
 # A worker holds this many values at a time, however long its piece is.
 _VALUES_AT_ONCE = 1 << 16
@@ -29,9 +29,9 @@ _MOST_BUILDING = 0.25
 class Sample:
     """The replications of one trial so far. With `keep`, each one's values as well as the tally."""
 
-    def __init__(self, trial: Trial, goal: Goal, *, keep: bool = False) -> None:
+    def __init__(self, trial: Trial, goal: StoppingRule, *, keep: bool = False) -> None:
         self.trial, self.goal, self.target = trial, goal, goal.first()
-        self.tally, self.key = Tally(), ""
+        self.tally, self.key = RunningMoments(), ""
         # Rows by the number of their first replication, while there are few enough to keep.
         self.kept: dict[int, Floats] | None = {} if keep else None
 
@@ -66,7 +66,7 @@ class Sample:
     def _watched(self) -> list[int]:
         return self.trial.places(self.goal.precision.column) if self.goal.precision else []
 
-    def take(self, later: Tally, rows: Floats | None, checkpoint: Checkpoint) -> None:
+    def take(self, later: RunningMoments, rows: Floats | None, checkpoint: Checkpoint) -> None:
         """Add the next replications, and store them."""
         start = self.count
         self.tally.extend(later)
@@ -121,7 +121,7 @@ class _Piece(NamedTuple):
 
 class _Done(NamedTuple):
     sample: int
-    tally: Tally
+    tally: RunningMoments
     rows: Floats | None
     length: int
     building: float  # seconds
@@ -133,7 +133,7 @@ def _run_piece(piece: _Piece) -> _Done:
     sampler = piece.trial.sampler()
     building, started = thread_time() - started, perf_counter()
     replications, kept = piece.replications, []
-    tally = Tally(replications.start)
+    tally = RunningMoments(replications.start)
     # A power of two, so that the tally can take each lot as one block.
     lot = 1 << max(_VALUES_AT_ONCE // max(len(piece.trial.columns), 1), 1).bit_length() - 1
     while tally.stop < replications.stop:
@@ -149,7 +149,7 @@ class Simulator:
 
     def __init__(self, pool: Pool, checkpoint: Checkpoint) -> None:
         self._pool, self._checkpoint = pool, checkpoint
-        self._pace = Pace()
+        self._pace = BatchSize()
         self._building = self._running = 0.0
         self._told_of_resuming = False
 

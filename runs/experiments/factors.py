@@ -9,8 +9,8 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
 
+from ...core import limits
 from ...worlds import InputError, Scenario
-from ...worlds.inputs import limits
 from ...worlds.inputs.documents import parse_value
 from ...worlds.inputs.paths import plain
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from ...core import limits
+from ...core.errors import Problem
 from ...worlds import InputError, InputWarning, Scenario
-from ...worlds.inputs import limits
-from ...worlds.inputs.errors import Problem
-from ...worlds.interface import Column
+from ...worlds.base.interface import Column
 from ..execution.pool import Pool, Workers
 from ..execution.progress import Progress
 from .factors import Point, point_text
@@ -16,7 +16,7 @@ from .factors import Point, point_text
 _MOST_PROBLEMS = 10
 
 
-class Checked(NamedTuple):
+class CheckedPoint(NamedTuple):
     """What a point's scenario turned out to be. If it has problems, nothing else is known."""
 
     problems: Sequence[Problem]
@@ -34,21 +34,23 @@ def check_size(size: int, what: str, mend: str) -> None:
         )
 
 
-def check_point(scenario: Scenario, point: Point) -> Checked:
+def check_point(scenario: Scenario, point: Point) -> CheckedPoint:
     """Validate one point."""
     try:
         variant = scenario.with_values(point)
     except InputError as error:
-        return Checked(error.problems)
+        return CheckedPoint(error.problems)
     if variant.world != scenario.world:
-        return Checked([Problem("world", "cannot be varied. Run each world by itself.")])
+        return CheckedPoint([Problem("world", "cannot be varied. Run each world by itself.")])
     columns = tuple(variant.rules.metrics(variant))
-    return Checked((), variant.warnings(), columns, variant.seed, variant.replications)
+    return CheckedPoint((), variant.warnings(), columns, variant.seed, variant.replications)
 
 
-def checked_points(scenario: Scenario, points: Sequence[Point], workers: Workers) -> list[Checked]:
+def checked_points(
+    scenario: Scenario, points: Sequence[Point], workers: Workers
+) -> list[CheckedPoint]:
     """Validate every point. Each distinct problem is raised with the first point to have it."""
-    checked: list[Checked] = []
+    checked: list[CheckedPoint] = []
     problems: dict[Problem, Point] = {}
     shared: dict[tuple[Column, ...], tuple[Column, ...]] = {}
     warned = set(scenario.warnings())
@@ -68,7 +70,9 @@ def checked_points(scenario: Scenario, points: Sequence[Point], workers: Workers
     return checked
 
 
-def _checks(scenario: Scenario, points: Sequence[Point], workers: Workers) -> Iterator[Checked]:
+def _checks(
+    scenario: Scenario, points: Sequence[Point], workers: Workers
+) -> Iterator[CheckedPoint]:
     # Always on this machine, which has any files that the points name.
     cores = workers if isinstance(workers, int) else None
     with Pool(cores, Progress("Checking", len(points))) as pool:
@@ -80,7 +84,7 @@ def located(problem: Problem, point: Point) -> Problem:
     return Problem(problem.place, f"{problem.message} (With {point_text(point)}.)")
 
 
-def check_columns(wanted: Sequence[Column], found: Checked, point: Point) -> None:
+def check_columns(wanted: Sequence[Column], found: CheckedPoint, point: Point) -> None:
     """Refuse a point whose scenario has lost an agent or a metric that is asked for."""
     for column in wanted:
         if column not in found.columns:

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..replications import Replications
-from ..wording import amount
+from ...core.formatting import amount
+from ..experiments.replicate import Replications
 
 _NO_ERROR = 1e-9
 

@@ -6,9 +6,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Literal, TypeVar
 
+from ...core.errors import suggestion
 from ...worlds import InputError
-from ...worlds.inputs.errors import suggestion
-from ...worlds.interface import Chart
+from ...worlds.base.interface import Chart
 from ..execution.pool import Workers
 from .rows import Row
 
@@ -21,7 +21,7 @@ Results = Iterator[Row | Chart | str]
 
 
 @dataclass(frozen=True)
-class Effort:
+class StudyScale:
     """How large the samples of a study are, their seed, and who computes them."""
 
     size: Size = "default"
@@ -50,7 +50,7 @@ class Study:
 
     authors: str  # with the year
     subject: str
-    parts: Mapping[str, Callable[[Effort], Results]]  # by title
+    parts: Mapping[str, Callable[[StudyScale], Results]]  # by title
 
 
 def paper_names() -> list[str]:
@@ -66,9 +66,9 @@ def study_of(paper: str) -> Study:
     return import_module(f"{__package__}.{paper.replace('-', '_')}").STUDY
 
 
-def run_part(paper: str, title: str, effort: Effort) -> Part:
+def run_part(paper: str, title: str, scale: StudyScale) -> Part:
     """Run one part of a paper's study."""
-    results = list(study_of(paper).parts[title](effort))
+    results = list(study_of(paper).parts[title](scale))
     return Part(
         paper,
         title,

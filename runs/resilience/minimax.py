@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linprog
 
-from ...worlds.records import Floats
+from ...core.records import Floats
 
 # For each of some plans, the losses of the closures that are asked for with it.
 Evaluate = Callable[[Sequence[tuple[Floats, Sequence[int]]]], list[Floats]]
@@ -26,7 +26,7 @@ _LEAST_SHARE = 1e-18  # of a spend, below which trimming gives up
 _STEP = 1e-5  # of a variable's scale
 
 
-class Plan(NamedTuple):
+class Spending(NamedTuple):
     """What is spent on each variable, and the loss of each closure."""
 
     spend: Floats
@@ -46,7 +46,7 @@ class _Cut(NamedTuple):
 
 
 @dataclass
-class Search:
+class MinimaxSearch:
     """A search that keeps what it has learnt from one budget to the next."""
 
     evaluate: Evaluate
@@ -55,12 +55,12 @@ class Search:
     _cuts: list[_Cut] = field(default_factory=list)
     _jitter: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
 
-    def plans(self, spends: Sequence[Floats]) -> list[Plan]:
+    def plans(self, spends: Sequence[Floats]) -> list[Spending]:
         """The losses of these ways to spend."""
         every = range(len(self.matters))
-        return list(map(Plan, spends, self.evaluate([(spend, every) for spend in spends])))
+        return list(map(Spending, spends, self.evaluate([(spend, every) for spend in spends])))
 
-    def improved(self, best: Plan, budget: float, rounds: int) -> Plan:
+    def improved(self, best: Spending, budget: float, rounds: int) -> Spending:
         """A plan at least as good, within the budget, after at most that many rounds."""
         radius, tried, bar = 1.0, best, -np.inf
         for _ in range(rounds):
@@ -75,7 +75,7 @@ class Search:
                 radius *= 0.75
         return best
 
-    def trimmed(self, best: Plan) -> Plan:
+    def trimmed(self, best: Spending) -> Spending:
         """The plan without the spending that does nothing for its worst loss."""
         limit = best.worst + 1e-9 * abs(best.worst)
         spend = best.spend.copy()
@@ -91,7 +91,7 @@ class Search:
         trial[variable] = amount
         return not closures or self.evaluate([(trial, closures)])[0].max() <= limit
 
-    def _cut(self, plan: Plan, bar: float, reach: float) -> None:
+    def _cut(self, plan: Spending, bar: float, reach: float) -> None:
         """Take slopes for the worst closures that exceed the bar, a little way off the plan.
 
         Proposals lie on kinks, where slopes taken one variable at a time belong to no one plane.
@@ -115,7 +115,7 @@ class Search:
             slopes /= _STEP * scales
             self._cuts.append(_Cut(closure, loss - slopes @ centre, slopes))
 
-    def _proposal(self, best: Plan, budget: float, radius: float) -> tuple[Floats, float]:
+    def _proposal(self, best: Spending, budget: float, radius: float) -> tuple[Floats, float]:
         """The plan near the best that the cuts favour, and the worst loss that they expect."""
         closures, heights, slopes = map(np.array, zip(*self._cuts, strict=True))
         # A cut that overstates a loss at the best plan comes from across a bend: mirror it below.

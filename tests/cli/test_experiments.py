@@ -10,9 +10,9 @@ from contextlib import closing, suppress
 import pytest
 
 from supplyshock.cli.app import app
-from supplyshock.cli.delivery import Delivery
+from supplyshock.cli.output import Output
 from supplyshock.runs import load_results
-from supplyshock.viz import report
+from supplyshock.viz.report import writer as report
 from support import command, command_json
 
 STOCK = "firms.Nissan.raw_stock"
@@ -85,7 +85,7 @@ def test_bad_input_gets_status_2_and_writes_nothing(tmp_path, line, message):
 
 @pytest.mark.parametrize("name", ["..", ".", "...toml", "../../x.toml", "/"])
 def test_no_scenario_name_leads_out_of_the_results_folder(tmp_path, name):
-    folder = Delivery.of("run", name, None, False).folder
+    folder = Output.of("run", name, None, False).folder
     assert folder.resolve().parents[1] == tmp_path.resolve() / "results"
 
 

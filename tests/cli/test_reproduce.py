@@ -12,7 +12,7 @@ from supplyshock.runs.papers.estimates import Estimate
 from supplyshock.runs.papers.rows import claim, number, unpublished
 from supplyshock.runs.papers.study import Study, paper_names
 from supplyshock.worlds import InputError
-from supplyshock.worlds.interface import Chart
+from supplyshock.worlds.base.interface import Chart
 from support import command, command_json
 
 

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from supplyshock.cli.app import app
 from supplyshock.runs import reproduce
 from supplyshock.worlds import InputError, load
-from supplyshock.worlds.engines import make_engine
+from supplyshock.worlds.base.engines import make_engine
 
 
 def command(*arguments):

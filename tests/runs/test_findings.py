@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from supplyshock.runs import bands, replicate, run, sample_path
+from supplyshock.core.formatting import Quantity
+from supplyshock.runs import replicate, run, sample_path
+from supplyshock.runs.experiments import bands
 from supplyshock.runs.findings import bad_tail
 from supplyshock.worlds import load
-from supplyshock.worlds.interface import Quantity
 
 
 def market(*stocks):

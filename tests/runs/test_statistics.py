@@ -2,15 +2,14 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy import stats
 
-from supplyshock.runs.statistics import Tally
+from supplyshock.runs.statistics import RunningMoments
 
 
 def tallied(values, start=0):
-    tally = Tally(start)
+    tally = RunningMoments(start)
     tally.add(values)
     return tally
 
@@ -19,7 +18,7 @@ def tallied(values, start=0):
 def test_the_bits_do_not_depend_on_how_replications_are_shared_out(count, cuts):
     values = np.random.default_rng(count).lognormal(size=(count, 3))
     values[values > 3] = np.nan
-    merged = Tally()
+    merged = RunningMoments()
     for start, stop in pairwise([0, *sorted(cut for cut in cuts if cut < count), count]):
         merged.extend(tallied(values[start:stop], start))
     np.testing.assert_array_equal(merged.estimates(), tallied(values).estimates())

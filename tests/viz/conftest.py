@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from supplyshock.viz.style import blank
+from supplyshock.viz.drawing.style import blank
 
 # Without these, Chromium calls home when it starts.
 OFFLINE = [

@@ -10,10 +10,11 @@ from matplotlib.figure import Figure
 
 from pictures import AWKWARD, assert_legible, awkward_market, words
 from supplyshock.runs import replicate, run, sample_path
-from supplyshock.viz import lettering, plot_bands, plot_distribution, plot_graph, plot_interaction
-from supplyshock.viz.graph import graph_size
-from supplyshock.viz.interaction import interaction_size
-from supplyshock.viz.style import blank
+from supplyshock.viz import plot_bands, plot_distribution, plot_graph, plot_interaction
+from supplyshock.viz.drawing import text as lettering
+from supplyshock.viz.drawing.style import blank
+from supplyshock.viz.plots.graph import graph_size
+from supplyshock.viz.plots.interaction import interaction_size
 from supplyshock.worlds import InputError, load
 
 

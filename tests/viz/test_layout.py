@@ -3,10 +3,9 @@
 from itertools import combinations
 
 import networkx as nx
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from supplyshock.viz.layout import lay_out
+from supplyshock.viz.drawing.layout import lay_out
 
 
 def graph_of(links, loose=()):

@@ -9,7 +9,7 @@ import pytest
 
 from pictures import assert_legible, awkward_market
 from supplyshock import runs, viz
-from supplyshock.viz.plates import plates
+from supplyshock.viz.report.writer import page_of
 from supplyshock.worlds import InputError, load
 from support import command
 
@@ -55,10 +55,10 @@ def study(name):
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_figure_is_legible(name):
-    figures = plates(study(name))
+    figures = page_of(study(name)).figures
     assert figures
-    for plate in figures[:3]:
-        assert_legible(plate.figure)
+    for figure in figures[:3]:
+        assert_legible(figure.figure)
 
 
 @pytest.mark.parametrize("name", ["grid", "awkward"])
@@ -66,9 +66,9 @@ def test_a_page_has_its_findings_and_figures_and_fits_a_phone(visit, tmp_path, n
     result = study(name)
     page = visit(viz.write_report(result, tmp_path), width=360)
     assert page.locator(".findings li").all_text_contents() == result.findings()
-    assert page.locator(".plate svg").count() == len(plates(result))
+    assert page.locator(".figure svg").count() == len(page_of(result).figures)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    assert name != "awkward" or "東京工場" in page.locator(".plate text").all_text_contents()
+    assert name != "awkward" or "東京工場" in page.locator(".figure text").all_text_contents()
 
 
 def test_the_command_on_a_page_repeats_its_numbers(tmp_path, monkeypatch):

@@ -11,7 +11,8 @@ import pytest
 
 from pictures import AWKWARD, awkward_market
 from supplyshock.runs import replicate, run, sample_path, save
-from supplyshock.viz import replay, write_report
+from supplyshock.viz import write_report
+from supplyshock.viz.page import replay
 from supplyshock.worlds import load
 from support import command
 

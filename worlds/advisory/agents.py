@@ -3,8 +3,8 @@
 import math
 
 from ...agents import Firm, Supplier
-from ...agents.rules.engines import EPSILON
-from ..explaining import explain_outage
+from ...core.arithmetic import EPSILON
+from ..base.event_log import explain_outage
 from .phases import order_or_return
 from .state import BuyerState, SupplierState
 

@@ -7,7 +7,7 @@ So the problem is that of T − L periods, after L periods that no order can rea
 import numpy as np
 
 from ...agents.rules.coverage import ROUNDING, Spells, missing_mass
-from ..records import Floats
+from ...core.records import Floats
 from .terms import Policy, Terms
 
 

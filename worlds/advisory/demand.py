@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..chance import distributions as kinds
-from ..records import Floats
+from ...core.records import Floats
+from ..inputs import distributions as kinds
 
 # The chance that is cut from each end of a distribution that has no bounds.
 _TAIL = 1e-12

@@ -1,22 +1,15 @@
 """The fast engine of an advisory run."""
 
-from ..chance.streams import run_key
-from ..compiling import compiled
-from ..engines import KernelEngine
-from ..records import Floats, restore
-from .metrics import measure, metrics, observe, series
+from ...core.kernels import compiled
+from ...core.records import Floats, restore
+from ...core.streams import run_key
+from .metrics import measure, observe
 from .phases import open_run, run_period
-from .scenario import AdvisoryScenario
-from .state import Advisory, build_advisory
-
-
-def fast_engine(scenario: AdvisoryScenario) -> KernelEngine:
-    """Plays a policy in compiled code."""
-    return KernelEngine(_simulate, build_advisory(scenario), metrics(scenario), series(scenario))
+from .state import Advisory
 
 
 @compiled
-def _simulate(
+def simulate(
     opening: Advisory, world: Advisory, seed: int, first: int, results: Floats, traces: Floats
 ) -> None:
     traced = traces.shape[1]

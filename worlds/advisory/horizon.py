@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...agents.rules.coverage import ROUNDING
 from .closed_form import solve_in_closed_form
 from .demand import whole_masses
-from .program import Program
+from .dynamic_program import Program
 from .terms import Policy, Terms
 
 # Where more shares than this give different orders, only steps of 1 / SHARE_STEPS are tried.
@@ -17,7 +17,7 @@ _MOST_SHARES = 101
 SHARE_STEPS = 20
 
 
-class Optimum(NamedTuple):
+class OptimalPolicy(NamedTuple):
     """The optimal policy, its expected cost, and the cost at each share that was tried."""
 
     policy: Policy
@@ -36,15 +36,15 @@ def has_closed_form(terms: Terms) -> bool:
     )
 
 
-def optimum(terms: Terms, horizon: int) -> Optimum:
+def optimum(terms: Terms, horizon: int) -> OptimalPolicy:
     """Solve a finite horizon. Of shares that cost the same, the smallest is taken."""
     if has_closed_form(terms):
         policy, cost = solve_in_closed_form(terms, horizon)
-        return Optimum(policy, cost, {0.0: cost})
+        return OptimalPolicy(policy, cost, {0.0: cost})
     solved = [program.solve() for program in programs(terms, horizon)]
     least = min(cost for _, cost in solved)
     policy, cost = next(each for each in solved if math.isclose(each[1], least, rel_tol=ROUNDING))
-    return Optimum(policy, cost, {policy.share: cost for policy, cost in solved})
+    return OptimalPolicy(policy, cost, {policy.share: cost for policy, cost in solved})
 
 
 def programs(terms: Terms, horizon: int) -> list[Program]:

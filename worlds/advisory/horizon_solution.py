@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..explaining import figure
-from ..interface import Chart, Solution
-from ..records import Floats
-from .horizon import SHARE_STEPS, Optimum, distinct_shares, has_closed_form, optimum
+from ...core.formatting import figure
+from ...core.records import Floats
+from ..base.interface import Chart, Solution
+from .horizon import SHARE_STEPS, OptimalPolicy, distinct_shares, has_closed_form, optimum
 from .terms import Policy, Terms, strategy_name
 from .wording import by_level, level_table, returns_advice
 
@@ -87,7 +87,7 @@ def _opening_table(terms: Terms, policy: Policy) -> pd.DataFrame:
     )
 
 
-def _advice(terms: Terms, horizon: int, found: Optimum) -> Iterable[str]:
+def _advice(terms: Terms, horizon: int, found: OptimalPolicy) -> Iterable[str]:
     policy = found.policy
     if terms.reliable:
         yield _sourcing_advice(terms, found)
@@ -101,7 +101,7 @@ def _advice(terms: Terms, horizon: int, found: Optimum) -> Iterable[str]:
     yield returns_advice(terms)
 
 
-def _sourcing_advice(terms: Terms, found: Optimum) -> str:
+def _sourcing_advice(terms: Terms, found: OptimalPolicy) -> str:
     share = found.policy.share
     action = {
         0.0: f"Place every routine order with {terms.main}",

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from ...agents.rules.engines import EPSILON
-from ..explaining import figure
-from ..interface import Chart, Solution
+from ...core.arithmetic import EPSILON
+from ...core.formatting import figure
+from ..base.interface import Chart, Solution
 from .long_run import LongRun, Strategy, cheapest
 from .terms import Terms
 from .wording import STRATEGIES, by_level, level_table, returns_advice

@@ -1,9 +1,10 @@
 """What an advisory run reports of a replication and of a period."""
 
-from ...agents.rules.engines import ratio, rule
-from ..interface import Column
-from ..records import Floats
-from ..scenario import SYSTEM
+from ...core.arithmetic import ratio
+from ...core.compiling import rule
+from ...core.records import Floats
+from ..base.interface import Column
+from ..base.scenario import SYSTEM
 from .scenario import AdvisoryScenario
 from .state import Advisory
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ...agents import Firm, Supplier
-from ..model import Flow, Recorded, WorldModel
-from ..records import thawed
+from ...core.records import as_objects
+from ..base.model import Flow, Recorded, WorldModel
 from .agents import AdvisorySupplier, Buyer
 from .metrics import measure, metrics
 from .phases import open_run, run_period
@@ -35,7 +35,7 @@ class AdvisoryModel(WorldModel[AdvisoryScenario]):
             dict.fromkeys(self.spec.agents("suppliers"), AdvisorySupplier), opening.suppliers
         )
         self.firms = self.populate(dict.fromkeys(self.spec.firms, Buyer), opening.firms)
-        self.world = thawed(opening, suppliers=self.suppliers, firms=self.firms)
+        self.world = as_objects(opening, suppliers=self.suppliers, firms=self.firms)
         self.scheduler, self.system = self.world.scheduler, self.world.books[0]
         open_run(self.world, self.run)
 

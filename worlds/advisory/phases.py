@@ -2,11 +2,12 @@
 
 import math
 
-from ...agents.rules.engines import EPSILON, clamp, decision, rule
 from ...agents.rules.ordering import order_up_to
-from ..chance.sampling import draw
+from ...core.arithmetic import EPSILON, clamp
+from ...core.compiling import decision, rule
+from ...core.limits import MAGNITUDE
+from ...core.sampling import draw
 from ..disruptions.scheduler import advance, start
-from ..inputs.limits import MAGNITUDE
 from .state import Advisory, BuyerState
 from .terms import routine_order
 

@@ -9,12 +9,12 @@ import networkx as nx
 import numpy as np
 from pydantic import Field
 
-from ..chance.distributions import Distribution
+from ..base.graph import supply_graph
+from ..base.scenario import Name, Scenario
 from ..disruptions.kinds import Disruption, Markov
 from ..disruptions.threat import Threat, ThreatChain
-from ..graph import supply_graph
+from ..inputs.distributions import Distribution
 from ..inputs.specs import Amount, Finding, Number, Period, Probability, Spec, or_else, whole_number
-from ..scenario import Name, Scenario
 from .scope import gaps
 from .terms import Terms
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from ...agents.rules.engines import EPSILON
+from ...core.arithmetic import EPSILON
 from ..inputs.specs import Finding
 from .demand import whole_masses
 from .horizon import has_closed_form, programs

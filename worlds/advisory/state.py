@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..chance.sampling import Pool
-from ..chance.streams import stream
-from ..disruptions.building import build_scheduler
+from ...core.records import Floats, floats, records
+from ...core.sampling import NumberPool
+from ...core.streams import stream
+from ..disruptions.build import build_scheduler
 from ..disruptions.scheduler import Scheduler
-from ..records import Floats, floats, records
 from .horizon import optimum
 from .long_run import LongRun
 from .scenario import AdvisoryScenario
@@ -94,7 +94,7 @@ def build_advisory(scenario: AdvisoryScenario) -> Advisory:
     """The state before the first period."""
     terms, specs = scenario.terms, scenario.agents("suppliers")
     names, policy, demand = list(specs), _policy(scenario), terms.demand.expectation()
-    pool = Pool()
+    pool = NumberPool()
     pool.add(terms.demand.packed())
     # The long run has no beginning, so it opens with the usual orders on their way.
     pipeline = [0.0 if terms.horizon else demand] * terms.lead_time
@@ -122,7 +122,7 @@ def build_advisory(scenario: AdvisoryScenario) -> Advisory:
         suppliers=records(SupplierState, suppliers),
         firms=records(BuyerState, [buyer]),
         books=records(Books, [{"weight": 1.0}]),
-        scheduler=build_scheduler(scenario, names),
+        scheduler=build_scheduler(scenario.disruptions(), names),
         pipeline=floats(pipeline),
         pool=pool.array(),
         capacities=floats(terms.capacities),

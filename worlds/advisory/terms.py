@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...agents.rules.coverage import ROUNDING, Spells
-from ...agents.rules.engines import EPSILON, rule
-from ..chance.distributions import Variate
+from ...core.arithmetic import EPSILON
+from ...core.compiling import rule
+from ...core.records import Floats
 from ..disruptions.threat import ThreatChain
-from ..records import Floats
+from ..inputs.distributions import Variate
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ...agents.rules.coverage import missing_mass
-from ..explaining import figure
+from ...core.formatting import figure
 from .terms import Terms
 
 STRATEGIES = {

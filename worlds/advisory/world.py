@@ -1,13 +1,16 @@
 """What the advisory world offers."""
 
-from ..inputs.errors import InputError
-from ..interface import COMMON_QUANTITIES, Panel, Quantity, Solution, World
-from .fast import fast_engine
+from ...core.errors import InputError
+from ...core.formatting import Quantity
+from ..base.engines import KernelEngine
+from ..base.interface import COMMON_QUANTITIES, Panel, Solution, World
+from .fast import simulate
 from .horizon_solution import horizon_solution
 from .long_run_solution import long_run_solution
 from .metrics import metrics, series
 from .model import AdvisoryModel
 from .scenario import AdvisoryScenario
+from .state import build_advisory
 from .wording import STRATEGIES
 
 
@@ -23,7 +26,7 @@ WORLD = World(
     scenario=AdvisoryScenario,
     graph=AdvisoryScenario.graph,
     model=AdvisoryModel,
-    fast=fast_engine,
+    fast=lambda scenario: KernelEngine(simulate, build_advisory(scenario), scenario),
     replications="runs",
     metrics=metrics,
     series=series,

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...agents.rules.contest import Contestant
-from ...agents.rules.engines import clamp, rule
-from ..inputs.limits import MAGNITUDE
+from ...core.arithmetic import clamp
+from ...core.compiling import rule
+from ...core.limits import MAGNITUDE
 
 # Keeps every payoff finite. No solved plan of a valid scenario asks for more.
 MOST_EFFORT = MAGNITUDE**2

@@ -1,7 +1,7 @@
 """The Mesa agents of a contest, and what they write in the event log."""
 
 from ...agents import Attacker, Defender, Supplier
-from ..explaining import explain_outage
+from ..base.event_log import explain_outage
 from .game import Game, contested_share
 from .state import AttackerState, DefenderState, SupplierState
 

@@ -2,23 +2,16 @@
 
 import math
 
-from ..chance.streams import run_key
-from ..compiling import compiled
-from ..engines import KernelEngine
-from ..records import Floats, restore
-from .metrics import measure, metrics, observe, series
+from ...core.kernels import compiled
+from ...core.records import Floats, restore
+from ...core.streams import run_key
+from .metrics import measure, observe
 from .phases import open_contest, run_day
-from .scenario import ContestScenario
-from .state import Contest, build_contest
-
-
-def fast_engine(scenario: ContestScenario) -> KernelEngine:
-    """Plays cycles in compiled code."""
-    return KernelEngine(_simulate, build_contest(scenario), metrics(scenario), series(scenario))
+from .state import Contest
 
 
 @compiled
-def _simulate(
+def simulate(
     opening: Contest, contest: Contest, seed: int, first: int, results: Floats, traces: Floats
 ) -> None:
     traced = traces.shape[1]

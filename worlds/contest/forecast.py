@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..chance.distributions import Constant
-from ..records import Floats
+from ...core.records import Floats
+from ..inputs.distributions import Constant
 from .accounts import Days
-from .laws import Law
+from .expectations import Law
 from .scenario import ContestScenario
 
 # Beyond this many days of an outage, the per-cycle game's stock is summed in strides.

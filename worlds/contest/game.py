@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...agents.rules.contest import best_response, contest_share, deterrent_effort
-from ..inputs.errors import InputError
+from ...core.errors import InputError
+from ...core.records import Floats
 from ..inputs.paths import Location
-from ..records import Floats
 from .accounts import MOST_EFFORT, Days, attacker_payoff, cover_of, supply_cost
+from .expectations import Law
 from .forecast import Forecast
-from .laws import Law
 from .scenario import ContestScenario, Protection
 
 # Payoffs that differ by less than this share are tied.
@@ -99,7 +99,7 @@ class Game:
         backups = [False]
         if protection in ("backup", "combined"):
             backups = [False, True] if self._daily else [True]
-        if self._daily and self.scenario.cast.backup is None:
+        if self._daily and self.scenario.parties.backup is None:
             backups = [False]
         stocked = protection in ("inventory", "combined")
         for backup in backups:
@@ -164,7 +164,7 @@ class Game:
             raise self._unopposed("planned_effort")
         if prize > unit_cost * MOST_EFFORT:
             raise self._refusal(
-                ("defenders", self.scenario.cast.defender),
+                ("defenders", self.scenario.parties.defender),
                 "can make its effort cost nothing, so more effort is always better. "
                 "Give it a cost, or fix its effort by hand.",
             )
@@ -191,14 +191,14 @@ class Game:
         return Plan(effort, backup, stock, opposed, payoff, theirs, days)
 
     def _check_backup(self, backup: bool) -> None:
-        if backup and self.scenario.cast.backup is None:
+        if backup and self.scenario.parties.backup is None:
             raise self._refusal(("suppliers",), "has no backup. Add a supplier with a delay.")
         if backup and (problem := self.scenario.backup_problem()):
             raise self._refusal(*problem)
 
     def _unopposed(self, key: str) -> InputError:
         return self._refusal(
-            ("attackers", self.scenario.cast.attacker, key),
+            ("attackers", self.scenario.parties.attacker, key),
             "is 0, so any effort wins, however small, and none is best. "
             "Give more than 0, or fix the defender's effort by hand.",
         )

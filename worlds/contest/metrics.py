@@ -2,9 +2,10 @@
 
 import math
 
-from ...agents.rules.engines import ratio, rule
-from ..interface import Column
-from ..records import Floats
+from ...core.arithmetic import ratio
+from ...core.compiling import rule
+from ...core.records import Floats
+from ..base.interface import Column
 from .scenario import ContestScenario
 from .state import Contest
 
@@ -13,7 +14,7 @@ _SERIES = ("contest_share", "demand_satisfied", "total_payoff")
 
 def metrics(scenario: ContestScenario) -> list[Column]:
     """The columns that `measure` fills."""
-    main, backup, defender, attacker = scenario.cast
+    main, backup, defender, attacker = scenario.parties
     return [
         *Column.grid([defender], ("payoff", "contest_share", "demand_satisfied")),
         Column(attacker, "payoff") if scenario.daily else Column(defender, "ideal_payoff"),
@@ -44,7 +45,7 @@ def measure(contest: Contest, row: Floats) -> None:
 
 def series(scenario: ContestScenario) -> list[Column]:
     """The columns that `observe` fills."""
-    return Column.grid([scenario.cast.defender], _SERIES)
+    return Column.grid([scenario.parties.defender], _SERIES)
 
 
 @rule

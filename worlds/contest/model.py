@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ...agents import Attacker, Defender, Supplier
-from ..model import Flow, Recorded, WorldModel
-from ..records import thawed
+from ...core.records import as_objects
+from ..base.model import Flow, Recorded, WorldModel
 from .agents import ContestAttacker, ContestDefender, ContestSupplier
 from .metrics import measure, metrics
 from .phases import open_contest, run_day
@@ -30,12 +30,12 @@ class ContestModel(WorldModel[ContestScenario]):
 
     def set_up(self) -> None:
         self.period = 0  # Every cycle starts afresh, so there is nothing to warm up.
-        opening, (main, backup, defender, attacker) = build_contest(self.spec), self.spec.cast
+        opening, (main, backup, defender, attacker) = build_contest(self.spec), self.spec.parties
         names = [main, backup] if backup else [main]
         self.suppliers = self.populate(dict.fromkeys(names, ContestSupplier), opening.suppliers)
         (self.defender,) = self.populate({defender: ContestDefender}, opening.defenders)
         (self.attacker,) = self.populate({attacker: ContestAttacker}, opening.attackers)
-        self.contest = thawed(
+        self.contest = as_objects(
             opening, suppliers=self.suppliers, defenders=[self.defender], attackers=[self.attacker]
         )
         self.scheduler = self.contest.scheduler

@@ -7,19 +7,11 @@ at which stock runs out and the backup delivers are exact too.
 import math
 
 from ...agents.rules.contest import attacking_effort, contest_share, planned_effort
-from ...agents.rules.engines import EPSILON, clamp, decision, ratio, rule
-from ..chance.sampling import draw
+from ...core.arithmetic import EPSILON, clamp, ratio
+from ...core.compiling import decision, rule
+from ...core.sampling import draw
 from ..disruptions.scheduler import advance, start
-from .accounts import (
-    MOST_EFFORT,
-    Days,
-    attacker_payoff,
-    cover_of,
-    drawn_by,
-    ideal_cover,
-    ideal_payoff,
-    supply_cost,
-)
+from . import accounts
 from .state import Contest, DefenderState, Score
 
 
@@ -83,48 +75,50 @@ def _open_cycle(contest: Contest, run: int) -> None:
         backup = contest.suppliers[1]
         backup.delay = draw(contest.pool, backup.at, run ^ backup.stream, cycle)
     attacker.effort = draw(contest.pool, attacker.at, run ^ attacker.stream, cycle)
-    defender.effort = clamp(_choose_effort(defender), MOST_EFFORT)
+    defender.effort = clamp(_choose_effort(defender), accounts.MOST_EFFORT)
     answer = _choose_reply(attacker, defender.effort, _forecast_supply(defender))
-    attacker.effort = clamp(answer, MOST_EFFORT)
+    attacker.effort = clamp(answer, accounts.MOST_EFFORT)
 
 
 @rule
-def _supply(contest: Contest, length: float) -> Days:
+def _supply(contest: Contest, length: float) -> accounts.Days:
     """Supply the defender through a stretch of peace or of outage."""
     clock, defender, main = contest.clock[0], contest.defenders[0], contest.suppliers[0]
     reserved = length if defender.backup else 0.0
     if not contest.scheduler.processes[0].down:
         clock.peace += length
         main.delivered += defender.effort * length
-        return Days(length, 0.0, reserved, 0.0, 0.0)
+        return accounts.Days(length, 0.0, reserved, 0.0, 0.0)
 
     before, after = clock.outage, clock.outage + length
-    cover = cover_of(defender.planned_stock, defender.effort)
+    cover = accounts.cover_of(defender.planned_stock, defender.effort)
     delay = contest.suppliers[-1].delay if defender.backup else math.inf
     drain = min(cover, delay) if contest.frozen_stock else cover
     unsupplied = max(0.0, min(after, delay) - max(before, cover))
     backed = max(0.0, after - max(before, delay))
-    drawn = drawn_by(after, drain, contest.daily) - drawn_by(before, drain, contest.daily)
+    drawn = accounts.drawn_by(after, drain, contest.daily) - accounts.drawn_by(
+        before, drain, contest.daily
+    )
 
     clock.outage, clock.unsupplied = after, clock.unsupplied + unsupplied
     main.outage_share += length
     contest.suppliers[-1].delivered += defender.effort * backed
     left = defender.planned_stock - defender.effort * min(after, drain)
     defender.stock = left if min(after, drain) < cover else 0.0
-    return Days(length, unsupplied, reserved, backed, drawn)
+    return accounts.Days(length, unsupplied, reserved, backed, drawn)
 
 
 @rule
-def _settle(contest: Contest, days: Days) -> None:
+def _settle(contest: Contest, days: accounts.Days) -> None:
     """Charge a stretch's costs, and in the daily game share out its prize."""
     defender, attacker = contest.defenders[0], contest.attackers[0]
     share, supplied = contest_share(defender.effort, attacker.effort), days.length - days.unsupplied
     defender.supplied += supplied
     defender.contest_share += share * (supplied if contest.daily else days.length)
-    _pay(defender, -supply_cost(defender, defender.effort, defender.planned_stock, days))
+    _pay(defender, -accounts.supply_cost(defender, defender.effort, defender.planned_stock, days))
     if contest.daily:
         _pay(defender, defender.value * share * supplied)
-        _pay(attacker, attacker_payoff(attacker, attacker.effort, share, days))
+        _pay(attacker, accounts.attacker_payoff(attacker, attacker.effort, share, days))
 
 
 @rule
@@ -151,9 +145,9 @@ def _award_cycle(contest: Contest, share: float) -> None:
     clock, defender, delay = contest.clock[0], contest.defenders[0], contest.suppliers[-1].delay
     overrun = max(0.0, delay - clock.outage) if defender.backup else 0.0
     _pay(defender, defender.value * share - defender.shortage_cost * defender.effort * overrun)
-    cover = ideal_cover(defender, clock.peace, clock.outage) if defender.may_stock else 0.0
+    cover = accounts.ideal_cover(defender, clock.peace, clock.outage) if defender.may_stock else 0.0
     spells, opposed = (clock.peace, clock.outage, delay), contest.attackers[0].effort
-    contest.totals[0].ideal_payoff += ideal_payoff(
+    contest.totals[0].ideal_payoff += accounts.ideal_payoff(
         defender, cover, defender.backup, spells, opposed
     )
 

@@ -7,15 +7,14 @@ from typing import Literal, NamedTuple
 import networkx as nx
 import numpy as np
 
-from ..chance.distributions import Distribution, Geometric, Series, Variate
+from ...core import limits
+from ..base.graph import supply_graph
+from ..base.scenario import Name, Scenario
 from ..disruptions.kinds import Cycle, Disruption, Markov
-from ..efforts import Effort
-from ..graph import supply_graph
-from ..inputs import limits
+from ..inputs.distributions import Distribution, Effort, Geometric, Series, Variate
 from ..inputs.paths import Location
 from ..inputs.specs import Amount, Finding, Spec, specs_within
-from ..scenario import Name, Scenario
-from .laws import Law
+from .expectations import Law
 
 Protection = Literal["none", "backup", "inventory", "combined"]
 
@@ -86,7 +85,7 @@ class AttackerSpec(Spec):
         return None if isinstance(self.effort, str) else self.effort
 
 
-class Cast(NamedTuple):
+class Parties(NamedTuple):
     """The agents' names, by their parts."""
 
     main: str
@@ -115,25 +114,25 @@ class ContestScenario(Scenario):
         return self.payoff == "daily"
 
     @property
-    def cast(self) -> Cast:
+    def parties(self) -> Parties:
         """Who plays which part."""
         main, *backup = sorted(self.suppliers, key=lambda name: bool(self.suppliers[name].delay))
-        return Cast(main, backup[0] if backup else None, *self.defenders, *self.attackers)
+        return Parties(main, backup[0] if backup else None, *self.defenders, *self.attackers)
 
     @property
     def defender(self) -> DefenderSpec:
         """The one defender's table."""
-        return self.defenders[self.cast.defender]
+        return self.defenders[self.parties.defender]
 
     @property
     def attacker(self) -> AttackerSpec:
         """The one attacker's table."""
-        return self.attackers[self.cast.attacker]
+        return self.attackers[self.parties.attacker]
 
     @property
     def backup(self) -> SupplierSpec:
         """The backup supplier's table, which is empty if there is none."""
-        name = self.cast.backup
+        name = self.parties.backup
         return self.suppliers[name] if name else SupplierSpec()
 
     def spells(self) -> tuple[Variate, Variate]:
@@ -149,7 +148,7 @@ class ContestScenario(Scenario):
 
     def graph(self) -> nx.DiGraph:
         """The suppliers' links to the defender, and the attacker's arrow."""
-        _, _, defender, attacker = self.cast
+        _, _, defender, attacker = self.parties
         links = [(name, defender) for name in self.suppliers]
         return supply_graph(self, [*links, (attacker, defender, {"contest": True})])
 
@@ -158,7 +157,7 @@ class ContestScenario(Scenario):
         delay, shortest = self.backup.delay, self.spells()[1].bounds()[0]
         if self.daily and delay and delay.bounds()[1] > shortest:
             return (
-                ("suppliers", str(self.cast.backup), "delay"),
+                ("suppliers", str(self.parties.backup), "delay"),
                 f"can outlast the shortest outage, of {shortest:g} days, which the daily game "
                 f"does not allow. To use the backup, keep the delay to {shortest:g} or less.",
             )
@@ -170,8 +169,8 @@ class ContestScenario(Scenario):
             yield from unfit
         else:
             yield from self._length_problems()
-            yield from self._defender_problems(("defenders", self.cast.defender))
-            yield from self._attacker_problems(("attackers", self.cast.attacker))
+            yield from self._defender_problems(("defenders", self.parties.defender))
+            yield from self._attacker_problems(("attackers", self.parties.attacker))
 
     def cautions(self, periods: int | None) -> Iterable[Finding]:
         if problem := self.backup_problem():
@@ -179,7 +178,7 @@ class ContestScenario(Scenario):
         if self.warmup:
             yield ("warmup",), "has no effect, since every cycle starts afresh."
         if not self.daily and (self.attacker.value or self.attacker.effort_cost):
-            where = ("attackers", self.cast.attacker)
+            where = ("attackers", self.parties.attacker)
             yield where, "has no payoff in the per-cycle game, so its value and cost are unused."
 
     def _cast_problems(self) -> Iterable[Finding]:
@@ -198,7 +197,7 @@ class ContestScenario(Scenario):
                 yield location, 'is a series, but cycles are independent. Use kind = "discrete".'
 
     def _disruption_problems(self) -> Iterable[Finding]:
-        exposures, main = self.disruptions(), self.cast.main
+        exposures, main = self.disruptions(), self.parties.main
         if not exposures:
             yield ("suppliers", main, "disruption"), 'is missing. Add one of kind = "cycle".'
         for location, disruption, hits in exposures:
@@ -223,7 +222,7 @@ class ContestScenario(Scenario):
 
     def _defender_problems(self, here: Location) -> Iterable[Finding]:
         defender = self.defender
-        if self.cast.backup is None and (defender.backup or defender.protection == "backup"):
+        if self.parties.backup is None and (defender.backup or defender.protection == "backup"):
             key = "backup" if defender.backup else "protection"
             yield (*here, key), "asks for a backup, but there is none. Add a supplier with a delay."
         if self.daily:

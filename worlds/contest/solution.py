@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ...agents.rules.contest import contest_share
-from ..explaining import figure
-from ..interface import Chart, Solution
+from ...core.formatting import figure
+from ..base.interface import Chart, Solution
 from .accounts import cover_of
+from .expectations import Law
 from .game import Game, Plan, best_of
-from .laws import Law
 from .scenario import ContestScenario, Protection
 
 Plans = Mapping[Protection, Plan]
@@ -71,7 +71,7 @@ def _described(game: Game, plan: Plan) -> dict[str, Any]:
 
 
 def _advice(game: Game, plans: Plans, best: Protection) -> Iterator[str]:
-    _, backup, defender, attacker = game.scenario.cast
+    _, backup, defender, attacker = game.scenario.parties
     plan = plans[best]
     verdict = "Protection does not pay" if best == "none" else f"{_NAMES[best].capitalize()} wins"
     leads = [
@@ -92,7 +92,7 @@ def _advice(game: Game, plans: Plans, best: Protection) -> Iterator[str]:
 
 
 def _attacker_advice(game: Game, plan: Plan, unprotected: Plan | None) -> str:
-    name, effort = game.scenario.cast.attacker, figure(plan.attacker_effort)
+    name, effort = game.scenario.parties.attacker, figure(plan.attacker_effort)
     if game.opposed is not None:
         return f"The plan expects an effort of {effort} from {name}, whom no plan can deter."
     if plan.attacker_effort == 0:
@@ -128,7 +128,7 @@ def _stock_chart(game: Game, plans: Plans) -> Chart:
     outage = game.forecast.gap(backup=False)
     covers = np.linspace(0, min(outage.top, 4 * outage.mean), _CHART_POINTS)
     backups = {"without backup": False}
-    if "combined" in plans and game.scenario.cast.backup:
+    if "combined" in plans and game.scenario.parties.backup:
         backups["with backup"] = True
     curves = {
         name: [plan.defender_payoff for plan in game.along(covers, backup)]

@@ -5,12 +5,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...agents.rules.contest import Opponent
-from ..chance.distributions import Constant
-from ..chance.sampling import Pool
-from ..chance.streams import stream
-from ..disruptions.building import build_scheduler
+from ...core.records import Floats, records
+from ...core.sampling import NumberPool
+from ...core.streams import stream
+from ..disruptions.build import build_scheduler
 from ..disruptions.scheduler import Scheduler
-from ..records import Floats, records
+from ..inputs.distributions import Constant
 from .accounts import Stakes
 from .game import Game, contested_share
 from .scenario import ContestScenario
@@ -97,11 +97,13 @@ class Contest(NamedTuple):
 @lru_cache(maxsize=16)
 def build_contest(scenario: ContestScenario) -> Contest:
     """The state before day 1, with the scenario's plan. It is shared: change only a copy."""
-    game, cast, pool = Game(scenario), scenario.cast, Pool()
+    game, parties, pool = Game(scenario), scenario.parties, NumberPool()
     plan, drawn = game.played(), scenario.attacker.drawn
     suppliers: list[dict[str, float]] = [{}]
-    if cast.backup and (delay := scenario.backup.delay):
-        suppliers.append({"at": pool.add(delay.packed()), "stream": stream(cast.backup, "delay")})
+    if parties.backup and (delay := scenario.backup.delay):
+        suppliers.append(
+            {"at": pool.add(delay.packed()), "stream": stream(parties.backup, "delay")}
+        )
     defender = {
         **vars(game.defender),
         "effort": plan.effort,
@@ -116,7 +118,7 @@ def build_contest(scenario: ContestScenario) -> Contest:
         **vars(game.attacker),
         "responds": drawn is None,
         "at": pool.add((drawn or Constant.of(0)).packed()),
-        "stream": stream(cast.attacker, "effort"),
+        "stream": stream(parties.attacker, "effort"),
     }
     return Contest(
         suppliers=records(SupplierState, suppliers),
@@ -124,7 +126,7 @@ def build_contest(scenario: ContestScenario) -> Contest:
         attackers=records(AttackerState, [attacker]),
         clock=records(Clock, [{"now": 1}]),
         totals=records(Totals, [{}]),
-        scheduler=build_scheduler(scenario, [cast.main], whole=False),
+        scheduler=build_scheduler(scenario.disruptions(), [parties.main], whole=False),
         pool=pool.array(),
         daily=scenario.daily,
         frozen_stock=scenario.frozen_stock,

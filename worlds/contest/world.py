@@ -1,11 +1,14 @@
 """What the contest world offers."""
 
-from ..interface import COMMON_QUANTITIES, Panel, Quantity, World
-from .fast import fast_engine
+from ...core.formatting import Quantity
+from ..base.engines import KernelEngine
+from ..base.interface import COMMON_QUANTITIES, Panel, World
+from .fast import simulate
 from .metrics import metrics, series
 from .model import ContestModel
 from .scenario import ContestScenario
 from .solution import solve
+from .state import build_contest
 
 _PLAYERS = ("defenders", "attackers")
 
@@ -13,7 +16,7 @@ WORLD = World(
     scenario=ContestScenario,
     graph=ContestScenario.graph,
     model=ContestModel,
-    fast=fast_engine,
+    fast=lambda scenario: KernelEngine(simulate, build_contest(scenario), scenario),
     replications="cycles",
     metrics=metrics,
     series=series,

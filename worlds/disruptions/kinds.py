@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field, ValidationInfo, WrapValidator
 
-from ..chance import sampling
-from ..chance.distributions import Distribution
-from ..chance.sampling import Pool
-from ..inputs.errors import suggestion
+from ...core import sampling
+from ...core.errors import suggestion
+from ...core.sampling import NumberPool
+from ..inputs.distributions import Distribution
+from ..inputs.paths import Location
 from ..inputs.specs import Amount, Finding, Period, Probability, Spec, by_kind, names_in
 from . import scheduler
 from .threat import Threat
@@ -35,7 +36,7 @@ class Closure(Spec):
         if self.reopen_prob is None and self.lasts is None:
             yield ("reopen_prob",), "is missing. Add it, or fix the length with lasts."
 
-    def process(self, pool: Pool) -> dict[str, float]:
+    def process(self, pool: NumberPool) -> dict[str, float]:
         return {
             "code": scheduler.CLOSURE,
             "at": pool.add([self.start]),
@@ -52,7 +53,7 @@ class Markov(Spec):
     fail_prob: Probability
     repair_prob: Chance
 
-    def process(self, pool: Pool) -> dict[str, float]:
+    def process(self, pool: NumberPool) -> dict[str, float]:
         never = [sampling.CONSTANT, math.inf]
         return {
             "code": scheduler.CYCLE,
@@ -73,7 +74,7 @@ class Cycle(Spec):
         if self.up.expectation() + self.down.expectation() == 0:
             yield (), "has no length. Give up or down a length above 0."
 
-    def process(self, pool: Pool) -> dict[str, float]:
+    def process(self, pool: NumberPool) -> dict[str, float]:
         return {
             "code": scheduler.CYCLE,
             "at": pool.add(self.up.packed()),
@@ -109,7 +110,7 @@ class Scripted(Spec):
                 changes += [first, last + 1]
         return changes
 
-    def process(self, pool: Pool) -> dict[str, float]:
+    def process(self, pool: NumberPool) -> dict[str, float]:
         return {"code": scheduler.SCRIPTED, "at": pool.add([*self.changes(), math.inf])}
 
 
@@ -143,3 +144,11 @@ class Event(Spec):
     disruption: Disruption
     hits: Targets
     """Names, or patterns such as "Taiwan*"."""
+
+
+class Exposure(NamedTuple):
+    """A disruption, where the scenario gives it, and the agents that it closes."""
+
+    location: Location
+    disruption: Disruption
+    hits: list[str]

@@ -12,8 +12,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...core.records import Floats
 from ..inputs.specs import Finding
-from ..records import Floats
 
 Structure = Literal["sequential", "connected"]
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...agents.rules.engines import rule
-from ..chance.sampling import draw
-from ..chance.streams import uniform
-from ..records import Floats
+from ...core.compiling import rule
+from ...core.records import Floats
+from ...core.sampling import draw
+from ...core.streams import uniform
 
 CLOSURE, CYCLE, SCRIPTED, THREAT, IMPOSED = range(5)
 
@@ -75,6 +75,8 @@ def advance(scheduler: Scheduler, run: int, time: float) -> bool:
             due = True
             if process.code == THREAT:
                 _step_threat(process, scheduler.pool, run)
+            elif process.code == IMPOSED:
+                process.down, process.ends, process.reopen_prob = False, math.inf, 0.0
             else:
                 process.down, process.spell = not process.down, process.spell + 1
                 process.began = process.ends
@@ -95,8 +97,7 @@ def impose(scheduler: Scheduler, agent: int, period: int, duration: int, belief:
     ends = float(period + duration)
     if process.down:
         ends, belief = max(ends, process.ends), min(belief, process.reopen_prob)
-    process.down, process.began, process.ends = True, float(period), ends
-    process.reopen_prob = belief
+    process.down, process.ends, process.reopen_prob = True, ends, belief
     status.down = True
 
 

@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 from pydantic import Field, model_validator
 
-from ..chance.distributions import PROBABILITY_SLACK
-from ..chance.sampling import Pool
-from ..inputs import limits
+from ...core import limits
+from ...core.records import Floats
+from ...core.sampling import NumberPool
+from ..inputs.distributions import PROBABILITY_SLACK
 from ..inputs.specs import Finding, Probability, Spec, or_else, whole_number
-from ..records import Floats
 from . import scheduler
 from .ladder import Ladder, Structure
 
@@ -144,7 +144,7 @@ class Threat(Spec):
         padded = [ages + ages[-1:] * (oldest - len(ages)) for ages in by_origin]
         return ThreatChain(np.array(self.transitions, float), np.array(padded, float))
 
-    def process(self, pool: Pool) -> dict[str, float]:
+    def process(self, pool: NumberPool) -> dict[str, float]:
         chain = self.chain()
         levels, ages, _ = chain.repair.shape
         return {

@@ -1,1 +1,3 @@
 """Reading and checking what users give us."""
+
+from ...core.errors import InputError as InputError, InputWarning as InputWarning

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from . import limits
-from .errors import InputError, Problem, shown
+from ...core import limits
+from ...core.errors import InputError, Problem, shown
 from .files import decoded, read_bytes
 from .paths import Document, Location, format_path
 

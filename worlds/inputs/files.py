@@ -5,8 +5,8 @@ import locale
 import re
 from pathlib import Path
 
-from . import limits
-from .errors import InputError, nearest, shown, warn
+from ...core import limits
+from ...core.errors import InputError, nearest, shown, warn
 
 # UTF-32 comes first, since its mark begins with that of UTF-16.
 _MARKS = {

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from . import limits
-from .errors import InputError
+from ...core import limits
+from ...core.errors import InputError
 from .spreadsheets import unguarded
 
 # A row's number, as a spreadsheet shows it, and its cells. An empty cell is `None`.

@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from . import limits
-from .errors import InputError, shown, suggestion
+from ...core import limits
+from ...core.errors import InputError, shown, suggestion
 
 Document = dict[str, Any]
 # The keys that lead to a value, with list positions counted from 0.

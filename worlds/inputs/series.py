@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic import ValidationInfo
 
-from . import limits
-from .errors import InputError, Problem, shown, suggestion, warn
+from ...core import limits
+from ...core.errors import InputError, Problem, shown, suggestion, warn
 from .files import beside
 from .grids import folded
 from .specs import refusal

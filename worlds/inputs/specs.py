@@ -17,8 +17,8 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from . import limits
-from .errors import Suggestions, nearest, shown, suggestion
+from ...core import limits
+from ...core.errors import Suggestions, nearest, shown, suggestion
 from .paths import Location
 
 # What is wrong, and where, counted from the table that found it.
@@ -91,6 +91,10 @@ class Spec(BaseModel):
     # Names that a spreadsheet's columns may use for keys further in.
     short_forms: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
+    # Keys that never make an order depend on what is delivered. A stress test may leave out the
+    # part of a network that a closure cannot reach only where no other key is in use.
+    passive_keys: ClassVar[tuple[str, ...]] = ()
+
     def problems(self) -> Iterable[Finding]:
         """What is wrong between keys that are each valid by themselves."""
         return ()
@@ -161,9 +165,14 @@ def _as_share(error: ErrorDetails) -> str | None:
     return None
 
 
+def kind_of(spec: type[Spec]) -> str:
+    """The `kind` that stands for a spec in a scenario."""
+    return get_args(spec.model_fields["kind"].annotation)[0]
+
+
 def by_kind(*specs: type[Spec], default: str | None = None, number: Any = None) -> WrapValidator:
     """Validates a union of tables by their `kind`, and a bare number as the `number` spec."""
-    kinds = {get_args(spec.model_fields["kind"].annotation)[0]: spec for spec in specs}
+    kinds = {kind_of(spec): spec for spec in specs}
 
     def choose(value: Any, _: Any, info: ValidationInfo) -> Spec:
         if isinstance(value, Spec):

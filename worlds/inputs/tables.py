@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import limits
+from ...core import limits
+from ...core.errors import InputError, Problem, shown, warn
 from .documents import parse_value
-from .errors import InputError, Problem, shown, warn
 from .files import decoded, read_bytes
 from .grids import Grid, Known, Line, Unreadable, csv_grid, filled, folded, header_of
 from .numerals import marks_shown, readings

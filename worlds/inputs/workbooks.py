@@ -8,20 +8,9 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from . import limits
-from .errors import InputError, suggestion
-from .grids import (
-    Grid,
-    Known,
-    Line,
-    Unreadable,
-    filled,
-    first_lines,
-    folded,
-    header_of,
-    likeness,
-    too_large,
-)
+from ...core import limits
+from ...core.errors import InputError, suggestion
+from . import grids
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -30,7 +19,7 @@ _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 _MEND = "Save it as an .xlsx workbook with no password, or as CSV."
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 _MERGE = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
-_UNCALCULATED = Unreadable(
+_UNCALCULATED = grids.Unreadable(
     "is a formula with no stored result. Open the workbook in a spreadsheet program and save it."
 )
 
@@ -40,7 +29,9 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_OR_LOCKED))
 
 
-def sheet_grid(data: bytes, label: str, sheet: str | None, known: Known, most_rows: int) -> Grid:
+def sheet_grid(
+    data: bytes, label: str, sheet: str | None, known: grids.Known, most_rows: int
+) -> grids.Grid:
     """The sheet of that name or the only one. With no name, the one with the best header."""
     if not data.startswith(_ZIP):
         raise InputError.at(label, f"is an old .xls workbook, or is locked. {_MEND}")
@@ -52,9 +43,9 @@ def sheet_grid(data: bytes, label: str, sheet: str | None, known: Known, most_ro
             label = f"{label}, sheet {chosen.title}"
             markup = archive.read(chosen._worksheet_path)
             formulas = _formulas(data, chosen.title) if _FORMULA.search(markup) else set()
-            lines = first_lines(filled(_rows(chosen, formulas), label), most_rows)
+            lines = grids.first_lines(grids.filled(_rows(chosen, formulas), label), most_rows)
             _fill_merged(lines, _MERGE.findall(markup), label)
-            return Grid(label, lines)
+            return grids.Grid(label, lines)
     except InputError:
         raise
     except Exception:  # A damaged workbook makes openpyxl raise almost anything.
@@ -88,14 +79,16 @@ def _sheets(data: bytes, *, results: bool) -> dict[str, Any]:
     return sheets
 
 
-def _choose(sheets: dict[str, Any], label: str, wanted: str | None, known: Known) -> Any:
+def _choose(sheets: dict[str, Any], label: str, wanted: str | None, known: grids.Known) -> Any:
     def merit(sheet: Any) -> tuple[int, bool]:
-        top = filled(sheet.iter_rows(values_only=True), label)
-        return likeness(header_of(top, known)[1], known)[0], sheet.sheet_state == "visible"
+        top = grids.filled(sheet.iter_rows(values_only=True), label)
+        return grids.likeness(grids.header_of(top, known)[1], known)[
+            0
+        ], sheet.sheet_state == "visible"
 
     if wanted is None or len(sheets) == 1:
         return max(sheets.values(), key=merit)
-    named = [title for title in sheets if folded(title) == folded(wanted)]
+    named = [title for title in sheets if grids.folded(title) == grids.folded(wanted)]
     if not named:
         raise InputError.at(label, f'has no sheet named "{wanted}". {suggestion(wanted, sheets)}')
     if len(named) > 1:
@@ -108,7 +101,7 @@ def _formulas(data: bytes, title: str) -> set[tuple[int, int]]:
     for number, row in enumerate(_sheets(data, results=False)[title].iter_rows()):
         count += len(row)
         if number > limits.ROWS or count > limits.CELLS:
-            raise too_large(title)
+            raise grids.too_large(title)
         found.update((cell.row, cell.column) for cell in row if cell.data_type == "f")
     return found
 
@@ -124,9 +117,9 @@ def _content(cell: Any, is_formula: bool) -> Any:
         # A formula whose result is empty text has the type "str".
         return _UNCALCULATED if is_formula and cell.data_type != "str" else None
     if cell.data_type == "e":
-        return Unreadable(f"holds the error {value}. Mend the formula.")
+        return grids.Unreadable(f"holds the error {value}. Mend the formula.")
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return Unreadable(
+        return grids.Unreadable(
             f"is the date or time {value}, which Excel may have made of what was typed. "
             "Format the cell as a number or as text, and type it again."
         )
@@ -135,7 +128,7 @@ def _content(cell: Any, is_formula: bool) -> Any:
     return value
 
 
-def _fill_merged(lines: list[Line], ranges: list[bytes], label: str) -> None:
+def _fill_merged(lines: list[grids.Line], ranges: list[bytes], label: str) -> None:
     """A cell that is merged down several rows holds for each of them."""
     from openpyxl.utils import range_boundaries
 
@@ -145,7 +138,7 @@ def _fill_merged(lines: list[Line], ranges: list[bytes], label: str) -> None:
         column, top, _, bottom = bounds
         count += (bottom - top) * column
         if count > limits.CELLS:
-            raise too_large(label)
+            raise grids.too_large(label)
         if len(rows.get(top, ())) >= column:
             for cells in filter(None, map(rows.get, range(top + 1, bottom + 1))):
                 cells.extend([None] * (column - len(cells)))

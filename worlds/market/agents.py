@@ -1,8 +1,8 @@
 """The Mesa agents of a market, and what they write in the event log."""
 
 from ...agents import Firm, Supplier
-from ...agents.rules.engines import EPSILON
-from ..explaining import explain_move, explain_outage, explain_purchase, explain_switching
+from ...core.arithmetic import EPSILON
+from ..base.event_log import explain_move, explain_outage, explain_purchase, explain_switching
 from .state import FirmState, SupplierState
 
 

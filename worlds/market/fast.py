@@ -1,22 +1,15 @@
 """The fast engine of a market."""
 
-from ..chance.streams import run_key
-from ..compiling import compiled
-from ..engines import KernelEngine
-from ..records import Floats, restore
-from .metrics import measure, metrics, observe, series
+from ...core.kernels import compiled
+from ...core.records import Floats, restore
+from ...core.streams import run_key
+from .metrics import measure, observe
 from .phases import is_over, run_period, strike_disaster
-from .scenario import MarketScenario
-from .state import Market, build_market
-
-
-def fast_engine(scenario: MarketScenario) -> KernelEngine:
-    """Plays disasters in compiled code."""
-    return KernelEngine(_simulate, build_market(scenario), metrics(scenario), series(scenario))
+from .state import Market
 
 
 @compiled
-def _simulate(
+def simulate(
     opening: Market, market: Market, seed: int, first: int, results: Floats, traces: Floats
 ) -> None:
     traced = traces.shape[1]

@@ -2,9 +2,10 @@
 
 import math
 
-from ...agents.rules.engines import ratio, rule
-from ..interface import Column
-from ..records import Floats
+from ...core.arithmetic import ratio
+from ...core.compiling import rule
+from ...core.records import Floats
+from ..base.interface import Column
 from .scenario import MarketScenario
 from .state import Market
 

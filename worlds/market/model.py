@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ...agents import Firm, Supplier
-from ..model import Flow, Recorded, WorldModel, rival_flows
-from ..records import thawed
+from ...core.records import as_objects
+from ..base.model import Flow, Recorded, WorldModel, rival_flows
 from .agents import MarketFirm, MarketSupplier
 from .metrics import measure, metrics
 from .phases import is_over, run_period, strike_disaster
@@ -35,7 +35,7 @@ class MarketModel(WorldModel[MarketScenario]):
         self.firms = self.populate(
             dict.fromkeys(self.spec.agents("firms"), MarketFirm), opening.firms
         )
-        self.market = thawed(opening, suppliers=self.suppliers, firms=self.firms)
+        self.market = as_objects(opening, suppliers=self.suppliers, firms=self.firms)
         self.scheduler = self.market.scheduler
         strike_disaster(self.market, self.run)
 

@@ -2,12 +2,13 @@
 
 import math
 
-from ...agents.rules.engines import EPSILON, clamp, decision, ratio, rule
 from ...agents.rules.purchase import best_purchase, purchase_cost
 from ...agents.rules.relocation import periods_until_move
 from ...agents.rules.switching import exchange_customers
+from ...core.arithmetic import EPSILON, clamp, ratio
+from ...core.compiling import decision, rule
+from ..base.responses import cost_curve, count_switchers
 from ..disruptions.scheduler import advance, reopening, start
-from ..responses import cost_curve, count_switchers
 from .state import FirmState, Market
 
 _plan_move = decision("plan_move", periods_until_move)

@@ -6,11 +6,11 @@ from typing import Annotated, Literal
 import networkx as nx
 from pydantic import Field
 
+from ..base.graph import supply_graph
+from ..base.responses import Competing, Customers, Relocating
+from ..base.scenario import Name, Scenario
 from ..disruptions.kinds import Closure, Disruption
-from ..graph import supply_graph
 from ..inputs.specs import Amount, Finding, Period, Positive, named_in
-from ..responses import Competing, Customers, Relocating
-from ..scenario import Name, Scenario
 
 # With a smaller chance of reopening, a run until the last reopening has no end in sight.
 _LEAST_REOPEN_PROB = 1e-5

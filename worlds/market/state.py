@@ -7,11 +7,11 @@ from typing import NamedTuple
 from ...agents.rules.purchase import Purchaser
 from ...agents.rules.relocation import Relocator
 from ...agents.rules.switching import Rival
-from ..chance.streams import stream
-from ..disruptions.building import build_scheduler
+from ...core.records import floats, integers, records
+from ...core.streams import stream
+from ..base.responses import CostCurves
+from ..disruptions.build import build_scheduler
 from ..disruptions.scheduler import Scheduler
-from ..records import floats, integers, records
-from ..responses import CostCurves
 from .scenario import MarketScenario
 
 
@@ -112,7 +112,7 @@ def build_market(scenario: MarketScenario) -> Market:
     return Market(
         suppliers=records(SupplierState, suppliers),
         firms=records(FirmState, firms),
-        scheduler=build_scheduler(scenario, list(supplier_specs)),
+        scheduler=build_scheduler(scenario.disruptions(), list(supplier_specs)),
         neighbours=integers(neighbours),
         rivals=integers(range(len(firms))),
         cost_curves=floats(curves),

@@ -1,16 +1,19 @@
 """What the market world offers."""
 
-from ..interface import COMMON_QUANTITIES, Panel, Quantity, World
-from .fast import fast_engine
+from ...core.formatting import Quantity
+from ..base.engines import KernelEngine
+from ..base.interface import COMMON_QUANTITIES, Panel, World
+from .fast import simulate
 from .metrics import metrics, series
 from .model import MarketModel
 from .scenario import MarketScenario
+from .state import build_market
 
 WORLD = World(
     scenario=MarketScenario,
     graph=MarketScenario.graph,
     model=MarketModel,
-    fast=fast_engine,
+    fast=lambda scenario: KernelEngine(simulate, build_market(scenario), scenario),
     replications="disasters",
     metrics=metrics,
     series=series,

@@ -4,8 +4,8 @@ import math
 
 from ...agents import Attacker, Defender, Firm, Supplier
 from ...agents.base import Stage
-from ...agents.rules.engines import ratio
-from ..explaining import explain_move, explain_outage, explain_purchase, explain_switching
+from ...core.arithmetic import ratio
+from ..base.event_log import explain_move, explain_outage, explain_purchase, explain_switching
 from .state import NONE, AttackerState, StageState
 
 

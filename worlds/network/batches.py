@@ -7,7 +7,7 @@ its `later` is the first free slot, and its `earlier` is the highest slot used s
 
 from collections.abc import Sequence
 
-from ...agents.rules.engines import rule
+from ...core.compiling import rule
 
 
 class Batch:
@@ -21,6 +21,7 @@ class Queue:
     """Batches in the order of their dates, at most one for each date."""
 
     first: int
+    clock: int  # the present date, in a queue that does not go by the calendar
     last: int
     units: float
 

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ...agents.rules.engines import rule
-from ..chance.streams import run_key
-from ..compiling import compiled
-from ..records import Floats, blank, copied, restore
+from ...core.compiling import rule
+from ...core.kernels import compiled
+from ...core.records import Floats, blank, copied, restore
+from ...core.streams import run_key
 from .batches import Batch, has_room
-from .building import build_network
-from .metrics import Gauge, observe, series, take_toll
+from .build import build_network
+from .metrics import MetricReader, observe, record_harm, series
 from .phases import most_new_batches, run_period
 from .scenario import NetworkScenario
 from .state import Network
@@ -25,15 +25,15 @@ class FastNetwork:
 
     def __init__(self, scenario: NetworkScenario) -> None:
         self._opening, names = build_network(scenario)
-        self._gauge, self._series = Gauge(scenario, names), len(series(scenario))
+        self._reader, self._series = MetricReader(scenario, names), len(series(scenario))
         self._periods = scenario.periods or 1
 
     def replicate(self, seed: int, replications: range) -> Floats:
-        values = np.empty((len(replications), self._gauge.width))
+        values = np.empty((len(replications), self._reader.width))
         size = max(1, _ENDINGS_BYTES // np.asarray(self._opening.stages).nbytes)
         for at in range(0, len(replications), size):
             endings, _ = self._run(seed, replications[at : at + size], self._periods, 0)
-            values[at : at + size] = self._gauge.read(endings, self._periods)
+            values[at : at + size] = self._reader.read(endings, self._periods)
         return values
 
     def trace(self, seed: int, replications: range, periods: int) -> Floats:
@@ -59,16 +59,16 @@ def with_more_room(net: Network) -> Network:
     return net._replace(batches=np.concatenate([batches, np.zeros_like(batches)]))
 
 
-def played(net: Network, run: int, periods: range, tolls: Floats = _NO_ROWS) -> Network:
-    """Run some periods, in place as far as there is room. `tolls` gets a row for each."""
+def played(net: Network, run: int, periods: range, harm: Floats = _NO_ROWS) -> Network:
+    """Run some periods, in place as far as there is room. `harm` gets a row for each."""
     period, last = periods.start, periods.stop - 1
-    while (period := _play(net, run, period, last, _NO_ROWS, tolls)) <= last:
+    while (period := _play(net, run, period, last, _NO_ROWS, harm)) <= last:
         net = with_more_room(net)
     return net
 
 
 @compiled
-def _play(net: Network, run: int, first: int, last: int, trace: Floats, tolls: Floats) -> int:
+def _play(net: Network, run: int, first: int, last: int, trace: Floats, harm: Floats) -> int:
     """Gives the next period to run, which is past the last unless the batches lack room.
 
     Both arrays, unless they are empty, get rows for the periods that lead up to the last.
@@ -80,8 +80,8 @@ def _play(net: Network, run: int, first: int, last: int, trace: Floats, tolls: F
         left = last - period + 1
         if left <= len(trace):
             observe(net, trace[-left])
-        if left <= len(tolls):
-            take_toll(net, tolls[-left])
+        if left <= len(harm):
+            record_harm(net, harm[-left])
     return last + 1
 
 

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ...agents.rules.engines import EPSILON, rule
-from ..interface import Column
-from ..records import Floats
-from ..scenario import SYSTEM
+from ...core.arithmetic import EPSILON
+from ...core.compiling import rule
+from ...core.records import Floats
+from ..base.interface import Column
+from ..base.scenario import SYSTEM
 from . import roles
 from .scenario import NetworkScenario
 from .state import Network
@@ -85,7 +86,7 @@ def metrics(scenario: NetworkScenario) -> list[Column]:
     return [Column(name, metric) for name, own in by_agent.items() for metric in own]
 
 
-class Gauge:
+class MetricReader:
     """Reads a scenario's metrics off the records that its replications end with."""
 
     def __init__(self, scenario: NetworkScenario, stage_names: Sequence[str]) -> None:
@@ -126,21 +127,21 @@ def series(scenario: NetworkScenario) -> list[Column]:
 def observe(net: Network, row: Floats) -> None:
     system = net.system[0]
     row[0], row[1], row[2] = system.cost, system.demand_satisfied, system.backlog
-    for at, index in enumerate(net.cast.rivals):
+    for at, index in enumerate(net.roles.rivals):
         row[3 + at] = net.stages[index].market_share
-    for at, index in enumerate(net.cast.defenders):
-        row[3 + len(net.cast.rivals) + at] = net.stages[index].payoff
+    for at, index in enumerate(net.roles.defenders):
+        row[3 + len(net.roles.rivals) + at] = net.stages[index].payoff
 
 
-# The columns that `take_toll` fills. From WAITING on there is one for each seller.
+# The columns that `record_harm` fills. From WAITING on there is one for each seller.
 COST, LATE, WAITING = range(3)
 
 
 @rule
-def take_toll(net: Network, row: Floats) -> None:
+def record_harm(net: Network, row: Floats) -> None:
     """What a stress test compares: cost, units late, and each seller's unserved customers."""
     system = net.system[0]
     row[COST], row[LATE] = system.cost, system.demand - system.on_time
-    for at, index in enumerate(net.cast.sellers):
+    for at, index in enumerate(net.roles.sellers):
         stage = net.stages[index]
         row[WAITING + at] = net.links[stage.first_link].book.units + stage.lost

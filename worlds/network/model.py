@@ -5,14 +5,14 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...agents import Attacker, Defender, Firm, Supplier
-from ..model import Flow, Recorded, WorldModel, rival_flows
-from ..records import blank, frozen, listed, thawed
+from ...core.records import as_objects, as_records, blank, listed
+from ..base.model import Flow, Recorded, WorldModel, rival_flows
 from . import roles
 from .agents import NetworkAttacker, NetworkDefender, NetworkFirm, NetworkSupplier
 from .batches import Batch, has_room
-from .building import build_network
+from .build import build_network
 from .fast import played
-from .metrics import Gauge
+from .metrics import MetricReader
 from .phases import most_new_batches, run_period
 from .scenario import NetworkScenario
 from .state import NONE, AttackerState, StageState, System
@@ -37,7 +37,7 @@ class NetworkModel(WorldModel[NetworkScenario]):
             opening, self.period = played(opening, self.run, range(self.period + 1, 1)), 0
         kinds = {name: _KINDS[self.spec.group_of(name)] for name in names}
         attackers = dict.fromkeys(self.spec.agents("attackers"), NetworkAttacker)
-        self.net: Any = thawed(
+        self.net: Any = as_objects(
             opening,
             stages=self.populate(kinds, opening.stages),
             attackers=self.populate(attackers, opening.attackers),
@@ -57,7 +57,7 @@ class NetworkModel(WorldModel[NetworkScenario]):
                 "theta": stages.keys() & roles.learners(spec),
                 "struck": any(stages.keys() & each for each in roles.strike_targets(spec).values()),
                 "threat_level": stages.keys() & spec.threats(),
-                "level": any(stage.policy.kind == "threat" for stage in stages.values()),
+                "level": any(self.named[name].watches != NONE for name in stages),
             }
             return (
                 *("closed", "short", "on_hand", "backlog", "demand", "demand_satisfied", "cost"),
@@ -91,24 +91,24 @@ class NetworkModel(WorldModel[NetworkScenario]):
             if link.shipped and link.item != NONE:
                 customer = net.stages[net.items[link.item].stage]
                 yield Flow(net.stages[link.supplier].name, customer.name, "link", link.shipped)
-        for firm in (net.stages[index] for index in net.cast.sellers):
+        for firm in (net.stages[index] for index in net.roles.sellers):
             if firm.purchases:
                 yield Flow(None, firm.name, "spot", firm.purchases)
-        for market in net.cast.markets:
-            members = net.cast.rivals[market.first : market.last]
+        for market in net.roles.markets:
+            members = net.roles.rivals[market.first : market.last]
             yield from rival_flows([net.stages[index] for index in members])
 
     def measure(self) -> Sequence[float]:
         net = self.net
         held = ((System, net.system), (StageState, net.stages), (AttackerState, net.attackers))
-        endings = [frozen(record, objects)[None] for record, objects in held]
-        gauge = Gauge(self.spec, [stage.name for stage in net.stages])
-        return gauge.read(endings, self.period)[0].tolist()
+        endings = [as_records(record, objects)[None] for record, objects in held]
+        reader = MetricReader(self.spec, [stage.name for stage in net.stages])
+        return reader.read(endings, self.period)[0].tolist()
 
 
 def _introduce(net: Any) -> None:
     """Give agents and targets what only the Mesa engine needs: names, and their own places."""
-    learners = set(net.cast.learners)
+    learners = set(net.roles.learners)
     for index, stage in enumerate(net.stages):
         stage.index = index
         if index not in learners:

@@ -1,29 +1,128 @@
-"""The stock levels that each kind of policy stands for."""
+"""Ordering policies. Each is one class, with its keys, its levels and the way to add stock."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 from ...agents.rules.coverage import optimal_coverage
 from ..disruptions.threat import Threat
-from .specs import StageSpec, ThreatLevels
+from ..inputs.specs import Amount, Finding, Number, Spec, by_kind, or_else
+from .names import StageName
 
 
-def stock_levels(
-    stage: StageSpec,
-    stages: Mapping[str, StageSpec],
-    threats: Mapping[str, Threat],
-    mean_demand: float,
-) -> tuple[list[float], float]:
-    """A stage's order-up-to levels, one for each threat level or just one; and the opening one."""
-    policy = stage.policy
-    if not isinstance(policy, ThreatLevels):
-        return [policy.level], policy.level
-    threat, levels = threats[policy.watches], policy.levels
-    if levels == "optimal":
-        times = (
-            stages[policy.watches].processing_time.expectation()
-            + stage.suppliers[policy.watches].lead_time.expectation()
-            + stage.processing_time.expectation()
-        )
-        coverage = optimal_coverage(*threat.chain(), stage.holding_cost, stage.shortage_price())
-        levels = [mean_demand * (periods + times) for periods in coverage]
-    return levels, levels[threat.start_level - 1]
+class Situation(NamedTuple):
+    """What a policy may know of its stage."""
+
+    mean_demand: float
+    holding_cost: float
+    shortage_cost: float
+    supply_times: Mapping[str, float]  # from an order to each supplier until the units are made
+    threats: Mapping[str, Threat]
+
+
+class Levels(NamedTuple):
+    """A policy in numbers."""
+
+    level: float
+    reorder_point: float
+    watches: str | None = None
+    by_threat: tuple[float, ...] = ()
+
+
+class Policy(Spec):
+    """By default, a policy orders up to its `level` in every period."""
+
+    # The key by which a row of a table that states no kind is known to mean this one.
+    telling_key: ClassVar[str | None] = None
+
+    def levels_in(self, situation: Situation) -> Levels:
+        raise NotImplementedError
+
+    def with_stock(self, units: float, levels: Levels) -> dict[str, Any]:
+        """The keys that change when it is to hold that many units more."""
+        return {"level": levels.level + units}
+
+    def problems_in(self, situation: Situation) -> Iterable[Finding]:
+        """What is wrong with it in that situation."""
+        return ()
+
+
+class BaseStock(Policy):
+    """Orders up to a level in every period."""
+
+    telling_key, passive_keys = "level", ("kind", "level")
+
+    kind: Literal["base_stock"] = "base_stock"
+    level: Amount = 0
+
+    def levels_in(self, situation: Situation) -> Levels:
+        return Levels(self.level, self.level)
+
+
+class ReorderPoint(Policy):
+    """Orders up to a level once the position has fallen to the reorder point."""
+
+    telling_key, passive_keys = "reorder_point", ("kind", "reorder_point", "level")
+
+    kind: Literal["s_S"]
+    reorder_point: Number
+    level: Amount
+
+    def levels_in(self, situation: Situation) -> Levels:
+        return Levels(self.level, self.reorder_point)
+
+    def with_stock(self, units: float, levels: Levels) -> dict[str, Any]:
+        return {"level": self.level + units, "reorder_point": self.reorder_point + units}
+
+    def problems(self) -> Iterable[Finding]:
+        if self.reorder_point > self.level:
+            mend = f"Give at most the level of {self.level:g}."
+            yield ("reorder_point",), f"is {self.reorder_point:g}. {mend}"
+
+
+class ThreatLevels(Policy):
+    """Holds a base stock that follows the threat level of another stage."""
+
+    kind: Literal["threat"]
+    watches: StageName
+    levels: Annotated[
+        Literal["optimal"] | list[Amount],
+        or_else('must be "optimal", or a list of stock levels of 0 or more.'),
+    ]
+    """One level for each threat level, or "optimal" for those of Tomlin and Snyder's Theorem 1."""
+
+    def levels_in(self, situation: Situation) -> Levels:
+        threat, levels = situation.threats[self.watches], self.levels
+        if levels == "optimal":
+            costs = situation.holding_cost, situation.shortage_cost
+            time, coverage = (
+                situation.supply_times[self.watches],
+                optimal_coverage(*threat.chain(), *costs),
+            )
+            levels = [situation.mean_demand * (periods + time) for periods in coverage]
+        opening = levels[threat.start_level - 1]
+        return Levels(opening, opening, self.watches, tuple(levels))
+
+    def with_stock(self, units: float, levels: Levels) -> dict[str, Any]:
+        return {"levels": [level + units for level in levels.by_threat]}
+
+    def problems_in(self, situation: Situation) -> Iterable[Finding]:
+        watched = self.watches
+        if watched not in situation.threats:
+            mend = 'Give it a disruption of kind "threat", or watch another stage.'
+            yield ("watches",), f'"{watched}" has no threat levels. {mend}'
+        elif self.levels != "optimal":
+            count = len(situation.threats[watched].chain().transitions)
+            if len(self.levels) != count:
+                mend = f'Give one for each of the {count} threat levels of "{watched}".'
+                yield ("levels",), f"has {len(self.levels)} items. {mend}"
+        elif watched not in situation.supply_times:
+            mend = "List the levels, or watch one of its own suppliers."
+            yield ("levels",), f'can be "optimal" only for a direct supplier. {mend}'
+        elif not situation.holding_cost:
+            mend = "Give the stage a holding_cost above 0, or list the levels."
+            yield ("levels",), f"has no optimum when stock costs nothing. {mend}"
+
+
+_Kind = ReorderPoint | BaseStock | ThreatLevels
+POLICIES: tuple[type[Policy], ...] = _Kind.__args__
+AnyPolicy = Annotated[_Kind, by_kind(*POLICIES, default="base_stock")]

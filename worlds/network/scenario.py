@@ -1,23 +1,25 @@
 """A network scenario, and the checks that span several agents."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal, Self
 
 import networkx as nx
 
 from ...agents.rules.coverage import level_shares
+from ...core.errors import InputError, Problem
+from ..base.graph import supply_graph
+from ..base.responses import Customers
+from ..base.scenario import Name, Scenario, Source
 from ..disruptions.kinds import Cycle, Markov
 from ..disruptions.threat import Threat
-from ..graph import supply_graph
-from ..inputs.errors import InputError, Problem
-from ..inputs.paths import Document
+from ..inputs.paths import AGENT_GROUPS, Document
 from ..inputs.specs import Finding
-from ..responses import Customers
-from ..scenario import Name, Scenario, Source
-from .specs import STAGE_GROUPS, AttackerSpec, DefenderSpec, FirmSpec, StageSpec, ThreatLevels
+from .names import STAGE_GROUPS
+from .policies import Levels, Situation
+from .specs import AttackerSpec, DefenderSpec, FirmSpec, StageSpec
 from .structure import cycles, mean_demands
-from .tables.expanding import with_tables
-from .tables.reading import TABLE_KEYS
+from .tables.sources import TABLE_KEYS
+from .tables.stages import with_tables
 
 
 class NetworkScenario(Scenario):
@@ -25,6 +27,7 @@ class NetworkScenario(Scenario):
 
     closable = STAGE_GROUPS
     file_keys = TABLE_KEYS
+    passive_keys = (*Scenario.model_fields, *AGENT_GROUPS, "allocation", "customers")
 
     allocation: Literal["oldest_first", "priority", "proportional"] = "oldest_first"
     """How a stage that is short shares its stock among its customers."""
@@ -76,7 +79,10 @@ class NetworkScenario(Scenario):
         yield from super().problems()
         if not (self.firms or self.defenders):
             yield ("firms",), "is missing, so nothing is demanded. Add a firm with a demand."
-        yield from self._policy_problems()
+        stages = self.stages()
+        for name, situation in self.situations({}):
+            for where, text in stages[name].policy.problems_in(situation):
+                yield (self.group_of(name), name, "policy", *where), text
         opposed: dict[str, str] = {}
         for name, attacker in self.agents("attackers").items():
             if attacker.opponent and opposed.setdefault(attacker.opponent, name) != name:
@@ -85,26 +91,24 @@ class NetworkScenario(Scenario):
                     f'already faces "{opposed[attacker.opponent]}". A defender has one attacker.',
                 )
 
-    def _policy_problems(self) -> Iterator[Finding]:
-        threats = self.threats()
-        for name, stage in self.stages().items():
-            if not isinstance(policy := stage.policy, ThreatLevels):
-                continue
-            here, watched = (self.group_of(name), name, "policy"), policy.watches
-            if watched not in threats:
-                mend = 'Give it a disruption of kind "threat", or watch another stage.'
-                yield (*here, "watches"), f'"{watched}" has no threat levels. {mend}'
-            elif policy.levels != "optimal":
-                count = len(threats[watched].chain().transitions)
-                if len(policy.levels) != count:
-                    mend = f'Give one for each of the {count} threat levels of "{watched}".'
-                    yield (*here, "levels"), f"has {len(policy.levels)} items. {mend}"
-            elif watched not in stage.suppliers:
-                mend = "List the levels, or watch one of its own suppliers."
-                yield (*here, "levels"), f'can be "optimal" only for a direct supplier. {mend}'
-            elif not stage.holding_cost:
-                mend = "Give the stage a holding_cost above 0, or list the levels."
-                yield (*here, "levels"), f"has no optimum when stock costs nothing. {mend}"
+    def situations(self, demands: Mapping[str, float]) -> Iterator[tuple[str, Situation]]:
+        """What each stage's policy may know, given the stages' mean demands."""
+        stages, threats = self.stages(), self.threats()
+        for name, stage in stages.items():
+            times = {
+                source: stages[source].processing_time.expectation()
+                + link.lead_time.expectation()
+                + stage.processing_time.expectation()
+                for source, link in stage.suppliers.items()
+            }
+            costs = stage.holding_cost, stage.shortage_price()
+            yield name, Situation(demands.get(name, 0), *costs, times, threats)
+
+    def levels(self) -> dict[str, Levels]:
+        """Each stage's policy in numbers."""
+        stages = self.stages()
+        situations = self.situations(mean_demands(stages))
+        return {name: stages[name].policy.levels_in(each) for name, each in situations}
 
     def cautions(self, periods: int | None) -> Iterable[Finding]:
         stages = self.stages()

@@ -5,74 +5,21 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
-from ..chance.distributions import Constant, Distribution
+from ...core.errors import shown
+from ..base.responses import Competing, Relocating
 from ..disruptions.kinds import Disruption, Targets
-from ..efforts import Effort
-from ..inputs.errors import shown
-from ..inputs.specs import (
-    Amount,
-    Finding,
-    Number,
-    Period,
-    Positive,
-    Spec,
-    by_kind,
-    named_in,
-    or_else,
-)
-from ..responses import Competing, Relocating
+from ..inputs.distributions import Constant, Distribution, Effort
+from ..inputs.specs import Amount, Finding, Number, Period, Positive, Spec, named_in
+from .names import StageName
+from .policies import AnyPolicy, BaseStock
 
-STAGE_GROUPS = ("suppliers", "firms", "defenders")
-
-StageName = Annotated[str, named_in(*STAGE_GROUPS)]
 _NOTHING = Constant(value=0)
-
-
-class BaseStock(Spec):
-    """Orders up to a level in every period."""
-
-    kind: Literal["base_stock"] = "base_stock"
-    level: Amount = 0
-
-
-class ReorderPoint(Spec):
-    """Orders up to a level once the position has fallen to the reorder point."""
-
-    kind: Literal["s_S"]
-    reorder_point: Number
-    level: Amount
-
-    def problems(self) -> Iterable[Finding]:
-        if self.reorder_point > self.level:
-            yield (
-                ("reorder_point",),
-                f"is {self.reorder_point:g}. Give at most the level of {self.level:g}.",
-            )
-
-
-Levels = Annotated[
-    Literal["optimal"] | list[Amount],
-    or_else('must be "optimal", or a list of stock levels of 0 or more.'),
-]
-
-
-class ThreatLevels(Spec):
-    """Holds a base stock that follows the threat level of another stage."""
-
-    kind: Literal["threat"]
-    watches: StageName
-    levels: Levels
-    """One level for each threat level, or "optimal" for those of Tomlin and Snyder's Theorem 1."""
-
-
-Policy = Annotated[
-    BaseStock | ReorderPoint | ThreatLevels,
-    by_kind(BaseStock, ReorderPoint, ThreatLevels, default="base_stock"),
-]
 
 
 class LinkSpec(Spec):
     """What a stage buys from one supplier."""
+
+    passive_keys = ("item", "rank", "quantity", "lead_time", "premium")
 
     item: str | None = None
     """Suppliers that offer one item can stand in for each other. By default none does."""
@@ -113,6 +60,12 @@ class StageSpec(Relocating):
         "repair_prob": ("disruption", "repair_prob"),
     }
 
+    passive_keys = (
+        *("suppliers", "sourcing", "processing_time", "capacity", "policy", "initial_stock"),
+        *("holding_cost", "stockout_cost", "order_cost", "price", "unit_cost", "relocation"),
+        *("disruption", "demand", "switch_prob", "service_weight", "alternate_breaks"),
+    )
+
     suppliers: Links = {}
     """Without any, it draws on an unlimited source."""
     sourcing: Literal["all", "backup"] = "all"
@@ -120,7 +73,7 @@ class StageSpec(Relocating):
     processing_time: Distribution = _NOTHING
     capacity: Amount | None = None
     """The most units that it can start in a period. By default there is no limit."""
-    policy: Policy = BaseStock()
+    policy: AnyPolicy = BaseStock()
     initial_stock: Amount | None = None
     """By default, the policy's level."""
     holding_cost: Amount = 0

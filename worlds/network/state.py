@@ -8,9 +8,9 @@ from ...agents.rules.purchase import Purchaser
 from ...agents.rules.relocation import Relocator
 from ...agents.rules.switching import Rival
 from ...agents.rules.targeting import Striker, Target
+from ...core.records import Floats, Report
+from ..base.responses import CostCurves
 from ..disruptions.scheduler import Scheduler
-from ..records import Floats
-from ..responses import CostCurves
 from .batches import Batches, Queue
 
 NONE = -1
@@ -19,7 +19,7 @@ ALLOCATIONS = ("oldest_first", "priority", "proportional")
 OLDEST_FIRST, PRIORITY, PROPORTIONAL = range(len(ALLOCATIONS))
 
 
-class Amount:
+class Draw:
     """A number that is drawn anew in each period, unless it is fixed at its mean."""
 
     mean: float
@@ -31,16 +31,17 @@ class Link:
     """One customer's claim on a stage, in that stage's units."""
 
     supplier: int
+    slack: float  # the supplier's
     item: int  # NONE for the stage's outside customers
     next_choice: int  # the customer's next link for the same item, or NONE
     premium: float
-    lead_time: Amount
+    lead_time: Draw
 
-    ordered: float  # in this period
+    ordered: Report[float]  # in this period
     fresh: float  # the part of that which is neither shipped nor yet filed in the book
     book: Queue  # unfilled orders, by the period in which they were placed
-    shipped: float  # in this period
-    on_time: float  # the part of that which was ordered in this period
+    shipped: Report[float]  # in this period
+    on_time: Report[float]  # the part of that which was ordered in this period
 
 
 class Item:
@@ -49,12 +50,13 @@ class Item:
     stage: int
     first_choice: int  # a link, or NONE for an unlimited source
     quantity: float
+    slack: float
 
     on_hand: float  # arrived, and not yet started
     transit: Queue  # by the period of arrival
-    unplaced: float  # what it wants to order, while that is shared out among its suppliers
-    asking: int  # the link whose turn it is
-    spot: float  # bought on the spot market in this period
+    unplaced: Report[float]  # what it wants to order, while that is shared out among its suppliers
+    asking: Report[int]  # the link whose turn it is
+    spot: Report[float]  # bought on the spot market in this period
 
 
 class Stocking:
@@ -68,7 +70,7 @@ class Stocking:
     reorder_point: float
     level: float
     capacity: float
-    processing_time: Amount
+    processing_time: Draw
     holding_cost: float
     stockout_cost: float
     order_cost: float
@@ -76,47 +78,46 @@ class Stocking:
 
     closed: bool
     moved: bool
-    has_ordered: bool
-    short: bool
+    has_ordered: Report[bool]
+    short: Report[bool]
     on_hand: float
     backlog: float
     ready: float  # units whose inputs have all arrived, but that have not started
     work: Queue  # by the count of working periods at which it is done
-    periods_worked: int
 
-    demand: float  # this period's; outside demand joins it last, since it takes up no room
-    started: float
-    on_time: float
-    lost: float
+    demand: Report[float]  # this period's; outside demand joins it last, since it takes up no room
+    started: Report[float]
+    on_time: Report[float]
+    lost: Report[float]
     response_cost: float
-    cost: float
+    cost: Report[float]
 
-    total_on_hand: float
-    total_backlog: float
-    total_demand: float
-    total_on_time: float
-    total_cost: float
-    periods_short: float
+    total_on_hand: Report[float]
+    total_backlog: Report[float]
+    total_demand: Report[float]
+    total_on_time: Report[float]
+    total_cost: Report[float]
+    periods_short: Report[float]
 
 
 class Selling(Purchaser, CostCurves, Rival):
     """The part of a stage that deals with outside customers, rivals and the spot market."""
 
-    outside_demand: Amount
+    outside_demand: Draw
     loses_sales: bool
     switch_prob: float
     switch_stream: int
 
-    missing: int  # its items with no working supplier
-    gap: float  # how far the worst of them falls short of the cover that it aims at
-    purchases: float
-    market_share: float
+    missing: Report[int]  # its items with no working supplier
+    gap: Report[float]  # how far the worst of them falls short of the cover that it aims at
+    purchases: Report[float]
+    market_share: Report[float]
 
-    total_outside: float
-    total_purchases: float
-    total_handed: float
-    total_sold: float
-    total_market: float
+    total_outside: Report[float]
+    total_purchases: Report[float]
+    total_handed: Report[float]
+    total_sold: Report[float]
+    total_market: Report[float]
 
 
 class Reacting(Relocator):
@@ -126,34 +127,34 @@ class Reacting(Relocator):
     opening_theta: float
     levels_at: int  # its base-stock level for each threat level, in the pool
 
-    struck_until: int
+    struck_until: Report[int]
     next_theta: float
-    planned_move: float  # NaN when it has nothing to plan
-    planning_backlog: float
-    reopen_prob: float
+    planned_move: Report[float]  # NaN when it has nothing to plan
+    planning_backlog: Report[float]
+    reopen_prob: Report[float]
 
-    total_theta: float
-    periods_closed: float
-    moves: float
+    total_theta: Report[float]
+    periods_closed: Report[float]
+    moves: Report[float]
 
 
 class Side(Contestant):
     """One side's results in a contest."""
 
-    contest_share: float
-    payoff: float
-    total_share: float
-    total_payoff: float
+    contest_share: Report[float]
+    payoff: Report[float]
+    total_share: Report[float]
+    total_payoff: Report[float]
 
 
 class Defending(Side):
     """The part of a stage that fights a contest."""
 
     attacker: int  # or NONE
-    planned: float
-    delivered: float
-    planned_so_far: float  # these two include the warm-up
-    delivered_so_far: float
+    planned: Report[float]
+    delivered: Report[float]
+    planned_so_far: Report[float]  # these two include the warm-up
+    delivered_so_far: Report[float]
 
 
 class StageState(Reacting, Selling, Defending, Stocking):
@@ -161,60 +162,63 @@ class StageState(Reacting, Selling, Defending, Stocking):
 
 
 class AttackerState(Side, Opponent, Striker):
-    random_effort: Amount
-    contested: float  # C / T, as it last judged it
+    effort: Report[float]
+    random_effort: Draw
+    contested: Report[float]  # C / T, as it last judged it
 
     every: int  # 0 if it never strikes
     duration: int
     first_target: int
     last_target: int
     strike_stream: int
-    struck: int  # the position in `targets` of what it struck in this period, or NONE
-    strikes: float
+    struck: Report[int]  # the position in `targets` of what it struck in this period, or NONE
+    strikes: Report[float]
 
 
 class TargetState(Target):
     stage: int
+    available: Report[bool]
+    cover: Report[float]
 
 
-class Span:
+class Slice:
     """A stretch of another array."""
 
     first: int
     last: int
 
 
-class Tier(Span):
+class Tier(Slice):
     """Stages that order together, with their items that have several suppliers."""
 
-    choices: Span
+    choices: Slice
     rounds: int
 
 
 class System:
     """Totals over all stages. Demand and service are those of outside customers."""
 
-    cost: float
-    holding_cost: float
-    stockout_cost: float
-    order_cost: float
-    response_cost: float
-    demand: float
-    on_time: float
-    backlog: float
-    demand_satisfied: float
+    cost: Report[float]
+    holding_cost: Report[float]
+    stockout_cost: Report[float]
+    order_cost: Report[float]
+    response_cost: Report[float]
+    demand: Report[float]
+    on_time: Report[float]
+    backlog: Report[float]
+    demand_satisfied: Report[float]
 
-    mean_cost: float
-    cost_squares: float  # about the mean
-    total_holding_cost: float
-    total_stockout_cost: float
-    total_order_cost: float
-    total_response_cost: float
-    total_demand: float
-    total_on_time: float
+    mean_cost: Report[float]
+    cost_squares: Report[float]  # about the mean
+    total_holding_cost: Report[float]
+    total_stockout_cost: Report[float]
+    total_order_cost: Report[float]
+    total_response_cost: Report[float]
+    total_demand: Report[float]
+    total_on_time: Report[float]
 
 
-class Cast(NamedTuple):
+class Roles(NamedTuple):
     """Who takes part in each optional phase, so that a phase that is not used costs nothing."""
 
     sellers: Sequence[int]  # stages with outside customers
@@ -222,11 +226,11 @@ class Cast(NamedTuple):
     watchers: Sequence[int]  # stages with a threat policy
     learners: Sequence[int]  # stages that keep a θ
     rivals: Sequence[int]  # firms, market by market
-    markets: Sequence[Span]  # of `rivals`
+    markets: Sequence[Slice]  # of `rivals`
     choices: Sequence[int]  # items with several suppliers, tier by tier
 
 
-class Closure(NamedTuple):
+class ImposedClosure(NamedTuple):
     """Stages that a stress test closes in period 1."""
 
     stages: Sequence[int]
@@ -245,9 +249,9 @@ class Network(NamedTuple):
     attackers: Sequence[AttackerState]
     targets: Sequence[TargetState]
     system: Sequence[System]  # a single row
-    cast: Cast
+    roles: Roles
     scheduler: Scheduler
-    closure: Closure
+    closure: ImposedClosure
     pool: Floats
     cost_curves: list[float]
     first_period: int

@@ -8,7 +8,8 @@ import networkx as nx
 
 from ..inputs.paths import Document
 from ..inputs.specs import Finding
-from .specs import STAGE_GROUPS, StageSpec
+from .names import STAGE_GROUPS
+from .specs import StageSpec
 
 _MOST_CYCLES = 5
 

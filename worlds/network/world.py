@@ -1,13 +1,14 @@
 """What the network world offers."""
 
-from ..interface import COMMON_QUANTITIES, Panel, Quantity, World
+from ...core.formatting import Quantity
+from ..base.interface import COMMON_QUANTITIES, Panel, World
 from .fast import FastNetwork
 from .metrics import metrics, series
 from .model import NetworkModel
-from .rig import NetworkRig
+from .names import STAGE_GROUPS
 from .scenario import NetworkScenario
-from .specs import STAGE_GROUPS
-from .tables.converting import converted
+from .stress.model import NetworkStressModel
+from .tables.willems_scenario import converted
 
 _SIDES = ("defenders", "attackers")
 
@@ -35,7 +36,7 @@ WORLD = World(
         "delivered": Quantity("supplied effort"),
         "payoff": Quantity("payoff per period", better="higher"),
     },
-    stress=NetworkRig,
+    stress=NetworkStressModel,
     panels=(
         Panel("Closures", STAGE_GROUPS, ("closed", "struck", "moved"), style="spells"),
         Panel("Threat level", STAGE_GROUPS, ("threat_level",), "level"),

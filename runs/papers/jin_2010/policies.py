@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import make_interp_spline
 
+from ....core.records import Floats
 from ....worlds import Scenario, load
-from ....worlds.records import Floats
 from ... import replicate, solve
-from ..study import Effort
+from ..study import StudyScale
 
 CYCLES = 100  # in one run of the paper's experiment
 
@@ -42,7 +42,7 @@ class Experiment:
 
     spread: float
     runs: int
-    effort: Effort
+    scale: StudyScale
 
     def best_response(self, protection: str, planned_for: float = 1) -> tuple[Floats, Floats]:
         """The payoffs of the plan that is solved for some spread, and of the ideal policy."""
@@ -66,7 +66,7 @@ class Experiment:
     def _played(self, plan: dict[str, Any]) -> pd.DataFrame:
         values = {f"defenders.blue.{key}": value for key, value in plan.items()}
         scenario = stretched(self.spread).with_values(values)
-        seed, workers = self.effort.seed, self.effort.workers
+        seed, workers = self.scale.seed, self.scale.workers
         result = replicate(scenario, self.runs * CYCLES, seed=seed, workers=workers)
         return result.replications.query("agent == 'blue'")
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ....worlds.interface import Chart
-from ....worlds.records import Floats
+from ....core.records import Floats
+from ....worlds.base.interface import Chart
 from ..estimates import Estimate
 from ..rows import TOLERANCE, Row, among_runs, claim, number, unpublished
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .policies import CYCLES, Experiment, unprotected
 
 _SPREADS = (1, 1.5)
@@ -53,10 +53,10 @@ class _Gain(NamedTuple):
 Gains = Mapping[float, _Gain]  # by spread
 
 
-def inventory(effort: Effort) -> Results:
+def inventory(scale: StudyScale) -> Results:
     """The solved stock against none (A), cover for the mean outage (B) and foresight."""
     over_a, over_b, to_ideal = {}, {}, {}
-    experiments = _experiments(effort)
+    experiments = _experiments(scale)
     yield _size(experiments[0])
     for each in experiments:
         ours, ideal = each.best_response("inventory")
@@ -81,10 +81,10 @@ def inventory(effort: Effort) -> Results:
     yield _first_run("Figure 3", fixed | losses)
 
 
-def backup(effort: Effort) -> Results:
+def backup(scale: StudyScale) -> Results:
     """The solved effort with a backup, against no backup and against foresight."""
     over_none, to_ideal = {}, {}
-    experiments = _experiments(effort)
+    experiments = _experiments(scale)
     yield _size(experiments[0])
     for each in experiments:
         ours, ideal = each.best_response("backup")
@@ -100,9 +100,9 @@ def backup(effort: Effort) -> Results:
     yield _first_run("Figure 4", bare | {"the ideal policy": to_ideal})
 
 
-def _experiments(effort: Effort) -> list[Experiment]:
-    runs = effort.pick(reduced=200, default=1600, full=10_000)
-    return [Experiment(spread, runs, effort) for spread in _SPREADS]
+def _experiments(scale: StudyScale) -> list[Experiment]:
+    runs = scale.pick(reduced=200, default=1600, full=10_000)
+    return [Experiment(spread, runs, scale) for spread in _SPREADS]
 
 
 def _size(experiment: Experiment) -> str:

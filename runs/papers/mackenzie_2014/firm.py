@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ... import replicate
 from ..estimates import Estimate
 from ..rows import claim, number
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .cases import SERVICE
 
 _SAMPLES = 5_000
@@ -34,9 +34,9 @@ _NEAR = "It lies at the edge of the tolerance, so it may be chance."
 _ONE_ROW = "Table 9 gives alternate costs for three closed suppliers only. We vary only those."
 
 
-def tornado(effort: Effort) -> Results:
+def tornado(scale: StudyScale) -> Results:
     """Figure 7: each factor at its low and its high value, with the others as in Table 7."""
-    count = effort.pick(reduced=20_000, default=60_000, full=200_000)
+    count = scale.pick(reduced=20_000, default=60_000, full=200_000)
     yield (
         f"Means over {count:,} disasters, or {count // 4:,} where the paper prints no number. "
         f"Its own are over {_SAMPLES:,}."
@@ -45,7 +45,7 @@ def tornado(effort: Effort) -> Results:
     def satisfied(values: dict[str, object], published: bool = True) -> Estimate:
         scenario = SERVICE.with_values(values)
         size = count if published else count // 4
-        result = replicate(scenario, size, seed=effort.seed, workers=effort.workers)
+        result = replicate(scenario, size, seed=scale.seed, workers=scale.workers)
         return Estimate.of(result, "ToyotaHonda", "demand_satisfied")
 
     base = satisfied({})

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ....worlds import Scenario
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ... import sample_path
 from ..rows import Row, claim, number
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .cases import BY_VOLUME, BY_VOLUME_READING, RELOCATION, TWO_THETAS
 
 _DISASTER = {
@@ -19,7 +19,7 @@ _DISASTER = {
 }
 
 
-def one_path(effort: Effort) -> Results:
+def one_path(scale: StudyScale) -> Results:
     """Each step of the paper's narrative, under both readings of θ."""
     yield (
         "Supplier 2 reopens after period 7, as in the paper. It is our choice that the others stay "

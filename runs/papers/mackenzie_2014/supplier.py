@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ....worlds import Scenario
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ... import replicate, sample_path, sweep
 from ..estimates import Estimate
 from ..rows import Row, claim, number
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .cases import BY_VOLUME, BY_VOLUME_READING, RELOCATION, TWO_THETAS
 
 _COST = "suppliers.Renesas.relocation.fixed_cost"
@@ -33,9 +33,9 @@ _PUBLISHED = [
 ]
 
 
-def growing_chance(effort: Effort) -> Results:
+def growing_chance(scale: StudyScale) -> Results:
     """Figure 5: the first plan, when the chance of reopening grows at the rate β."""
-    rates = effort.pick(reduced=[0, 0.02, 0.04, 0.2], default=_RATES, full=_RATES)
+    rates = scale.pick(reduced=[0, 0.02, 0.04, 0.2], default=_RATES, full=_RATES)
     waits = pd.DataFrame(
         {
             cost: [_first_plan({_COST: cost, _GROWTH: rate}) for rate in rates]
@@ -71,7 +71,7 @@ def growing_chance(effort: Effort) -> Results:
     yield Chart("Figure 5b: supplier 1's first plan (a gap is never)", table, "periods ahead")
 
 
-def sensitivity(effort: Effort) -> Results:
+def sensitivity(scale: StudyScale) -> Results:
     """Figure 6, and the limits on the fixed cost that explain it."""
     at_once, at_all = _cost_limit(lambda wait: wait == 0), _cost_limit(math.isfinite)
     yield number("§4.5, greatest C for a move at once, p = 0.1", "378", at_once)
@@ -81,31 +81,29 @@ def sensitivity(effort: Effort) -> Results:
         "The limits 235 and 687 in the text lie between propositions that give the same plan, so "
         "no run can show them."
     )
-    count = effort.pick(reduced=2_000, default=_SAMPLES, full=100_000)
+    count = scale.pick(reduced=2_000, default=_SAMPLES, full=100_000)
     yield f"Means over {count:,} disasters. We take the paper's to be over {_SAMPLES:,}."
     for row, other in zip(
-        _points(RELOCATION, count, effort), _points(BY_VOLUME, count, effort), strict=True
+        _points(RELOCATION, count, scale), _points(BY_VOLUME, count, scale), strict=True
     ):
         yield row.or_reading(BY_VOLUME_READING, other).because(TWO_THETAS)
-    yield from _figure_6(count // 2, effort)
+    yield from _figure_6(count // 2, scale)
 
 
-def _points(case: Scenario, count: int, effort: Effort) -> Iterator[Row]:
+def _points(case: Scenario, count: int, scale: StudyScale) -> Iterator[Row]:
     for chance, cost, published in _PUBLISHED:
         scenario = case.with_values({_CHANCE: chance, _COST: cost})
-        result = replicate(scenario, count, seed=effort.seed, workers=effort.workers)
+        result = replicate(scenario, count, seed=scale.seed, workers=scale.workers)
         ours = Estimate.of(result, "Renesas", "demand_satisfied")
         item = f"§4.5, demand met at p = {chance}, C = {cost}"
         yield number(item, published, ours, samples=_SAMPLES)
 
 
-def _figure_6(count: int, effort: Effort) -> Results:
-    chances = effort.pick(reduced=_CHANCES[::4], default=_CHANCES, full=_CHANCES)
+def _figure_6(count: int, scale: StudyScale) -> Results:
+    chances = scale.pick(reduced=_CHANCES[::4], default=_CHANCES, full=_CHANCES)
     grid = {_CHANCE: chances, _COST: [2**power for power in range(5, 12)]}
     metrics = ["Renesas.demand_satisfied", "Renesas.moved"]
-    swept = sweep(
-        RELOCATION, grid, count, metrics=metrics, seed=effort.seed, workers=effort.workers
-    )
+    swept = sweep(RELOCATION, grid, count, metrics=metrics, seed=scale.seed, workers=scale.workers)
     means = swept.summary.pivot(index=_CHANCE, columns=["metric", _COST], values="mean")
     met = 100 * means.loc[:, "demand_satisfied"].rename_axis("p")
     staying = met.loc[means["moved", 2048] < 0.01, 2048]

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ... import Replications, replicate, sample_path
 from ..estimates import Estimate
 from ..rows import Row, number
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .cases import BY_VOLUME, BY_VOLUME_READING, FIRMS, PROFIT_ONLY, RELOCATION, SERVICE, SUPPLIERS
 
 _SAMPLES = 10_000
@@ -34,11 +34,11 @@ _TABLE_8_CAUSE = (
 )
 
 
-def three_cases(effort: Effort) -> Results:
+def three_cases(scale: StudyScale) -> Results:
     """Firms that seek profit alone, firms that also serve demand, and suppliers that can move."""
-    count = effort.pick(reduced=20_000, default=100_000, full=400_000)
+    count = scale.pick(reduced=20_000, default=100_000, full=400_000)
     profit_only, service, relocation, by_volume = (
-        replicate(case, count, seed=effort.seed, workers=effort.workers)
+        replicate(case, count, seed=scale.seed, workers=scale.workers)
         for case in (PROFIT_ONLY, SERVICE, RELOCATION, BY_VOLUME)
     )
     yield f"Means over {count:,} disasters. The paper's are over {_SAMPLES:,}."

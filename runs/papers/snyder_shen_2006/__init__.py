@@ -3,19 +3,19 @@
 As in the paper, DU is demand uncertainty and SU is supply uncertainty.
 """
 
-from ..study import Effort, Results, Study
+from ..study import Results, Study, StudyScale
 from . import centralization, frequency, hubs, placement, reliability, sourcing, unreliability
 
 
-def _summary(effort: Effort) -> Results:
+def _summary(scale: StudyScale) -> Results:
     """Table 5, judged on the base cases."""
-    yield unreliability.conclusion(effort)
-    yield frequency.conclusion(effort)
-    yield centralization.conclusion(effort)
-    yield placement.conclusion(effort)
-    yield hubs.conclusion(effort)
-    yield from sourcing.conclusions(effort)
-    yield reliability.conclusion(effort)
+    yield unreliability.conclusion(scale)
+    yield frequency.conclusion(scale)
+    yield centralization.conclusion(scale)
+    yield placement.conclusion(scale)
+    yield hubs.conclusion(scale)
+    yield from sourcing.conclusions(scale)
+    yield reliability.conclusion(scale)
 
 
 STUDY = Study(

@@ -6,11 +6,11 @@ from itertools import product
 
 import pandas as pd
 
-from ....worlds.interface import Chart
-from ....worlds.records import Floats
+from ....core.records import Floats
+from ....worlds.base.interface import Chart
 from ..estimates import Estimate
 from ..rows import Row, claim, number
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .comparisons import (
     GUESSED_GRID,
     against,
@@ -24,7 +24,7 @@ from .comparisons import (
 )
 from .levels import newsvendor_level
 from .networks import DU, SU, Risk, Table, centralized, decentralized
-from .trials import PAPER_TRIALS, Sampler, Trials, profiles, sizes
+from .simulation import PAPER_TRIALS, Sampler, Trials, profiles, sizes
 
 # The retailers' holding cost, their stockout cost, and the warehouse's holding cost.
 Prices = tuple[float, float, float]
@@ -45,10 +45,10 @@ _CAUSE = (
 _SD_CAUSE = "Unknown. Both published SDs are about 1.8 times what the model gives."
 
 
-def study(effort: Effort) -> Results:
+def study(scale: StudyScale) -> Results:
     """Table 2, and Figures 7 and 8."""
-    yield sizes(effort)
-    run = Sampler.for_tables(effort)
+    yield sizes(scale)
+    run = Sampler.for_tables(scale)
     for name, published, cost in zip(
         ("centralized", "decentralized"), ("29.61", "51.29"), _by_eq_6(run), strict=True
     ):
@@ -60,13 +60,13 @@ def study(effort: Effort) -> Results:
     yield level_row("Table 2, SU, centralized level", 180, {s: t.cost for s, t in search.items()})
     yield _sd_row("centralized", "4031.98", search[180])
 
-    prices = effort.pick(reduced=_PRICES[1::15], default=_PRICES, full=_PRICES)
+    prices = scale.pick(reduced=_PRICES[1::15], default=_PRICES, full=_PRICES)
     for row, other in zip(
-        _under_su(effort, prices, False), _under_su(effort, prices, True), strict=True
+        _under_su(scale, prices, False), _under_su(scale, prices, True), strict=True
     ):
         yield row.or_reading(_READING, other)
 
-    run = Sampler.for_grids(effort)
+    run = Sampler.for_grids(scale)
     pairs = [
         (
             run(centralized(DU, round(newsvendor_level(upstream, p, 3)))).priced(h, p, upstream),
@@ -81,15 +81,15 @@ def study(effort: Effort) -> Results:
     table = pd.DataFrame(
         [
             (str(risk), *(t.cost_sd.mean() for t in _best(run, risk, _PRICES[1])))
-            for risk in profiles(effort)
+            for risk in profiles(scale)
         ],
         columns=["(α, β)", "centralized", "decentralized"],
     )
     yield Chart("Figure 8: the spread of cost, at the base prices", table, "SD of cost", "bars")
 
 
-def conclusion(effort: Effort) -> Row:
-    run = Sampler.for_tables(effort)
+def conclusion(scale: StudyScale) -> Row:
+    run = Sampler.for_tables(scale)
     pooled, scattered = _by_eq_6(run)
     central, local = run(centralized(SU, 180)).cost_sd, run(decentralized(SU, 40)).cost_sd
     return claim(
@@ -112,18 +112,17 @@ def _sd_row(name: str, published: str, trials: Trials) -> Row:
     return row.because(_SD_CAUSE)
 
 
-def _under_su(effort: Effort, prices: list[Prices], retailers_process: bool) -> Iterator[Row]:
-    run = Sampler.for_tables(effort)
+def _under_su(scale: StudyScale, prices: list[Prices], retailers_process: bool) -> Iterator[Row]:
+    run = Sampler.for_tables(scale)
     search = {level: run(decentralized(SU, level, retailers_process)) for level in _LOCAL_LEVELS}
     yield cost_row("Table 2, SU, decentralized", "785.30", 38.08, search[40].cost).because(_CAUSE)
     costs = {level: trials.cost for level, trials in search.items()}
     yield level_row("Table 2, SU, decentralized level", 40, costs).because(_CAUSE)
     yield _sd_row("decentralized", "2549.21", search[40])
 
-    run = Sampler.for_grids(effort)
+    run = Sampler.for_grids(scale)
     best = [
-        _best(run, risk, each, retailers_process)
-        for risk, each in product(profiles(effort), prices)
+        _best(run, risk, each, retailers_process) for risk, each in product(profiles(scale), prices)
     ]
     means = [(local.cost, central.cost) for central, local in best]
     spreads = [(local.cost_sd, central.cost_sd) for central, local in best]

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ....worlds.records import Floats
+from ....core.records import Floats
 from ..estimates import Estimate
 from ..rows import TOLERANCE, Row, claim, number
-from .trials import PAPER_TRIALS, cheapest
+from .simulation import PAPER_TRIALS, cheapest
 
 # The costs of two strategies in one instance. The first is the one that a claim favours.
 Pair = tuple[Floats, Floats]

@@ -6,22 +6,14 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ..estimates import Estimate
 from ..rows import Row, claim, number
-from ..study import Effort, Results
-from .comparisons import (
-    Pair,
-    against,
-    cheaper,
-    cost_row,
-    level_row,
-    share_row,
-    significant,
-)
+from ..study import Results, StudyScale
+from .comparisons import Pair, against, cheaper, cost_row, level_row, share_row, significant
 from .levels import batch_policy, matching_holding, newsvendor_level, outage_level
 from .networks import DU, MEAN_DEMAND, SU, Risk, ordering
-from .trials import Sampler, cheapest, profiles, sizes
+from .simulation import Sampler, cheapest, profiles, sizes
 
 _REORDER_POINTS = (0, 20, 40, 60)
 _READING = "outages at the retailer"
@@ -31,21 +23,21 @@ _CAUSE = (
 )
 
 
-def study(effort: Effort) -> Results:
+def study(scale: StudyScale) -> Results:
     """Table 1, and Figures 4 and 5."""
-    yield sizes(effort)
-    one_for_one, batches = _base_case(Sampler.for_tables(effort), DU)
+    yield sizes(scale)
+    one_for_one, batches = _base_case(Sampler.for_tables(scale), DU)
     yield number("Table 1, DU, batches", "32.8", Estimate.over(batches))
     yield number("Table 1, DU, one for one", "32.8", Estimate.over(one_for_one))
 
-    steps = effort.pick(reduced=(2, 9), default=range(1, 11), full=range(1, 11))
+    steps = scale.pick(reduced=(2, 9), default=range(1, 11), full=range(1, 11))
     prices = [(h / 100, 10 * p) for h, p in product(steps, steps)]
     for row, other in zip(
-        _under_su(effort, prices, False), _under_su(effort, prices, True), strict=True
+        _under_su(scale, prices, False), _under_su(scale, prices, True), strict=True
     ):
         yield row.or_reading(_READING, other).because(_CAUSE)
 
-    run = Sampler.for_grids(effort)
+    run = Sampler.for_grids(scale)
     gaps = [_saved(run, DU, *each) for each in prices]
     yield claim(
         "Figure 4a",
@@ -55,14 +47,14 @@ def study(effort: Effort) -> Results:
     ).choosing('"About the same" is within 5%.')
     savings = pd.DataFrame(
         (h / p, str(risk), 100 * _saved(run, risk, h, p))
-        for (h, p), risk in product(prices, profiles(effort))
+        for (h, p), risk in product(prices, profiles(scale))
     )
     table = savings.round(8).pivot_table(index=0, columns=1, values=2).rename_axis("h / p")
     yield Chart("Figure 5: what batches save under SU, by (α, β)", table.reset_index(), "% of cost")
 
 
-def conclusion(effort: Effort) -> Row:
-    run = Sampler.for_tables(effort)
+def conclusion(scale: StudyScale) -> Row:
+    run = Sampler.for_tables(scale)
     one_for_one, batches = _base_case(run, SU)
     return claim(
         "Table 5, study 2",
@@ -82,19 +74,19 @@ def _base_case(run: Sampler, risk: Risk, retailer_fails: bool = False) -> Pair:
 
 
 def _under_su(
-    effort: Effort, prices: list[tuple[float, int]], retailer_fails: bool
+    scale: StudyScale, prices: list[tuple[float, int]], retailer_fails: bool
 ) -> Iterator[Row]:
-    run = Sampler.for_tables(effort)
+    run = Sampler.for_tables(scale)
     one_for_one, batches = _base_case(run, SU, retailer_fails)
     yield cost_row("Table 1, SU, batches", "391.1", 29.6, batches)
     yield cost_row("Table 1, SU, one for one", "497.7", 23.4, one_for_one)
     search = {s: run(ordering(SU, 340, s, retailer_fails)).cost for s in _REORDER_POINTS}
     yield level_row("Table 1, SU, reorder point", 40, search)
 
-    run = Sampler.for_grids(effort)
+    run = Sampler.for_grids(scale)
     pairs = [
         _instance(run, risk, h, p, retailer_fails)
-        for (h, p), risk in product(prices, profiles(effort))
+        for (h, p), risk in product(prices, profiles(scale))
     ]
     yield share_row("§5.1.2, batches are cheaper", (286, 500), cheaper, pairs)
     yield share_row("§5.1.2, the difference is significant", (40, 500), significant, pairs)

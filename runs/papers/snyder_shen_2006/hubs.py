@@ -4,9 +4,9 @@ from itertools import product
 
 import pandas as pd
 
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ..rows import Row
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .comparisons import (
     GUESSED_GRID,
     Pair,
@@ -19,17 +19,17 @@ from .comparisons import (
     significant,
 )
 from .networks import DU, SU, Risk, hub_and_spoke, point_to_point
-from .trials import Sampler, cheapest, profiles, sizes
+from .simulation import Sampler, cheapest, profiles, sizes
 
 _PRICES = list(product((0.5, 1, 2), (5, 10, 20, 40)))
 _GRID = "12 settings: h of 0.5, 1 and 2, by p of 5, 10, 20 and 40."
 _SU_CAUSE = "Unknown. Neither a holding cost of 2 nor another order of events gives it."
 
 
-def study(effort: Effort) -> Results:
+def study(scale: StudyScale) -> Results:
     """Table 4, and Figure 13."""
-    yield sizes(effort)
-    run = Sampler.for_tables(effort)
+    yield sizes(scale)
+    run = Sampler.for_tables(scale)
     hubs, direct = _base_case(run, DU)
     dearer = run(hub_and_spoke(DU, 320), {"suppliers.*.holding_cost": 2}).cost
     row, other = (cost_row("Table 4, DU, hub and spoke", "116.90", 0.8, c) for c in (hubs, dearer))
@@ -41,7 +41,7 @@ def study(effort: Effort) -> Results:
     yield cost_row("Table 4, SU, hub and spoke", "778.07", 24.38, hubs).because(_SU_CAUSE)
     yield cost_row("Table 4, SU, point to point", "437.81", 13.4, direct)
 
-    run = Sampler.for_grids(effort)
+    run = Sampler.for_grids(scale)
     for risk, name, published in ((DU, "DU", (320, 110)), (SU, "SU", (540, 150))):
         for network, levels, level in zip(
             (hub_and_spoke, point_to_point), _levels(risk), published, strict=True
@@ -50,7 +50,7 @@ def study(effort: Effort) -> Results:
             search = {each: run(network(risk, each)).cost for each in levels}
             yield level_row(item, level, search).because("Unknown.")
 
-    risks = profiles(effort)
+    risks = profiles(scale)
     by_risk = {risk: [_best(run, risk, *each) for each in _PRICES] for risk in (DU, *risks)}
     supply = [(direct, hubs) for risk in risks for hubs, direct in by_risk[risk]]
     for row in (
@@ -64,8 +64,8 @@ def study(effort: Effort) -> Results:
     yield Chart("Figure 13: what hubs save over direct shipping", table, "% of cost", "bars")
 
 
-def conclusion(effort: Effort) -> Row:
-    run = Sampler.for_tables(effort)
+def conclusion(scale: StudyScale) -> Row:
+    run = Sampler.for_tables(scale)
     statement = "Hubs are cheaper under DU, and direct shipping under SU."
     return reversal("Table 5, study 5", statement, _base_case(run, DU), _base_case(run, SU))
 

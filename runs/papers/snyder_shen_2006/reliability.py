@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ....worlds.interface import Chart
-from ....worlds.records import Floats
+from ....core.records import Floats
+from ....worlds.base.interface import Chart
 from ..estimates import Estimate
 from ..rows import Row, claim, number
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .comparisons import GUESSED_GRID, level_row, saving, saving_row
 from .networks import PROFILES, SU, Risk, serial
-from .trials import PAPER_TRIALS, Sampler, Trials, sizes
+from .simulation import PAPER_TRIALS, Sampler, Trials, sizes
 
 
 class _Instance(NamedTuple):
@@ -48,10 +48,10 @@ _CAUSE = "The text defines the backorder rate as a share of demand, but its numb
 _STEPS = (("21.1%", "+4.4%"), ("33.3%", "+20.4%"), ("40.9%", "+42.3%"))
 
 
-def study(effort: Effort) -> Results:
+def study(scale: StudyScale) -> Results:
     """Figures 22 and 23."""
-    yield sizes(effort)
-    run = Sampler.for_tables(effort)
+    yield sizes(scale)
+    run = Sampler.for_tables(scale)
     costs = {level: _BASE.cost(run, level) for level in range(4, 13, 2)}
     yield level_row("§8.1.1, level under DU", 8, costs)
     for level, published in ((8, "19.9"), (10, "20.3")):
@@ -60,13 +60,13 @@ def study(effort: Effort) -> Results:
     for level, published in ((10, "+2%"), (12, "+14%")):
         yield saving_row(f"§8.1.1, rise in cost at {level}", published, [(costs[level], costs[8])])
 
-    grid = Sampler.for_grids(effort)
-    levels = effort.pick(reduced=range(4, 15, 2), default=range(0, 71, 2), full=range(0, 71, 2))
-    instances = effort.pick(reduced=_INSTANCES[:2], default=_INSTANCES, full=_INSTANCES)
+    grid = Sampler.for_grids(scale)
+    levels = scale.pick(reduced=range(4, 15, 2), default=range(0, 71, 2), full=range(0, 71, 2))
+    instances = scale.pick(reduced=_INSTANCES[:2], default=_INSTANCES, full=_INSTANCES)
     best = {each: min(levels, key=lambda s: each.cost(grid, s).mean()) for each in instances}
     for row, other in zip(
-        _backorders(effort, best, lambda trials: 1 - trials.fill_rate),
-        _backorders(effort, best, lambda trials: trials.stockout_share),
+        _backorders(scale, best, lambda trials: 1 - trials.fill_rate),
+        _backorders(scale, best, lambda trials: trials.stockout_share),
         strict=True,
     ):
         yield row.or_reading(_READING, other)
@@ -90,8 +90,8 @@ def study(effort: Effort) -> Results:
     yield Chart("Figure 22: backorders under DU and SU, against cost", table, "% backordered")
 
 
-def conclusion(effort: Effort) -> Row:
-    run = Sampler.for_tables(effort)
+def conclusion(scale: StudyScale) -> Row:
+    run = Sampler.for_tables(scale)
     fall = saving([(_BASE.service(run, 10).stockout_share, _BASE.service(run, 8).stockout_share)])
     rise = -saving([(_BASE.cost(run, 10), _BASE.cost(run, 8))])
     return claim(
@@ -103,9 +103,9 @@ def conclusion(effort: Effort) -> Row:
 
 
 def _backorders(
-    effort: Effort, best: dict[_Instance, int], rate: Callable[[Trials], Floats]
+    scale: StudyScale, best: dict[_Instance, int], rate: Callable[[Trials], Floats]
 ) -> Iterator[Row]:
-    run = Sampler.for_tables(effort)
+    run = Sampler.for_tables(scale)
     rates = {level: rate(_BASE.service(run, level)) for level in (8, 10, 12)}
     for level, published in ((8, "13.3%"), (10, "10.5%")):
         item, ours = f"§8.1.1, backorder rate at {level}", Estimate.over(rates[level])
@@ -114,7 +114,7 @@ def _backorders(
         item = f"§8.1.1, fall in backorders at {level}"
         yield saving_row(item, published, [(rates[level], rates[8])]).because(_CAUSE)
 
-    run = Sampler.for_grids(effort)
+    run = Sampler.for_grids(scale)
     for step, (published, _) in enumerate(_STEPS, 1):
         pairs = [
             (rate(each.service(run, level + 2 * step)), rate(each.service(run, level)))

@@ -6,13 +6,13 @@ from itertools import product
 
 import pandas as pd
 
-from ....worlds.interface import Chart
-from ....worlds.records import Floats
+from ....core.records import Floats
+from ....worlds.base.interface import Chart
 from ..rows import TOLERANCE, Row, claim
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .comparisons import GUESSED_GRID, Pair, saving, saving_row, share_row, significant
 from .networks import DU, PROFILES, SU, Risk, backed_up
-from .trials import Sampler, cheapest
+from .simulation import Sampler, cheapest
 
 _CAPACITIES = (25, 30, 35, 40)
 _HOLDING = (1, 2, 3, 4, 5)
@@ -27,21 +27,21 @@ _ORDINALS = {2: "second", 3: "third", 4: "fourth"}
 class _Sourcing:
     """One of the two studies, at one size."""
 
-    effort: Effort
+    scale: StudyScale
     retailers: int
     base_risk: Risk
 
     @property
     def capacities(self) -> Sequence[int]:
-        return self.effort.pick(reduced=[25], default=_CAPACITIES, full=_CAPACITIES)
+        return self.scale.pick(reduced=[25], default=_CAPACITIES, full=_CAPACITIES)
 
     @property
     def risks(self) -> Sequence[Risk]:
-        return self.effort.pick(reduced=[_RARE, self.base_risk], default=PROFILES, full=PROFILES)
+        return self.scale.pick(reduced=[_RARE, self.base_risk], default=PROFILES, full=PROFILES)
 
     def cost(self, risk: Risk, links: int, capacity: int, holding: float = 1) -> Floats:
         """The cost at the best of the paper's levels."""
-        run, shape = Sampler.for_grids(self.effort), {"links": links, "capacity": capacity}
+        run, shape = Sampler.for_grids(self.scale), {"links": links, "capacity": capacity}
         levels = (20, 24, 28, 32) if risk == DU else (20, 30, 40, 50, 60)
         networks = (backed_up(risk, level, retailers=self.retailers, **shape) for level in levels)
         return cheapest(run(network).priced(holding, 20) for network in networks)
@@ -61,7 +61,7 @@ class _Sourcing:
         ]
 
     def size(self) -> str:
-        trials = Sampler.for_grids(self.effort).trials
+        trials = Sampler.for_grids(self.scale).trials
         return f"Each network has {trials} trials at each level, and the best level is kept."
 
     def charts(self, costs: int, savings: int, most_links: int) -> Iterator[Chart]:
@@ -96,9 +96,9 @@ class _Sourcing:
             )
 
 
-def redundancy(effort: Effort) -> Results:
+def redundancy(scale: StudyScale) -> Results:
     """Study 6: Figures 15 to 17."""
-    study = _Sourcing(effort, 1, SU)
+    study = _Sourcing(scale, 1, SU)
     yield study.size()
     steps = ((SU, "SU", "13.3%", "13.2%"), (DU, "DU", "1.4%", "0.6%"))
     for risk, name, *published in steps:
@@ -115,15 +115,15 @@ def redundancy(effort: Effort) -> Results:
     yield from study.charts(15, 16, 3)
 
 
-def flexibility(effort: Effort) -> Results:
+def flexibility(scale: StudyScale) -> Results:
     """Study 7: Figures 19 to 21."""
-    study = _Sourcing(effort, 4, PROFILES[1])
+    study = _Sourcing(scale, 4, PROFILES[1])
     yield study.size()
     yield from _extended(study, "§7.3.2", ("4.7%", "60.9%", "29.2%"), (8, 20))
     rare = study.added(2, [_RARE], [25], [1])
     yield saving_row("§7.3.2, second link at capacity 25, rare outages", "53%", rare).because(_RULE)
     yield from _remarks(study, 11)
-    shared, own = (saving(s.added(2, s.risks)) for s in (study, _Sourcing(effort, 1, SU)))
+    shared, own = (saving(s.added(2, s.risks)) for s in (study, _Sourcing(scale, 1, SU)))
     yield claim(
         "Remark 13",
         "A second supplier saves less when retailers share it.",
@@ -133,10 +133,10 @@ def flexibility(effort: Effort) -> Results:
     yield from study.charts(19, 20, 4)
 
 
-def conclusions(effort: Effort) -> Iterator[Row]:
+def conclusions(scale: StudyScale) -> Iterator[Row]:
     for number, subject, study in (
-        (6, "A backup supplier", _Sourcing(effort, 1, SU)),
-        (7, "Sharing suppliers", _Sourcing(effort, 4, PROFILES[1])),
+        (6, "A backup supplier", _Sourcing(scale, 1, SU)),
+        (7, "Sharing suppliers", _Sourcing(scale, 4, PROFILES[1])),
     ):
         supply, demand = (saving(study.added(2, [r], holding=[1])) for r in (study.base_risk, DU))
         yield claim(

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ..estimates import Estimate
 from ..rows import Row, claim, unpublished
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .comparisons import against, always_cheaper, cheaper
 from .networks import MEAN_DEMAND, Risk, unprepared
-from .trials import Sampler, Trials
+from .simulation import Sampler, Trials
 
 _BASE = {"h": 1, "p": 20, "β": 0.5}
 # Each factor's values, from the smallest gap between SU and DU to the largest, by Remark 1.
@@ -17,10 +17,10 @@ _LEVELS = [step / 100 for step in range(1, 21)]
 _AXIS = "level of uncertainty"
 
 
-def study(effort: Effort) -> Results:
+def study(scale: StudyScale) -> Results:
     """Figures 2 and 3. The level of uncertainty is the share of demand that waits."""
-    run = Sampler.for_grids(effort)
-    levels = effort.pick(reduced=[0.1, 0.2], default=_LEVELS, full=_LEVELS)
+    run = Sampler.for_grids(scale)
+    levels = scale.pick(reduced=[0.1, 0.2], default=_LEVELS, full=_LEVELS)
     yield f"{len(levels)} levels of uncertainty, with {run.trials} trials each."
 
     demand = [_demand_side(run, level) for level in levels]
@@ -71,8 +71,8 @@ def study(effort: Effort) -> Results:
         )
 
 
-def conclusion(effort: Effort) -> Row:
-    run = Sampler.for_tables(effort)
+def conclusion(scale: StudyScale) -> Row:
+    run = Sampler.for_tables(scale)
     demand, supply = _demand_side(run, 0.1).cost, _supply_side(run, 0.1).cost
     return claim(
         "Table 5, study 1",

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ... import solve
 from ..rows import Row, claim
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .cases import CAPACITY, MATRICES, THREAT, five_levels
 
 _CAPACITIES = [None, 100, 50, 25, 15, 12, 10, 9, 8, 7, 6]
@@ -20,9 +20,9 @@ _AMPLE = (
 )
 
 
-def tightening(effort: Effort) -> Results:
+def tightening(scale: StudyScale) -> Results:
     """The dynamic program as utilization ρ, mean demand over capacity, rises from 0."""
-    capacities = effort.pick(reduced=[None, 25, 8, 6], default=_CAPACITIES, full=_CAPACITIES)
+    capacities = scale.pick(reduced=[None, 25, 8, 6], default=_CAPACITIES, full=_CAPACITIES)
     yield f"Capacities run from unlimited down to 6. {MATRICES}"
     curves = {f"r = {ratio}": _curve(capacities, ratio, {}) for ratio in (1, 3, 5)}
     structures = {"connected": curves["r = 3"], "sequential": _curve(capacities, 3, _SEQUENTIAL)}

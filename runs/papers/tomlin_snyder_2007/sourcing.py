@@ -5,10 +5,10 @@ from itertools import product
 
 import pandas as pd
 
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ... import Solved, solve
 from ..rows import claim
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .cases import CAPACITY, MATRICES, five_levels, long_run, two_levels
 
 _UPTIMES = [0.9, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98, 0.985, 0.99, 0.993]
@@ -24,9 +24,9 @@ _ROUNDING = (
 )
 
 
-def long_run_choice(effort: Effort) -> Results:
+def long_run_choice(scale: StudyScale) -> Results:
     """Where acceptance, stock and the reliable supplier are each best, with no rerouting."""
-    uptimes = effort.pick(reduced=[0.9, 0.99], default=_UPTIMES, full=_UPTIMES)
+    uptimes = scale.pick(reduced=[0.9, 0.99], default=_UPTIMES, full=_UPTIMES)
     lengths = pd.DataFrame(
         {name: [_switching_length(each, key) for each in uptimes] for name, key in _KEYS.items()},
         pd.Index(uptimes, name="uptime"),
@@ -64,10 +64,10 @@ def _accepting_uptime(key: str) -> float:
     return _FINE_UPTIMES[at]
 
 
-def product_life(effort: Effort) -> Results:
+def product_life(scale: StudyScale) -> Results:
     """The best share of the reliable supplier, by product life and risk ratio."""
-    lives = effort.pick(reduced=[10, 25, 50], default=_LIVES, full=_LIVES)
-    ratios = effort.pick(reduced=[1, 2, 3], default=_RATIOS, full=_RATIOS)
+    lives = scale.pick(reduced=[10, 25, 50], default=_LIVES, full=_LIVES)
+    ratios = scale.pick(reduced=[1, 2, 3], default=_RATIOS, full=_RATIOS)
     keys = ["strategy", "share", "expected_cost", "main_only_cost", "reliable_only_cost"]
     grid = pd.MultiIndex.from_product([ratios, lives], names=["risk ratio", "life"])
     answers = (_best_share(ratio, life, 50) for ratio, life in product(ratios, lives))

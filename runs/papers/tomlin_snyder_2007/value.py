@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ... import replicate, solve
 from ..estimates import Estimate
 from ..rows import claim, number, unpublished
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .cases import long_run, two_levels
 
 _RATIOS = [1 + step / 4 for step in range(16)] + list(range(5, 101))
@@ -16,9 +16,9 @@ _SAFE_LEVEL = {"transitions": [[0.989, 0.011], [0.025, 0.97]], "repair": [0, 0.0
 _RIPPLE = 0.001
 
 
-def by_risk_ratio(effort: Effort) -> Results:
+def by_risk_ratio(scale: StudyScale) -> Results:
     """Theorems 1 and 7 as the two threat levels grow apart."""
-    ratios = effort.pick(reduced=[1, 2, 5, 20, 100], default=_RATIOS, full=_RATIOS)
+    ratios = scale.pick(reduced=[1, 2, 5, 20, 100], default=_RATIOS, full=_RATIOS)
     answers = [solve(long_run(two_levels(ratio), 0.02, 0.98)) for ratio in ratios]
     table = pd.DataFrame(
         [(*each["coverage"], each["constant_coverage"], each["saving"]) for each in answers],
@@ -53,14 +53,14 @@ def by_risk_ratio(effort: Effort) -> Results:
     coverages = table.drop(columns="saving").reset_index()
     yield Chart("Figure 2: optimal coverage", coverages, "periods", "steps")
     yield Chart("Figure 3: the saving from the advisory", saving.reset_index(), "share of cost")
-    yield from _played(effort)
+    yield from _played(scale)
 
 
-def _played(effort: Effort) -> Results:
+def _played(scale: StudyScale) -> Results:
     """Agents that play the solved policy meet the paper's uptime and pay the solved cost."""
     scenario = long_run(two_levels(10), 0.02, 0.98).with_values({"periods": 5000, "warmup": 500})
-    count = effort.pick(reduced=100, default=2000, full=20_000)
-    result = replicate(scenario, count, seed=effort.seed, workers=effort.workers)
+    count = scale.pick(reduced=100, default=2000, full=20_000)
+    result = replicate(scenario, count, seed=scale.seed, workers=scale.workers)
     yield number("Figure 2, simulated uptime", "0.97", Estimate.of(result, "main", "uptime"))
     yield unpublished("Figure 3, solved cost at a ratio of 10", solve(scenario)["cost"])
     yield unpublished(
@@ -68,9 +68,9 @@ def _played(effort: Effort) -> Results:
     )
 
 
-def of_returns(effort: Effort) -> Results:
+def of_returns(scale: StudyScale) -> Results:
     """Appendix B.1: a full refund against no returns, as stockouts grow dearer."""
-    ratios = np.linspace(0.9, 0.999, effort.pick(reduced=10, default=100, full=991))
+    ratios = np.linspace(0.9, 0.999, scale.pick(reduced=10, default=100, full=991))
     rows = []
     for ratio in ratios.tolist():
         scenario = long_run(_SAFE_LEVEL, 1 - ratio, ratio)

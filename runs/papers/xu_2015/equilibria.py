@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ....worlds import Scenario
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ... import solve
 from ..rows import Row, claim, unpublished
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 from .responses import BASELINE, CONSTANT_TIMES
 
 # Each input's path, and the ends of its sweep, which take in every change of case.
@@ -42,7 +42,7 @@ _CHEAP_STOCK = "The paper lists h as both low and high. Cheap stock leaves a bac
 _IDLE = "While the prize has any value, a small effort earns more than none. It takes v = 0."
 
 
-def baseline(_: Effort) -> Results:
+def baseline(_: StudyScale) -> Results:
     """The paper plots its equilibria and prints none, so these are ours alone."""
     for protection, plan in solve(BASELINE)["plans"].items():
         yield unpublished(f"Baseline, {protection}: defender's payoff", plan["defender_payoff"])
@@ -55,9 +55,9 @@ def baseline(_: Effort) -> Results:
         )
 
 
-def one_way_sweeps(effort: Effort) -> Results:
+def one_way_sweeps(scale: StudyScale) -> Results:
     """Which cases occur, when both tools pay, and how the four protections compare."""
-    points = effort.pick(reduced=8, default=40, full=200)
+    points = scale.pick(reduced=8, default=40, full=200)
     yield f"Each input takes {points} values in equal ratios. {_RANGES}"
     sweeps = {symbol: _swept(BASELINE, symbol, points) for symbol in _INPUTS}
     cheap_stock = _swept(BASELINE.with_values({_INPUTS["h"][0]: 0.002}), "V", points)

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ....worlds import load
-from ....worlds.interface import Chart
+from ....worlds.base.interface import Chart
 from ... import solve
 from ..rows import claim, unpublished
-from ..study import Effort, Results
+from ..study import Results, StudyScale
 
 BASELINE = load("xu-2015")
 CONSTANT_TIMES = "The paper gives only the means of the three times. We take them as constants."
@@ -23,9 +23,9 @@ def _reply(effort: float, stock: float, backup: bool) -> float:
     return solve(scenario)["fixed_plan"]["attacker_effort"]
 
 
-def best_responses(effort: Effort) -> Results:
+def best_responses(scale: StudyScale) -> Results:
     """R̂ by the defender's effort, for some stocks, with and without the backup."""
-    efforts = np.linspace(0, 7, effort.pick(reduced=8, default=29, full=141))
+    efforts = np.linspace(0, 7, scale.pick(reduced=8, default=29, full=141))
     # By backup, stock and effort.
     replies = np.array([_reply(r, i, k) for k, i, r in product((False, True), _STOCKS, efforts)])
     replies = replies.reshape(2, len(_STOCKS), len(efforts))

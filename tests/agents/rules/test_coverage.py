@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from advisory_cases import successors, threats
 from supplyshock.agents.rules.coverage import Spells, best_coverage, level_shares, optimal_coverage

@@ -5,7 +5,7 @@ import pytest
 
 from supplyshock.runs import replicate
 from supplyshock.runs.papers.jin_2010.policies import CYCLES, Experiment, stretched
-from supplyshock.runs.papers.study import Effort
+from supplyshock.runs.papers.study import StudyScale
 from support import reduced_rows
 
 # Only 1 run in 200 is as far out as this published mean, so a small sample can fall either way.
@@ -51,6 +51,6 @@ def test_the_fitted_effort_does_as_well_as_any_that_is_played(days, least, most)
         cycles = replicate(stretched(1.5).with_values(plan), CYCLES, seed=0).replications
         return cycles.query("agent == 'blue'")["payoff"].mean()
 
-    fitted = Experiment(1.5, runs=1, effort=Effort()).fixed_cover(days, least, most).mean()
+    fitted = Experiment(1.5, runs=1, scale=StudyScale()).fixed_cover(days, least, most).mean()
     best = max(map(played, np.linspace(least, most, 17)))
     assert fitted == pytest.approx(best, rel=5e-4)  # The coarse grid's own error.

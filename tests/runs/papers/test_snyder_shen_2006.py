@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from supplyshock.runs.papers.snyder_shen_2006 import comparisons, levels, networks
-from supplyshock.runs.papers.snyder_shen_2006.trials import Sampler
-from supplyshock.runs.papers.study import Effort
+from supplyshock.runs.papers.snyder_shen_2006.simulation import Sampler
+from supplyshock.runs.papers.study import StudyScale
 from support import reduced_rows, with_verdict
 
 # Each lies 2 or 3 of the paper's standard errors from the exact value.
@@ -83,7 +83,7 @@ def test_the_formulas_give_the_levels_of_section_5_1_1():
     ],
 )
 def test_a_run_priced_again_costs_what_a_run_at_those_prices_does(network):
-    run = Sampler(2, Effort())
+    run = Sampler(2, StudyScale())
     prices = {"firms.*.holding_cost": 3, "firms.*.stockout_cost": 7, "suppliers.*.holding_cost": 2}
     assert run(network).priced(3, 7, 2) == pytest.approx(run(network, prices).cost)
 

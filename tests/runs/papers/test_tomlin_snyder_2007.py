@@ -2,14 +2,14 @@
 
 import pytest
 
-from supplyshock.runs.papers.study import Effort, run_part, study_of
+from supplyshock.runs.papers.study import StudyScale, run_part, study_of
 
 PAPER = "tomlin-snyder-2007"
 
 
 @pytest.fixture(scope="module")
 def parts():
-    return [run_part(PAPER, title, Effort("reduced")) for title in study_of(PAPER).parts]
+    return [run_part(PAPER, title, StudyScale("reduced")) for title in study_of(PAPER).parts]
 
 
 def test_every_claim_holds_but_figure_5_and_single_sourcing(parts):

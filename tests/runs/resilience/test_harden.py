@@ -23,19 +23,19 @@ def store(*suppliers, demand=10, **keys):
 
 def worst_loss(scenario, duration, stock):
     run = scenario.rules.stress(scenario, True).undisturbed(0, 0, stock)
-    return max(run.shock([name], duration).loss for name in scenario.suppliers)
+    return max(run.impact([name], duration).loss for name in scenario.suppliers)
 
 
 def exhaustive(scenario, duration, budget, steps):
     """The least worst loss over every way to spend the budget, or part of it, in equal steps."""
-    rig = scenario.rules.stress(scenario, True)
-    costs = {name: cost for name, cost in rig.holding_costs.items() if cost}
+    model = scenario.rules.stress(scenario, True)
+    costs = {name: cost for name, cost in model.holding_costs.items() if cost}
     best = float("inf")
     for parts in product(range(steps + 1), repeat=len(costs)):
         if sum(parts) <= steps:
             pairs = zip(costs.items(), parts, strict=True)
-            run = rig.undisturbed(0, 0, {n: budget * part / steps / h for (n, h), part in pairs})
-            best = min(best, max(run.shock([name], duration).loss for name in scenario.suppliers))
+            run = model.undisturbed(0, 0, {n: budget * part / steps / h for (n, h), part in pairs})
+            best = min(best, max(run.impact([name], duration).loss for name in scenario.suppliers))
     return best
 
 
@@ -133,10 +133,10 @@ def test_stress_and_run_accept_the_hardened_scenario(tmp_path, random_runs):
 def test_on_a_real_chain_it_beats_equal_periods_of_cover(tmp_path):
     command("convert", Path(os.environ["WILLEMS_DIR"], "03.xml"), "--out", tmp_path)
     scenario = load(tmp_path / "scenario.toml")
-    rig = scenario.rules.stress(scenario, True)
-    equal = {name: 5 * demand for name, demand in rig.mean_demands.items()}
-    budget = sum(rig.holding_costs[name] * units for name, units in equal.items())
-    stages = stress(rig.hardened(equal), 30).stages
+    model = scenario.rules.stress(scenario, True)
+    equal = {name: 5 * demand for name, demand in model.mean_demands.items()}
+    budget = sum(model.holding_costs[name] * units for name, units in equal.items())
+    stages = stress(model.hardened(equal), 30).stages
     assert (
         harden(scenario, 30, budget).loss_after < stages.query("group == 'suppliers'")["loss"].max()
     )

@@ -95,7 +95,7 @@ def test_a_supplier_that_moves_at_once_is_never_missed():
     assert closing("plant", 5, {"suppliers.plant": site}) == (None, 0, 4 + 5 * 10, 0)
 
 
-def tolls(scenario, name=None, length=0, believed=1, replication=0):
+def harm(scenario, name=None, length=0, believed=1, replication=0):
     """A whole run's cost, and what each seller's customers go without in each period."""
     if name:
         closure = {"kind": "closure", "lasts": length, "reopen_prob": 1 / believed}
@@ -106,7 +106,7 @@ def tolls(scenario, name=None, length=0, believed=1, replication=0):
     while model.running:
         model.step()
         cost += model.system.cost
-        sellers = (net.stages[at] for at in net.cast.sellers)
+        sellers = (net.stages[at] for at in net.roles.sellers)
         waiting.append([net.links[each.first_link].book.units + each.lost for each in sellers])
     return cost, pd.DataFrame(waiting)
 
@@ -114,15 +114,15 @@ def tolls(scenario, name=None, length=0, believed=1, replication=0):
 @pytest.mark.parametrize("seed", range(12))
 def test_branching_and_stopping_early_equal_whole_runs(seed):
     scenario = quietly(random_network(seed, calm=True), {"periods": 20})
-    cost, waiting = tolls(scenario)
+    cost, waiting = harm(scenario)
 
     def harmed(name, length):
-        worse = tolls(scenario, name, length, 4)[1] > waiting + 1e-7
+        worse = harm(scenario, name, length, 4)[1] > waiting + 1e-7
         return worse.index[worse.any(axis=1)] + 1
 
     for row in stress(scenario, 4).stages.to_dict("records")[::2]:
         name = row["agent"]
-        assert row["loss"] == pytest.approx(tolls(scenario, name, 4, 4)[0] - cost, abs=1e-6)
+        assert row["loss"] == pytest.approx(harm(scenario, name, 4, 4)[0] - cost, abs=1e-6)
         last = max(harmed(name, 4), default=0)
         assert row["time_to_recover"] == (None if last == 20 else max(0, last - 4))
         survives = next((length - 1 for length in range(1, 21) if len(harmed(name, length))), None)
@@ -139,11 +139,11 @@ def test_running_only_what_a_closure_reaches_changes_nothing(seed):
     for firm in document["firms"].values():
         firm |= {"shortage": "backorder", "market": None, "switch_prob": 0, "alternate_costs": []}
     scenario = quietly(document)
-    rig = scenario.rules.stress(scenario, True)
-    whole = rig.undisturbed(0, 0, {})
-    for name in rig.holding_costs:
-        part = rig.calm_run_for([name])
-        assert part.shock([name], 5) == pytest.approx(whole.shock([name], 5))
+    model = scenario.rules.stress(scenario, True)
+    whole = model.undisturbed(0, 0, {})
+    for name in model.holding_costs:
+        part = model.calm_run_for([name])
+        assert part.impact([name], 5) == pytest.approx(whole.impact([name], 5))
         assert part.first_harm([name], 30, 5) == whole.first_harm([name], 30, 5)
 
 
@@ -152,7 +152,7 @@ def test_random_losses_are_means_of_paired_whole_runs(seed):
     scenario = quietly(random_network(seed), {"periods": 60})
     for row in stress(scenario, 4, replications=2).stages.to_dict("records")[::3]:
         losses = [
-            tolls(scenario, row["agent"], 4, 4, number)[0] - tolls(scenario, replication=number)[0]
+            harm(scenario, row["agent"], 4, 4, number)[0] - harm(scenario, replication=number)[0]
             for number in range(2)
         ]
         assert row["loss"] == pytest.approx(sum(losses) / 2, abs=1e-6)

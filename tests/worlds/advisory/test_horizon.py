@@ -6,15 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+from hypothesis import assume, given, settings, strategies as st
 
 from advisory_cases import BY_AGE, SPREAD, case, document, least_cost, threats
 from supplyshock.runs import solve
 from supplyshock.worlds import InputError, load
 from supplyshock.worlds.advisory.demand import whole_masses
+from supplyshock.worlds.advisory.dynamic_program import Program
 from supplyshock.worlds.advisory.horizon import distinct_shares
-from supplyshock.worlds.advisory.program import Program
 
 
 @st.composite

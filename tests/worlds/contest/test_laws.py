@@ -5,8 +5,8 @@ import pytest
 from pydantic import TypeAdapter
 from scipy import stats
 
-from supplyshock.worlds.chance.distributions import Distribution
-from supplyshock.worlds.contest.laws import Law
+from supplyshock.worlds.contest.expectations import Law
+from supplyshock.worlds.inputs.distributions import Distribution
 
 CONTINUOUS = [
     ({"kind": "uniform", "low": 2, "high": 8}, stats.uniform(2, 6)),

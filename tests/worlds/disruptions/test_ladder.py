@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from advisory_cases import THREAT, case, document
 from supplyshock.agents.rules.coverage import level_shares

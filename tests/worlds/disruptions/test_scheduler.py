@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from supplyshock.core.records import as_objects
+from supplyshock.core.streams import run_key
 from supplyshock.worlds import InputError, Scenario
-from supplyshock.worlds.chance.streams import run_key
-from supplyshock.worlds.disruptions.building import build_scheduler
+from supplyshock.worlds.base.scenario import Source
+from supplyshock.worlds.disruptions.build import build_scheduler
 from supplyshock.worlds.disruptions.kinds import Disruption
 from supplyshock.worlds.disruptions.scheduler import advance, freeze, impose, reopening, start
 from supplyshock.worlds.inputs.specs import Spec
-from supplyshock.worlds.records import thawed
-from supplyshock.worlds.scenario import Source
 
 LONG = 30_000
 MARKOV = {"kind": "markov", "fail_prob": 0.1, "repair_prob": 0.4}
@@ -35,7 +35,7 @@ def sites(events=None, **disruptions):
 
 
 def scheduler_of(scenario, **options):
-    return thawed(build_scheduler(scenario, list(scenario.suppliers), **options))
+    return as_objects(build_scheduler(scenario.disruptions(), list(scenario.suppliers), **options))
 
 
 def play(scheduler, periods, first=1, replication=0):

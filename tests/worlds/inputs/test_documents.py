@@ -4,8 +4,8 @@ import json
 
 import pytest
 
+from supplyshock.core import limits
 from supplyshock.worlds import InputWarning, load
-from supplyshock.worlds.inputs import limits
 from supplyshock.worlds.inputs.documents import parse_value
 from support import refusal
 

@@ -2,8 +2,9 @@
 
 import pytest
 
+from supplyshock.core import limits
 from supplyshock.worlds import InputError, InputWarning
-from supplyshock.worlds.inputs import files, limits
+from supplyshock.worlds.inputs import files
 from supplyshock.worlds.inputs.files import decoded, read_bytes
 
 TEXT = "name,city\nplant,São Paulo\nshop,Zürich\n"

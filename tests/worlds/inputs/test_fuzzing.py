@@ -7,8 +7,7 @@ from functools import cache
 
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from supplyshock.worlds import InputError, convert, examples, from_tables, load
 from supplyshock.worlds.inputs.documents import parse_value, read_document

@@ -6,11 +6,10 @@ import zipfile
 
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
+from supplyshock.core import limits
 from supplyshock.worlds import InputError, InputWarning
-from supplyshock.worlds.inputs import limits
 from supplyshock.worlds.inputs.numerals import readings
 from supplyshock.worlds.inputs.tables import read_table
 

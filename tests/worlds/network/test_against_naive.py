@@ -9,7 +9,7 @@ import pytest
 from naive_network import Network
 from supplyshock.runs import sample_path
 from supplyshock.worlds import load
-from supplyshock.worlds.engines import make_engine
+from supplyshock.worlds.base.engines import make_engine
 
 # Random stages may be idle or short of capacity, and their series repeat.
 pytestmark = pytest.mark.filterwarnings("ignore::supplyshock.worlds.InputWarning")

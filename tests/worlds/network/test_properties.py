@@ -8,7 +8,7 @@ import pytest
 from random_networks import quietly, random_network
 from supplyshock.agents import Attacker, Firm, Supplier
 from supplyshock.runs import sample_path
-from supplyshock.worlds.engines import make_engine
+from supplyshock.worlds.base.engines import make_engine
 from support import assert_engines_agree
 
 SEEDS = range(60)

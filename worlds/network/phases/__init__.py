@@ -1,6 +1,6 @@
 """One period of a network, for both engines."""
 
-from ....agents.rules.engines import rule
+from ....core.compiling import rule
 from ..state import Network
 from .accounts import charge_costs, count_service
 from .contests import settle_contests

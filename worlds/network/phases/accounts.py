@@ -2,7 +2,8 @@
 
 import math
 
-from ....agents.rules.engines import ratio, rule
+from ....core.arithmetic import ratio
+from ....core.compiling import rule
 from ..state import Network
 
 
@@ -10,7 +11,7 @@ from ..state import Network
 def count_service(net: Network, period: int) -> None:
     """How outside customers fared."""
     demand, on_time, backlog = 0.0, 0.0, 0.0
-    for index in net.cast.sellers:
+    for index in net.roles.sellers:
         stage = net.stages[index]
         outside = net.links[stage.first_link]
         stage.demand += outside.ordered

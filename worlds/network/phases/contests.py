@@ -1,10 +1,11 @@
 """The contests between defenders and attackers."""
 
 from ....agents.rules.contest import attacking_effort, contest_share
-from ....agents.rules.engines import clamp, decision, ratio, rule
-from ...inputs.limits import MAGNITUDE
+from ....core.arithmetic import clamp, ratio
+from ....core.compiling import decision, rule
+from ....core.limits import MAGNITUDE
 from ..state import NONE, Network, Side
-from .measures import drawn
+from .quantities import drawn
 
 _choose_effort = decision("choose_effort", attacking_effort)
 
@@ -12,7 +13,7 @@ _choose_effort = decision("choose_effort", attacking_effort)
 @rule
 def settle_contests(net: Network, run: int, period: int) -> None:
     """A defender fights with the effort that was supplied. Its attacker answers the plan."""
-    for index in net.cast.defenders:
+    for index in net.roles.defenders:
         defender = net.stages[index]
         defender.delivered = net.links[defender.first_link].shipped
         share = contest_share(defender.delivered, 0.0)

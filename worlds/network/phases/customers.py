@@ -6,13 +6,14 @@ A stage's first link is the claim of its outside customers.
 import math
 
 from ....agents.rules.contest import planned_effort
-from ....agents.rules.engines import clamp, decision, ratio, rule
 from ....agents.rules.switching import exchange_customers
-from ...inputs.limits import MAGNITUDE
-from ...responses import count_switchers
+from ....core.arithmetic import clamp, ratio
+from ....core.compiling import decision, rule
+from ....core.limits import MAGNITUDE
+from ...base.responses import count_switchers
 from ..batches import take_oldest
 from ..state import Network, StageState
-from .measures import drawn
+from .quantities import drawn
 
 _choose_effort = decision("choose_effort", planned_effort)
 
@@ -22,11 +23,11 @@ def book_demand(net: Network, run: int, period: int) -> None:
     """Open the period's books with outside demand. A defender's is the effort that it plans."""
     for stage in net.stages:
         stage.demand = stage.lost = 0.0
-    for index in net.cast.defenders:
+    for index in net.roles.defenders:
         defender = net.stages[index]
         defender.planned = clamp(_choose_effort(defender), MAGNITUDE)
         defender.outside_demand.mean = defender.planned
-    for index in net.cast.sellers:
+    for index in net.roles.sellers:
         stage = net.stages[index]
         outside = net.links[stage.first_link]
         outside.ordered = drawn(net, stage.outside_demand, run, period)
@@ -37,8 +38,8 @@ def book_demand(net: Network, run: int, period: int) -> None:
 @rule
 def switch_customers(net: Network, run: int, period: int) -> None:
     """In each market, waiting customers may buy from a working rival's stock."""
-    for market in net.cast.markets:
-        members = net.cast.rivals[market.first : market.last]
+    for market in net.roles.markets:
+        members = net.roles.rivals[market.first : market.last]
         for index in members:
             firm = net.stages[index]
             firm.spare = 0.0 if firm.closed else firm.on_hand
@@ -70,7 +71,7 @@ def switch_customers(net: Network, run: int, period: int) -> None:
 @rule
 def drop_lost_sales(net: Network) -> None:
     """Customers who do not wait leave."""
-    for index in net.cast.sellers:
+    for index in net.roles.sellers:
         stage = net.stages[index]
         if stage.loses_sales:
             _lose(net, stage, net.links[stage.first_link].book.units)

@@ -2,10 +2,10 @@
 
 import math
 
-from ....agents.rules.engines import rule
+from ....core.compiling import rule
 from ..batches import take_due
 from ..state import Network, StageState
-from .measures import drawn
+from .quantities import drawn
 from .shipping import delay, ship
 from .spot import buy_on_the_spot
 
@@ -33,15 +33,15 @@ def _process(net: Network, stage: StageState, run: int, period: int) -> None:
         ready = min(ready, item.on_hand / item.quantity)
     started = 0.0
     if not stage.closed:
-        stage.periods_worked += 1
-        stage.on_hand += take_due(net.batches, stage.work, stage.periods_worked)
+        stage.work.clock += 1
+        stage.on_hand += take_due(net.batches, stage.work, stage.work.clock)
         if ready > stage.slack:
             started = min(ready, stage.capacity)
     if started > 0.0:
         for item in items:
             item.on_hand = max(0.0, item.on_hand - started * item.quantity)
         time = drawn(net, stage.processing_time, run, period)
-        stage.on_hand += delay(net.batches, stage.work, stage.periods_worked, time, started)
+        stage.on_hand += delay(net.batches, stage.work, stage.work.clock, time, started)
         if stage.moved:
             stage.response_cost += started * (stage.moved_unit_cost - stage.unit_cost)
     stage.started, stage.ready = started, ready - started

@@ -1,10 +1,11 @@
 """Orders, downstream first, so that a supplier sees them in the period in which they are placed."""
 
-from ....agents.rules.engines import clamp, decision, rule
 from ....agents.rules.ordering import order_up_to
-from ...inputs.limits import MAGNITUDE
+from ....core.arithmetic import clamp
+from ....core.compiling import decision, rule
+from ....core.limits import MAGNITUDE
 from ..state import NONE, Item, Link, Network, StageState, Tier
-from .measures import cover
+from .quantities import cover
 
 _choose_order = decision("choose_order", order_up_to)
 
@@ -12,7 +13,7 @@ _choose_order = decision("choose_order", order_up_to)
 @rule
 def heed_threats(net: Network) -> None:
     """A threat policy follows the level of the stage it watches, except during its outages."""
-    for index in net.cast.watchers:
+    for index in net.roles.watchers:
         stage = net.stages[index]
         watched = net.scheduler.statuses[stage.watches]
         if not watched.down:
@@ -56,7 +57,7 @@ def _order_item(net: Network, stage: StageState, item: Item) -> None:
 @rule
 def _order_in_rounds(net: Network, tier: Tier) -> None:
     """Every buyer takes what room its first choice has, then its second, and so on."""
-    choices = net.cast.choices[tier.choices.first : tier.choices.last]
+    choices = net.roles.choices[tier.choices.first : tier.choices.last]
     for _ in range(tier.rounds):
         for index in choices:
             item = net.items[index]

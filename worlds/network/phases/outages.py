@@ -2,13 +2,14 @@
 
 import math
 
-from ....agents.rules.engines import EPSILON, decision, ratio, rule
 from ....agents.rules.relocation import periods_until_move
 from ....agents.rules.targeting import pick_target
-from ...chance.streams import uniform
+from ....core.arithmetic import EPSILON, ratio
+from ....core.compiling import decision, rule
+from ....core.streams import uniform
 from ...disruptions.scheduler import advance, freeze, impose, reopening, start
 from ..state import NONE, AttackerState, Network
-from .measures import cover, has_working_supplier
+from .quantities import cover, has_working_supplier
 
 _plan_move = decision("plan_move", periods_until_move)
 _choose_target = decision("choose_target", pick_target)
@@ -73,7 +74,7 @@ def _least_cover(net: Network, index: int) -> float:
 @rule
 def plan_moves(net: Network, period: int) -> None:
     """Closed stages weigh a move. A stage whose outage is over goes back, and forgets its θ."""
-    for index in net.cast.learners:
+    for index in net.roles.learners:
         stage = net.stages[index]
         if not net.scheduler.statuses[index].down:
             stage.moved, stage.next_theta = False, stage.opening_theta
@@ -91,7 +92,7 @@ def plan_moves(net: Network, period: int) -> None:
 @rule
 def update_theta(net: Network, period: int) -> None:
     """A closed stage takes the share of its business that went elsewhere as its new θ."""
-    for index in net.cast.learners:
+    for index in net.roles.learners:
         stage = net.stages[index]
         if stage.closed:
             diverted = _diverted(net, index)

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from ....agents.rules.engines import EPSILON, rule
+from ....core.arithmetic import EPSILON
+from ....core.compiling import rule
 from ..batches import Batches, Queue, put, take_oldest
 from ..state import NONE, OLDEST_FIRST, PROPORTIONAL, Link, Network, StageState
-from .measures import drawn
+from .quantities import drawn
 
 
 @rule

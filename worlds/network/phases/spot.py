@@ -1,11 +1,12 @@
 """Purchases on the spot market, by a firm with inputs that no working supplier offers."""
 
-from ....agents.rules.engines import clamp, decision, rule
 from ....agents.rules.purchase import best_purchase, purchase_cost
-from ...responses import cost_curve
+from ....core.arithmetic import clamp
+from ....core.compiling import decision, rule
+from ...base.responses import cost_curve
 from ..batches import take_from
 from ..state import NONE, Item, Network, StageState
-from .measures import cover, has_working_supplier
+from .quantities import cover, has_working_supplier
 
 _choose_purchase = decision("choose_purchase", best_purchase)
 

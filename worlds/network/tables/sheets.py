@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from ...inputs.errors import InputError, Problem, nearest, warn
+from ....core.errors import InputError, Problem, nearest, warn
 from ...inputs.paths import Document, Location, format_path, plain
+from ...inputs.specs import kind_of
 from ...inputs.tables import Table
-from .columns import Column, Key, Layout, link_layout, node_layout
+from ..policies import POLICIES
+from .columns import Key, TableColumn, TableLayout, link_layout, node_layout
 
 # The kind that a table of keys is taken to have, by its own key and then by a key within it.
 _AS_DISTRIBUTION = {
@@ -20,14 +22,14 @@ _IMPLIED_KINDS = {
     "processing_time": _AS_DISTRIBUTION,
     "lead_time": _AS_DISTRIBUTION,
     "disruption": {"fail_prob": "markov", "repair_prob": "markov"},
-    "policy": {"reorder_point": "s_S", "level": "base_stock"},
+    "policy": {each.telling_key: kind_of(each) for each in POLICIES if each.telling_key},
 }
 
 
 class Sheet:
     """The rows of `nodes` or `links`. What is wrong with them is added to `problems`."""
 
-    def __init__(self, table: Table, layout: Layout, problems: list[Problem]) -> None:
+    def __init__(self, table: Table, layout: TableLayout, problems: list[Problem]) -> None:
         self.table, self._layout, self._problems = table, layout, problems
         self._columns = self._known_columns()
         text = [header for header, column in self._columns.items() if column.is_text]
@@ -61,7 +63,7 @@ class Sheet:
         rest = format_path(location[len(keys[header]) :] if header else location)
         return self.table.place(number, header) + (f": {rest}" if rest else "")
 
-    def _known_columns(self) -> dict[str, Column]:
+    def _known_columns(self) -> dict[str, TableColumn]:
         table, layout = self.table, self._layout
         known = {header: column for header in table.headers if (column := layout.column(header))}
         names = [column.name for column in known.values()]

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from ...inputs.errors import warn
+from ....core.errors import warn
 
 
 @lru_cache(maxsize=4096)

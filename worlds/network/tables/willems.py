@@ -9,8 +9,8 @@ import networkx as nx
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from ...inputs import limits
-from ...inputs.errors import InputError, Problem, Suggestions, shown
+from ....core import limits
+from ....core.errors import InputError, Problem, Suggestions, shown
 from ...inputs.files import decoded, read_bytes
 from ...inputs.numerals import readings
 
@@ -18,7 +18,7 @@ _TIME_VALUE = re.compile(r"StageTime_\d+_v")
 _EXPECTED = "Give one of the XML files that come with Willems (2008)."
 
 
-class Stage(NamedTuple):
+class WillemsStage(NamedTuple):
     """What a file says of a stage. Times are in days, and demand is by the day."""
 
     added_cost: float
@@ -33,14 +33,14 @@ class Chain(NamedTuple):
     """An acyclic chain, in which a stage needs one unit from each of its suppliers."""
 
     name: str
-    stages: dict[str, Stage]
+    stages: dict[str, WillemsStage]
     graph: nx.DiGraph
 
 
 def read_chain(file: Path) -> Chain:
     """The chain in a file, or an `InputError` with all that is wrong with it."""
     root, problems = _parsed(file), []
-    stages: dict[str, Stage] = {}
+    stages: dict[str, WillemsStage] = {}
     for number, element in enumerate(root.iter("stage"), 1):
         name, place = element.get("stageName", "").strip(), f"{file}, stage {number}"
         if not name or name in stages:
@@ -73,7 +73,7 @@ def _parsed(file: Path) -> Element:
     return root
 
 
-def _stage(element: Element, place: str, problems: list[Problem]) -> Stage:
+def _stage(element: Element, place: str, problems: list[Problem]) -> WillemsStage:
     def number(key: str, default: str = "") -> float:
         text = element.get(key, "").strip() or default
         value = readings(text).get(".", -1)
@@ -84,7 +84,7 @@ def _stage(element: Element, place: str, problems: list[Problem]) -> Stage:
         return 0
 
     listed = [key for key, text in element.items() if _TIME_VALUE.fullmatch(key) and text.strip()]
-    return Stage(
+    return WillemsStage(
         added_cost=number("stageCost"),
         time=number("stageTime"),
         time_sd=number("stDevStageTime", "0"),
@@ -95,7 +95,7 @@ def _stage(element: Element, place: str, problems: list[Problem]) -> Stage:
 
 
 def _graph(
-    root: Element, stages: dict[str, Stage], file: Path, problems: list[Problem]
+    root: Element, stages: dict[str, WillemsStage], file: Path, problems: list[Problem]
 ) -> nx.DiGraph:
     graph, suggest = nx.DiGraph(), Suggestions()
     graph.add_nodes_from(stages)

@@ -1,0 +1,57 @@
+"""From the text of arguments and options to scenarios and values."""
+
+import re
+from typing import Any
+
+from .. import worlds
+from ..core.errors import InputError
+from ..worlds.inputs.documents import parse_value
+
+# The path ends at the first = that is not inside a quoted name.
+_ASSIGNMENT = re.compile(r'((?:"[^"]*"|[^=])+)=(.*)', re.DOTALL)
+
+
+def split_assignment(option: str, text: str) -> tuple[str, str]:
+    """The two sides of `PATH=VALUE`."""
+    match = _ASSIGNMENT.fullmatch(text)
+    if not match:
+        raise InputError.at(
+            f"{option} {text}", "needs a path, = and a value, as in firms.store.demand=20."
+        )
+    if match[1].endswith(".") and "=" in match[2].partition("{")[0]:
+        mend = (
+            f"Put a name with = in quotes, and quote the whole: {option} 'firms.\"=x\".demand=2'."
+        )
+        raise InputError.at(f"{option} {text}", f"has its = straight after a dot. {mend}")
+    return match[1].strip(), match[2].strip()
+
+
+def scenario_from(name: str, settings: list[str] | None) -> "worlds.Scenario":
+    """The scenario that a command names, with its `--set` values."""
+    values: dict[str, Any] = {}
+    for setting in settings or ():
+        path, text = split_assignment("--set", setting)
+        values[path] = parse_value(text)
+    return worlds.load(name, values)
+
+
+def factors_from(options: list[str] | None) -> dict[str, Any]:
+    """The values or the range that `--vary` gives each path."""
+    from ..runs.experiments.factors import parse_factor
+
+    factors: dict[str, Any] = {}
+    for option in options or ():
+        path, text = split_assignment("--vary", option)
+        if path in factors:
+            raise InputError.at(f"--vary {path}", "is given twice. List its values once.")
+        factors[path] = parse_factor(path, text)
+    return factors
+
+
+def workers_from(cores: int | None, cluster: str | None) -> int | str | None:
+    """Where `--workers` or `--cluster` says to run."""
+    if cores and cluster:
+        raise InputError.at(
+            "--workers", "counts this machine's cores, and a cluster has its own. Give only one."
+        )
+    return cores if cluster is None else cluster

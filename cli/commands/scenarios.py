@@ -1,0 +1,73 @@
+"""Commands on scenario files."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, echo
+
+from ... import worlds
+from ...core.errors import InputError
+from ...core.formatting import counted, listed
+from ..arguments import scenario_from
+from ..options import ScenarioName, Settings
+from ..terminal import say, show
+
+
+def examples(
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="The example to print.")] = None,
+    out: Annotated[
+        Path | None,
+        Option("--out", metavar="DIR", help="Copy it to a folder instead, with any tables."),
+    ] = None,
+) -> None:
+    """List the bundled examples, or print one to start from."""
+    from ...worlds.loading.templates import copy_example, example_text
+
+    if name and out:
+        say(f"Wrote {copy_example(name, out)}. Edit it, and then: supplyshock run {out}")
+    elif name:
+        # A TOML file is UTF-8, whatever the console is.
+        echo(example_text(name).encode(), nl=False)
+    elif out:
+        raise InputError.at("--out", "needs an example. Name one, as in `examples e-bikes`.")
+    else:
+        _list_examples()
+
+
+def _list_examples() -> None:
+    import pandas as pd
+
+    from ...runs.outcome import DisplayTable
+    from ...worlds.inputs.documents import read_document
+
+    documents = {name: read_document(file) for name, file in worlds.examples().items()}
+    rows = [(name, each["world"], each["title"]) for name, each in documents.items()]
+    note = "Run one with `supplyshock run NAME`, or copy it with `examples NAME --out DIR`."
+    show(DisplayTable("Examples", pd.DataFrame(rows, columns=["Name", "World", "Title"]), note))
+
+
+def check(scenario: ScenarioName, settings: Settings = None) -> None:
+    """Validate a scenario, and report every problem at once."""
+    from ...worlds.inputs.paths import AGENT_GROUPS
+
+    loaded = scenario_from(scenario, settings)
+    counts = {group: len(loaded.agents(group)) for group in AGENT_GROUPS}
+    agents = [counted(n, group) for group, n in counts.items() if n]
+    say(f"{scenario} is valid: the {loaded.world} world, with {listed(agents)}.")
+
+
+def convert(
+    file: Annotated[Path, Argument(metavar="FILE", help="An XML chain of Willems (2008).")],
+    out: Annotated[Path, Option("--out", metavar="DIR", help="The folder for the three files.")],
+) -> None:
+    """Make a scenario, with its two tables, of a Willems XML chain."""
+    scenario = worlds.convert(file, out)
+    say(f"Wrote {scenario}, with nodes.csv and links.csv beside it.")
+    say("Its stock levels and costs are assumed: the comments at its top say how.")
+    say(f"Next: supplyshock run {out}")
+
+
+def schema() -> None:
+    """Print the JSON Schema of scenario files, for an editor."""
+    print(json.dumps(worlds.json_schema(), indent=2))

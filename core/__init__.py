@@ -1,0 +1,1 @@
+"""The lowest layer: compiling, records, random numbers, errors, limits and formatting."""

@@ -1,0 +1,139 @@
+"""State that is declared once and held in each engine's own way.
+
+A record type is a class with annotated fields: `float`, `int`, `bool` or another record. The
+fast engine holds its records as rows of a structured array. The Mesa engine copies the same rows
+into plain objects, which Python reads many times faster.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from types import SimpleNamespace
+from typing import Annotated, Any, TypeVar, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .compiling import rule
+
+Floats = NDArray[np.float64]
+Record = TypeVar("Record")
+Value = TypeVar("Value")
+State = TypeVar("State", bound=tuple)
+
+# A field of this type bears on no later period: it is a total, or is written before it is read.
+# Every other field is state, which must match before two runs count as having the same future.
+Report = Annotated[Value, "report"]
+
+_STORAGE = {float: np.float64, int: np.int64, bool: np.bool_}
+
+
+@cache
+def _dtype(record: type) -> Any:
+    hints = get_type_hints(record)
+    fields = [(name, _STORAGE.get(kind) or _dtype(kind)) for name, kind in hints.items()]
+    return np.dtype(fields, align=True)
+
+
+def state_fields(record: type, whole: type, offset: int = 0) -> Iterator[tuple[type, int]]:
+    """The type and offset of each field that is no `Report`. Records of type `whole` stay whole."""
+    for name, kind in get_type_hints(record, include_extras=True).items():
+        at = offset + _dtype(record).fields[name][1]
+        if kind in _STORAGE or kind is whole:
+            yield kind, at
+        elif not hasattr(kind, "__metadata__"):
+            yield from state_fields(kind, whole, at)
+
+
+def blank(record: type[Record], count: int) -> Sequence[Record]:
+    """A structured array in which every field is 0."""
+    table: Any = np.zeros(count, _dtype(record))
+    return table
+
+
+def records(record: type[Record], rows: Iterable[Mapping[str, Any]]) -> Sequence[Record]:
+    """A structured array with these rows. A field that a row leaves out is 0."""
+    rows = list(rows)
+    table = blank(record, len(rows))
+    _fill(table, rows)
+    return table
+
+
+def _fill(table: Any, rows: list[Mapping[str, Any]]) -> None:
+    for field in {field for row in rows for field in row}:
+        if table[field].dtype.names:
+            _fill(table[field], [row.get(field, {}) for row in rows])
+        else:
+            table[field] = [row.get(field, 0) for row in rows]
+
+
+def as_records(record: type, objects: Sequence[Any]) -> Any:
+    """A structured array with the plain fields that agents or other objects now have."""
+    fields = [name for name, kind in _dtype(record).fields.items() if not kind[0].names]
+    return records(record, ({name: getattr(each, name) for name in fields} for each in objects))
+
+
+def floats(values: Iterable[float]) -> Any:
+    """A flat array of real numbers."""
+    return np.array(list(values), np.float64)
+
+
+def integers(values: Iterable[int]) -> Any:
+    """A flat array of whole numbers."""
+    return np.array(list(values), np.int64)
+
+
+def fields_of(table: Any) -> list[dict[str, Any]]:
+    """The rows of a structured array, as dictionaries of Python numbers."""
+    names = table.dtype.names
+    rows = zip(*(listed(table[name]) for name in names), strict=True)
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+def listed(array: Any) -> list[Any]:
+    """An array as a list of numbers, or of plain objects."""
+    if array.dtype.names is None:
+        return array.tolist()
+    return [SimpleNamespace(**row) for row in fields_of(array)]
+
+
+def as_objects(state: State, **ready: Any) -> State:
+    """A named tuple of arrays as the Mesa engine holds it: in lists of numbers and plain objects.
+
+    Fields in `ready`, such as lists of agents, are taken as given. A `pool` stays an array, since
+    compiled code draws from it.
+    """
+
+    def convert(field: str, value: Any) -> Any:
+        if isinstance(value, tuple):
+            return as_objects(value)
+        if field == "pool" or not isinstance(value, np.ndarray):
+            return value
+        return listed(value)
+
+    return _rebuilt(state, lambda field, value: ready.get(field) or convert(field, value))
+
+
+def copied(state: State) -> State:
+    """A named tuple of arrays with arrays of its own, for a kernel to change."""
+
+    def copy(_: str, value: Any) -> Any:
+        if isinstance(value, tuple):
+            return copied(value)
+        if not isinstance(value, np.ndarray) or not value.size:
+            return value
+        # As bytes, since numpy copies records field by field.
+        return value.view(np.uint8).copy().view(value.dtype)
+
+    return _rebuilt(state, copy)
+
+
+@rule
+def restore(array: Any, opening: Any) -> None:
+    """Copy one array over another, in a kernel. Copying whole records is slow to compile."""
+    target, source = array.view(np.uint8), opening.view(np.uint8)
+    for index in range(len(target)):
+        target[index] = source[index]
+
+
+def _rebuilt(state: Any, change: Callable[[str, Any], Any]) -> Any:
+    return state._make(map(change, state._fields, state))

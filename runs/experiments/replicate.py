@@ -1,0 +1,99 @@
+"""Many independent replications of one scenario."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core import limits
+from ...core.records import Floats
+from ...worlds import InputError, Scenario
+from ...worlds.base.model import AgentClasses
+from ..execution.checkpoints import Folder
+from ..execution.pool import Workers
+from ..execution.precision import StoppingRule
+from ..execution.simulation import Sample, simulate
+from ..execution.variants import Simulation, Variant
+from ..findings import findings
+from ..metrics import key_figures
+from ..outcome import DisplayTable, Outcome
+from ..statistics import summary_table
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Replications(Outcome):
+    """The metrics of many replications."""
+
+    command = "run"
+
+    count: int
+    # A row for each agent and metric, with `mean`, `se`, and the 95% interval `low` to `high`.
+    summary: pd.DataFrame
+    # A row for each replication and a column for each row of the summary, if they were kept.
+    values: Floats | None
+
+    @cached_property
+    def replications(self) -> pd.DataFrame:
+        """A row for each replication and agent, with a column for each metric."""
+        if self.values is None:
+            raise InputError.at(
+                "replications",
+                f"were not kept. Pass keep=True, and stay within {limits.KEPT_VALUES:,} values.",
+            )
+        rows, agents = self.summary["agent"].factorize()
+        columns, metrics = self.summary["metric"].factorize()
+        cells = np.full((self.count, len(agents), len(metrics)), np.nan)
+        cells[:, rows, columns] = self.values
+        table = pd.DataFrame(cells.reshape(-1, len(metrics)), columns=metrics)
+        table.insert(0, "replication", np.repeat(np.arange(self.count), len(agents)))
+        table.insert(1, "agent", agents[np.tile(np.arange(len(agents)), self.count)])
+        return table
+
+    def findings(self) -> list[str]:
+        return findings(self)
+
+    def display_tables(self) -> list[DisplayTable]:
+        return [key_figures("Key figures", self.summary, self.scenario)]
+
+    def document(self) -> dict[str, Any]:
+        return {"replications": self.count, "seed": self.seed, "summary": self.summary}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        kept = {} if self.values is None else {"replications.parquet": self.replications}
+        return {"summary.csv": self.summary, **kept}
+
+
+def replicate(
+    scenario: Scenario,
+    replications: int | None = None,
+    *,
+    seed: int | None = None,
+    engine: str = "auto",
+    agents: AgentClasses | None = None,
+    precision: str | None = None,
+    keep: bool = True,
+    workers: Workers = None,
+    checkpoint: Folder = None,
+) -> Replications:
+    """Run independent replications, and summarise each metric with a 95% interval.
+
+    With a `precision` such as "system.cost=1%", it goes on until that interval is narrow enough,
+    and `replications` is the most to run. Without `keep`, only the summary is held in memory.
+    `workers` is a number of cores, the address of a Dask scheduler, or an executor. Work is
+    stored as it arrives in the folder `checkpoint`, from which the same call resumes.
+    """
+    subject, seed = Simulation(scenario, engine, agents), scenario.seeded(seed)
+    goal = StoppingRule.of(scenario, replications, precision)
+    columns = scenario.rules.metrics(scenario)
+    sample = Sample(Variant(subject, {}, seed, columns), goal, keep=keep)
+    simulate([sample], "Replicating", workers, checkpoint)
+    return Replications(
+        scenario=scenario,
+        seed=seed,
+        options={**goal.options(), "engine": subject.chosen_engine},
+        count=sample.count,
+        summary=summary_table(columns, sample.estimates()),
+        values=sample.rows(),
+    )

@@ -1,0 +1,64 @@
+"""The `run` command: replications, one sample path, and the spread around that path."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ...core.errors import shown
+from ...worlds import InputError, Scenario
+from ...worlds.base.model import AgentClasses
+from ..outcome import DisplayTable, Outcome
+from .bands import spread
+from .replicate import Replications, replicate
+from .sample_path import SamplePath, sample_path
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Run(Outcome):
+    """All that `supplyshock run` finds."""
+
+    command = "run"
+
+    result: Replications
+    path: SamplePath
+    # A row for each period, agent and variable, with its `mean` and quantiles `p05` to `p95`.
+    bands: pd.DataFrame
+
+    def findings(self) -> list[str]:
+        findings = self.result.findings()
+        if self.path.cut:
+            findings.append(f"The sample path is cut to its first {self.path.periods:,} periods.")
+        return findings
+
+    def display_tables(self) -> list[DisplayTable]:
+        return self.result.display_tables()
+
+    def document(self) -> dict[str, Any]:
+        return self.result.document()
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        recorded = {
+            "flows.parquet" if name == "flows" else f"{name}.csv": table
+            for name, table in self.path.tables.items()
+        }
+        return self.result.tables() | recorded | {"bands.csv": self.bands}
+
+
+def run(
+    scenario: Scenario, result: Replications | None = None, *, agents: AgentClasses | None = None
+) -> Run:
+    """Add a sample path and bands to replications, which by default are the scenario's own."""
+    if not isinstance(result, Replications | None):
+        mend = "Give what `replicate` returns, as in run(scenario, replicate(scenario, 1000))."
+        raise InputError.at("result", f"is {shown(result)}. {mend}")
+    result = result or replicate(scenario, agents=agents)
+    path = sample_path(scenario, result.seed, agents=agents)
+    return Run(
+        scenario=scenario,
+        seed=result.seed,
+        options=result.options,
+        result=result,
+        path=path,
+        bands=spread(result, path, agents),
+    )

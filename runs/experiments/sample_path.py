@@ -1,0 +1,62 @@
+"""Sample paths: one replication, recorded period by period."""
+
+from dataclasses import dataclass, field
+
+import networkx as nx
+import pandas as pd
+
+from ...worlds import Scenario
+from ...worlds.base.model import AgentClasses
+from ...worlds.loading.load import check_loaded
+
+# A path is cut to this many rows of agents and links, unless its length is asked for.
+_MOST_ROWS = 500_000
+_LEAST_PERIODS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class SamplePath:
+    """One replication, as tidy tables with a row for each period and agent."""
+
+    scenario: Scenario = field(repr=False)
+    seed: int
+    periods: int
+    cut: bool  # the run goes on after `periods`
+    graph: nx.DiGraph = field(repr=False)
+    tables: dict[str, pd.DataFrame] = field(repr=False)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """The table of that name, which is empty if the scenario has no such agents."""
+        return self.tables.get(name, pd.DataFrame(columns=["period", "agent"]))
+
+    suppliers = property(lambda self: self.table("suppliers"))
+    firms = property(lambda self: self.table("firms"))
+    defenders = property(lambda self: self.table("defenders"))
+    attackers = property(lambda self: self.table("attackers"))
+    system = property(lambda self: self.table("system"), doc="Totals over all agents.")
+    flows = property(lambda self: self.table("flows"), doc="Units that moved between agents.")
+    events = property(lambda self: self.table("events"), doc="Who decided what, on which numbers.")
+
+
+def sample_path(
+    scenario: Scenario,
+    seed: int | None = None,
+    *,
+    replication: int = 0,
+    periods: int | None = None,
+    agents: AgentClasses | None = None,
+) -> SamplePath:
+    """Run one replication with Mesa agents, and record it.
+
+    It is the same replication that `replicate` runs under that seed and number. A very large
+    path is cut to its first periods, unless `periods` says how many to record.
+    """
+    check_loaded(scenario)
+    model = scenario.model(seed, replication=replication, agents=agents)
+    rows = model.graph.number_of_nodes() + model.graph.number_of_edges()
+    model.run_until(periods or max(_LEAST_PERIODS, _MOST_ROWS // rows))
+    model.dismiss()
+    graph = scenario.rules.graph(scenario)
+    return SamplePath(
+        scenario, scenario.seeded(seed), model.period, model.running, graph, model.tables()
+    )

@@ -1,0 +1,274 @@
+"""The `sensitivity` command: which values move a metric most, as a tornado or as Sobol indices."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import suggestion
+from ...core.formatting import Quantity, amount, capitalized, counted, interval, listed
+from ...worlds import InputError, Scenario
+from ...worlds.base.interface import Column
+from ...worlds.base.model import AgentClasses
+from ..execution.checkpoints import Folder
+from ..execution.pool import Workers
+from ..execution.precision import StoppingRule, checked_count
+from ..execution.simulation import Sample, simulate
+from ..execution.variants import Contrast, Simulation, Variant
+from ..metrics import column_named, described, metric_name
+from ..outcome import DisplayTable, Outcome
+from ..statistics import ESTIMATES
+from .factors import Point, Span, span_of, spanning, typed, value_along, vary_options
+from .points import check_columns, check_size, checked_points
+
+_METHODS = ("tornado", "sobol")
+_SOUND_SAMPLES = 64
+_SAMPLES = 512
+_SHARE = Quantity("share of variance", share=True)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Sensitivity(Outcome):
+    """How much each of some paths moves one metric."""
+
+    command = "sensitivity"
+    keeps_checkpoint = True
+
+    column: Column
+    count: int  # replications at each point
+    # A row for each `path`, with its range `low` to `high`; the largest effect comes first.
+    factors: pd.DataFrame
+
+    def document(self) -> dict[str, Any]:
+        return {"metric": metric_name(self.column), "factors": self.factors}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"summary.csv": self.factors}
+
+    def _range_cells(self, row: Mapping[Any, Any]) -> dict[str, str]:
+        return {"Path": row["path"], "Range": f"{typed(row['low'])} to {typed(row['high'])}"}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Tornado(Sensitivity):
+    """One path at a time at each end of its range, with the others as the scenario has them.
+
+    `factors` has the means `at_low` and `at_high`, with `at_low_se` and `at_high_se`, and their
+    paired difference `effect`, with `effect_se` and the interval `effect_low` to `effect_high`.
+    """
+
+    # The `mean`, `se`, `low` and `high` of the scenario as it stands.
+    base: dict[str, float]
+
+    def findings(self) -> list[str]:
+        world, rows = self.scenario.rules, self.factors.to_dict("records")
+        quantity = world.quantity(self.column.metric)
+        subject = described(self.column, self.scenario)
+        base = amount(self.base["mean"], quantity, self.base["se"])
+        each = counted(self.count, world.replications)
+        vague = [row["path"] for row in rows if not row["effect_low"] * row["effect_high"] > 0]
+        top = self._cells(rows[0])
+        lead = f"{top['Path']} moves {subject} most: from {top['At low']} to {top['At high']}."
+        return [
+            *[lead] * (top["Path"] not in vague),
+            *[f"No clear effect comes from {listed(vague)}."] * bool(vague),
+            f"As the scenario stands, {subject} is {base}, over {each}.",
+        ]
+
+    def display_tables(self) -> list[DisplayTable]:
+        table = pd.DataFrame(map(self._cells, self.factors.to_dict("records")))
+        title = f"{capitalized(described(self.column, self.scenario))}, one path at a time"
+        return [DisplayTable(title, table)]
+
+    def _cells(self, row: Mapping[Any, Any]) -> dict[str, str]:
+        quantity, se = self.scenario.rules.quantity(self.column.metric), row["effect_se"]
+        return self._range_cells(row) | {
+            "At low": amount(row["at_low"], quantity, row["at_low_se"]),
+            "At high": amount(row["at_high"], quantity, row["at_high_se"]),
+            "Effect": amount(row["effect"], quantity, se),
+            "95% interval": interval(row["effect_low"], row["effect_high"], quantity, se),
+        }
+
+    def document(self) -> dict[str, Any]:
+        return super().document() | {"base": self.base}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SobolIndices(Sensitivity):
+    """Shares of the metric's variance, when all paths are drawn evenly from their ranges.
+
+    `factors` has `first` (a path alone) and `total` (with its interactions), and the reach of
+    their 95% bootstrap intervals, `first_margin` and `total_margin`.
+    """
+
+    # A row for each point that was run: its value of each path, and the metric's `mean`.
+    points: pd.DataFrame
+
+    def findings(self) -> list[str]:
+        top, subject = self.factors.iloc[0], described(self.column, self.scenario)
+        lead = (
+            f"{top['path']} matters most to {subject}: it explains {amount(top['first'], _SHARE)} "
+            f"of the variance alone, and {amount(top['total'], _SHARE)} with its interactions."
+            if top["total"] > 0
+            else f"{capitalized(subject)} is the same at every point."
+        )
+        each = counted(self.count, self.scenario.rules.replications)
+        findings = [lead, f"{len(self.points):,} points, each over {each}."]
+        if top["total"] > 0 and self.options["samples"] < _SOUND_SAMPLES:
+            findings.append(
+                "With so few samples, neither the indices nor their intervals can be trusted. "
+                f"Give --samples {_SOUND_SAMPLES} or more."
+            )
+        return findings
+
+    def display_tables(self) -> list[DisplayTable]:
+        rows = [
+            self._range_cells(row)
+            | {
+                heading: f"{amount(row[key], _SHARE)} ± {amount(row[f'{key}_margin'], _SHARE)}"
+                for heading, key in (("Alone", "first"), ("With interactions", "total"))
+            }
+            for row in self.factors.to_dict("records")
+        ]
+        title = f"Sobol indices of {described(self.column, self.scenario)}"
+        return [DisplayTable(title, pd.DataFrame(rows), "More --samples narrow the 95% intervals.")]
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return super().tables() | {"points.csv": self.points}
+
+
+@dataclass(frozen=True)
+class _Study:
+    """What both methods need to get one metric at many points."""
+
+    subject: Simulation
+    spans: dict[str, Span]
+    column: Column
+    count: int
+    seed: int
+    workers: Workers
+    checkpoint: Folder
+
+    def variants(self, points: Sequence[Point]) -> list[Variant]:
+        checked = checked_points(self.subject.scenario, points, self.workers)
+        for point, found in zip(points, checked, strict=True):
+            check_columns([self.column], found, point)
+        return [Variant(self.subject, point, self.seed, [self.column]) for point in points]
+
+    def estimates(self, trials: Sequence[Variant | Contrast]) -> list[Any]:
+        samples = [Sample(trial, StoppingRule(self.count)) for trial in trials]
+        simulate(samples, "Varying", self.workers, self.checkpoint)
+        return [sample.estimates() for sample in samples]
+
+    def factors(self, effects: pd.DataFrame, size: Any) -> pd.DataFrame:
+        rows = [(path, *span) for path, span in self.spans.items()]
+        table = pd.DataFrame(rows, columns=["path", "low", "high"]).join(effects)
+        return table.iloc[np.argsort(-np.asarray(size), kind="stable")].reset_index(drop=True)
+
+    def options(self) -> dict[str, Any]:
+        return {
+            "vary": vary_options(self.spans),
+            "metric": metric_name(self.column),
+            "replications": self.count,
+            "engine": self.subject.chosen_engine,
+        }
+
+
+def sensitivity(
+    scenario: Scenario,
+    vary: Mapping[str, tuple[float, float]],
+    metric: str,
+    replications: int | None = None,
+    *,
+    method: str = "tornado",
+    samples: int | None = None,
+    seed: int | None = None,
+    engine: str = "auto",
+    agents: AgentClasses | None = None,
+    workers: Workers = None,
+    checkpoint: Folder = None,
+) -> Sensitivity:
+    """Rank paths, each with a range from low to high, by their effect on `AGENT.METRIC`.
+
+    The `method` "sobol" runs `samples` × (paths + 2) points, with `samples` raised to a power of
+    two. The other arguments are those of `replicate`.
+    """
+    if method not in _METHODS:
+        raise InputError.at("method", f'is "{method}". {suggestion(method, _METHODS)}')
+    if not vary:
+        raise InputError.at("sensitivity", "has nothing to vary. Give --vary PATH=LOW:HIGH.")
+    if samples is not None and method != "sobol":
+        raise InputError.at("samples", "counts only for Sobol indices. Add --method sobol.")
+    study = _Study(
+        Simulation(scenario, engine, agents),
+        {path: span_of(path, ends) for path, ends in vary.items()},
+        column_named(metric, scenario, "metric"),
+        StoppingRule.of(scenario, replications, None).first(),
+        scenario.seeded(seed),
+        workers,
+        checkpoint,
+    )
+    if method == "tornado":
+        return _tornado(study)
+    return _sobol(study, checked_count(_SAMPLES if samples is None else samples, "samples"))
+
+
+def _tornado(study: _Study) -> Tornado:
+    ends = [{path: end} for path, span in study.spans.items() for end in span]
+    unchanged, *variants = study.variants([{}, *ends])
+    pairs = [Contrast(pair) for pair in zip(variants[::2], variants[1::2], strict=True)]
+    base, *found = study.estimates([unchanged, *pairs])
+    effects = pd.DataFrame(
+        [(low[0], high[0], low[1], high[1], *effect) for low, high, effect in found],
+        columns=[
+            *("at_low", "at_high", "at_low_se", "at_high_se"),
+            *("effect", "effect_se", "effect_low", "effect_high"),
+        ],
+    )
+    return Tornado(
+        scenario=study.subject.scenario,
+        seed=study.seed,
+        options=study.options(),
+        column=study.column,
+        count=study.count,
+        factors=study.factors(effects, (effects["at_high"] - effects["at_low"]).abs()),
+        base=dict(zip(ESTIMATES, base[0].tolist(), strict=True)),
+    )
+
+
+def _sobol(study: _Study, samples: int) -> SobolIndices:
+    try:
+        from SALib.analyze.sobol import analyze
+        from SALib.sample.sobol import sample
+    except ImportError:
+        raise InputError.at("--method sobol", "needs SALib. Install supplyshock[sobol].") from None
+    scenario, paths = study.subject.scenario, list(study.spans)
+    samples = max(1 << (samples - 1).bit_length(), 2)
+    check_size(samples * (len(paths) + 2), "the analysis", "Ask for fewer --samples.")
+    study.variants([{path: end} for path, span in study.spans.items() for end in span])
+    factors = [spanning(scenario, path, span) for path, span in study.spans.items()]
+    problem = {"num_vars": len(paths), "names": paths, "bounds": [[0, 1]] * len(paths)}
+    seed = study.seed % (2**32 - 1) + 1  # SALib takes 0 for no seed at all.
+    shares = sample(problem, samples, calc_second_order=False, seed=seed)
+    points = [dict(zip(paths, map(value_along, factors, row), strict=True)) for row in shares]
+    means = np.array([each[0, 0] for each in study.estimates(study.variants(points))])
+    if np.isnan(means).any():
+        raise InputError.at(
+            metric_name(study.column), "is undefined at some points. Narrow the ranges."
+        )
+    keys = {"first": "S1", "total": "ST", "first_margin": "S1_conf", "total_margin": "ST_conf"}
+    effects = pd.DataFrame(0.0, index=range(len(paths)), columns=list(keys))
+    if np.ptp(means) > 0:
+        indices = analyze(problem, means, calc_second_order=False, seed=seed)
+        effects = pd.DataFrame({ours: indices[theirs] for ours, theirs in keys.items()})
+    return SobolIndices(
+        scenario=scenario,
+        seed=study.seed,
+        options=study.options() | {"method": "sobol", "samples": samples},
+        column=study.column,
+        count=study.count,
+        factors=study.factors(effects, effects["total"]),
+        points=pd.DataFrame(points).assign(mean=means),
+    )

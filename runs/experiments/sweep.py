@@ -1,0 +1,207 @@
+"""The `sweep` command: replications at every point of a grid or of a list of cases."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core import limits
+from ...core.formatting import amount, capitalized, counted, listed
+from ...worlds import InputError, Scenario
+from ...worlds.base.interface import Column
+from ...worlds.base.model import AgentClasses
+from ..execution.checkpoints import Folder
+from ..execution.pool import Workers
+from ..execution.precision import StoppingRule
+from ..execution.simulation import Sample, simulate
+from ..execution.variants import Simulation, Variant
+from ..metrics import columns_named, described, leading_columns, metric_name, rest_is_in
+from ..outcome import DisplayTable, Outcome
+from ..statistics import summary_table
+from .designs import Cases, Design, Grid
+from .factors import Point, typed
+from .points import CheckedPoint, check_columns, checked_points
+
+MOST_POINTS_SHOWN = 40
+_MOST_LEADING = 4
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SweepTable(Outcome):
+    """What a sweep of simulations and a sweep of solutions have in common."""
+
+    command = "sweep"
+    keeps_checkpoint = True
+
+    design: Design
+    # A row for each point, with a column for each of `paths`.
+    points: pd.DataFrame
+    summary: pd.DataFrame
+
+    @property
+    def paths(self) -> tuple[str, ...]:
+        """The columns that tell the points apart."""
+        return self.design.paths
+
+    def document(self) -> dict[str, Any]:
+        return {"summary": self.summary}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"summary.csv": self.summary}
+
+    def inputs(self) -> dict[str, str]:
+        return super().inputs() | self.design.inputs()
+
+    def _point_cells(self) -> pd.DataFrame:
+        """The first points, as the first columns of a display table."""
+        shown = self.points.head(MOST_POINTS_SHOWN)
+        return shown.map(lambda v: "–" if pd.isna(v) else v if isinstance(v, str) else typed(v))
+
+    def _where(self, point: int) -> str:
+        return self.design.names()[point]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Sweep(SweepTable):
+    """Metrics at every point.
+
+    `summary` has a row for each point, agent and metric: the point's value of each path, then
+    `agent`, `metric`, `mean`, `se`, `low` and `high`.
+    """
+
+    # How many replications each point had.
+    counts: list[int]
+    # For each row of the summary, its row of `points`.
+    point_rows: pd.Index
+    # The few columns that are most worth showing, the main one first.
+    leading: list[Column]
+
+    def of(self, column: Column) -> pd.DataFrame:
+        """The summary of one agent's metric, indexed by the rows of `points` that have it."""
+        summary = self.summary.set_axis(self.point_rows)
+        return summary.loc[
+            (summary["agent"] == column.agent) & (summary["metric"] == column.metric)
+        ]
+
+    def findings(self) -> list[str]:
+        least, most = min(self.counts), max(self.counts)
+        each = counted(most, self.scenario.rules.replications)
+        each = each if least == most else f"{least:,} to {each}"
+        size = f"{counted(len(self.points), 'points')}, each over {each}."
+        return [*filter(None, map(self._extremes, self.leading)), size]
+
+    def _extremes(self, column: Column) -> str:
+        rows = self.of(column).dropna(subset="mean").sort_values("mean", kind="stable")
+        if len(rows) < 2:
+            return ""
+        quantity = self.scenario.rules.quantity(column.metric)
+        low, high = (amount(rows["mean"].iloc[i], quantity, rows["se"].iloc[i]) for i in (0, -1))
+        subject = capitalized(described(column, self.scenario))
+        if low == high:
+            return f"{subject} is {low} at every point."
+        lowest, highest = self._where(rows.index[0]), self._where(rows.index[-1])
+        return f"{subject} runs from {low} ({lowest}) to {high} ({highest})."
+
+    def display_tables(self) -> list[DisplayTable]:
+        table = self._point_cells()
+        for column in self.leading:
+            quantity = self.scenario.rules.quantity(column.metric)
+            table[capitalized(described(column, self.scenario))] = [
+                amount(row["mean"], quantity, row["se"])
+                + (f" ± {amount(row['high'] - row['mean'], quantity, row['se'])}" * (row["se"] > 0))
+                for row in self.of(column).reindex(table.index).to_dict("records")
+            ]
+        note = f"± is the reach of a 95% interval. {rest_is_in('summary.csv', self.summary)}"
+        return [DisplayTable(f"Means by {listed(self.paths)}", table, note)]
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return super().tables() | {"points.csv": self.points.assign(count=self.counts)}
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Grid | None = None,
+    replications: int | None = None,
+    *,
+    cases: Cases | None = None,
+    metrics: Sequence[str] = (),
+    seed: int | None = None,
+    engine: str = "auto",
+    agents: AgentClasses | None = None,
+    precision: str | None = None,
+    workers: Workers = None,
+    checkpoint: Folder = None,
+) -> Sweep:
+    """Replicate a scenario at every combination of the values in `vary`, or in each of `cases`.
+
+    All points meet the same random numbers, and each gets the numbers that `replicate` would
+    give it. `metrics` keeps only some, by names such as "system.cost" or "*.profit". The other
+    arguments are those of `replicate`.
+    """
+    design, subject = Design.of(vary, cases), Simulation(scenario, engine, agents)
+    goal, seed = StoppingRule.of(scenario, replications, precision), scenario.seeded(seed)
+    metrics = [metrics] if isinstance(metrics, str) else list(metrics)
+    chosen = columns_named(metrics, scenario.rules.metrics(scenario), "metric")
+    points = design.points()
+    checked = checked_points(scenario, points, workers)
+    samples = _samples(subject, points, checked, goal, seed, chosen)
+    simulate(samples, "Sweeping", workers, checkpoint)
+    table, options = design.table(scenario), {**goal.options(), "engine": subject.chosen_engine}
+    rows = table.index.repeat([len(sample.trial.columns) for sample in samples])
+    return Sweep(
+        scenario=scenario,
+        seed=seed,
+        options={**design.options(), **options, **({"metric": metrics} if metrics else {})},
+        design=design,
+        points=table,
+        summary=table.loc[rows].reset_index(drop=True).join(_summary(samples)),
+        point_rows=rows,
+        counts=[sample.count for sample in samples],
+        leading=(chosen or _leading(scenario, design, goal, checked[0]))[:_MOST_LEADING],
+    )
+
+
+def _samples(
+    subject: Simulation,
+    points: list[Point],
+    checked: list[CheckedPoint],
+    goal: StoppingRule,
+    seed: int,
+    chosen: list[Column],
+) -> list[Sample]:
+    watched = [goal.precision.column] if goal.precision else []
+    needed = list(dict.fromkeys([*chosen, *watched]))
+    rows = sum(len(needed if chosen else found.columns) for found in checked)
+    if rows > limits.SUMMARY_ROWS:
+        raise InputError.at(
+            "the sweep",
+            f"would give {rows:,} rows, and the limit is {limits.SUMMARY_ROWS:,}. "
+            f"Keep fewer metrics, as with --metric {metric_name(checked[0].columns[0])}.",
+        )
+    samples = []
+    for point, found in zip(points, checked, strict=True):
+        check_columns(needed, found, point)
+        own_seed = found.seed if "seed" in point else seed
+        own_goal = (
+            goal._replace(replications=found.replications) if "replications" in point else goal
+        )
+        variant = Variant(subject, point, own_seed, needed if chosen else found.columns)
+        samples.append(Sample(variant, own_goal))
+    return samples
+
+
+def _summary(samples: list[Sample]) -> pd.DataFrame:
+    columns = [column for sample in samples for column in sample.trial.columns]
+    return summary_table(columns, np.vstack([sample.estimates() for sample in samples]))
+
+
+def _leading(
+    scenario: Scenario, design: Design, goal: StoppingRule, first: CheckedPoint
+) -> list[Column]:
+    """The watched metric, the system's headline metrics, or those of the agents that are varied."""
+    leading = leading_columns(first.columns, scenario)
+    varied = [c for c in leading if any(f".{c.agent}." in path for path in design.paths)]
+    watched = [goal.precision.column] if goal.precision else []
+    return list(dict.fromkeys([*watched, *varied, *leading]))

@@ -1,0 +1,268 @@
+"""The supply graph as a figure: by itself, in one period of a sample path, or shaded by a value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize, to_hex
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
+from matplotlib.transforms import Transform, offset_copy
+
+from ...runs import SamplePath
+from ...worlds import InputError, Scenario
+from ..drawing.layout import Layout, lay_out
+from ..drawing.recording import Recording
+from ..drawing.style import INK, Size, drawing, heading, numbered, width_of
+from ..drawing.symbols import CHANNELS, IDLE, KINDS, OUTLINE, STATES, WORKING
+from ..drawing.text import brief, folded
+from ..page.replay import wide_flow
+
+Flows = Mapping[tuple[str | None, str, str], float]  # by source, target and via, from 0 to 1
+
+_MOST_NAMED_ROWS = 18
+_NAMED_IN_A_CROWD = 5
+_WIDEST = 4.5  # points
+
+
+def plot_graph(
+    source: Scenario | SamplePath,
+    ax: Axes | None = None,
+    *,
+    period: int | None = None,
+    shading: pd.Series | None = None,
+) -> Axes:
+    """A scenario's supply graph, in tiers.
+
+    Of a sample path it shows the states and flows of one `period`, by default the first with a
+    closure. `shading` colours agents by a value, which is indexed by their names.
+    """
+    scenario = source.scenario if isinstance(source, SamplePath) else source
+    graph, title = scenario.rules.graph(scenario), scenario.title or scenario.label
+    states, flows = {}, None
+    if isinstance(source, SamplePath):
+        period, states, flows = _moment(source, period)
+        title += f", in period {period:,}"
+    with drawing(ax, graph_size(scenario)) as ax:
+        sheet = _Sheet(ax, graph, lay_out(graph))
+        fills = {name: STATES[raised[0]].colour for name, raised in states.items()}
+        if shading is not None:
+            fills = sheet.shade(shading)
+        keys = sheet.draw_agents(fills)
+        keys |= sheet.draw_states(states) | sheet.draw_links(flows) | sheet.draw_arrows(flows or {})
+        sheet.write_names(list(fills))
+        heading(ax, title, keys)
+    return ax
+
+
+def graph_size(scenario: Scenario) -> Size:
+    """The size of figure that suits a scenario's graph."""
+    layout = lay_out(scenario.rules.graph(scenario))
+    return min(11, max(5.4, 1.9 * layout.tiers)), min(8, max(3, 1 + 0.62 * layout.rows))
+
+
+def _moment(path: SamplePath, period: int | None) -> tuple[int, dict[str, list[str]], Flows]:
+    """A period, with the flags that are raised in it and its flows."""
+    recording = Recording.of(path)
+    period = recording.first_trouble() if period is None else period
+    if period not in range(1, path.periods + 1):
+        raise InputError.at("period", f"is {period}. Give a period from 1 to {path.periods}.")
+    states: dict[str, list[str]] = {}
+    for state in STATES:
+        for at in np.flatnonzero(recording.flagged(state)[:, period - 1]):
+            states.setdefault(recording.agents[at], []).append(state)
+    moved, wide = path.flows[path.flows["period"] == period], wide_flow(path)
+    flows = {
+        (None if pd.isna(source) else source, target, via): min(1, units / wide) ** 0.5
+        for source, target, via, units in moved[["source", "target", "via", "units"]].to_numpy()
+    }
+    return period, states, flows
+
+
+@dataclass
+class _Sheet:
+    """A graph on some axes. Each method draws a layer, and gives its entries for the legend."""
+
+    ax: Axes
+    graph: nx.DiGraph
+    layout: Layout
+
+    def __post_init__(self) -> None:
+        self.roomy = self.layout.rows <= _MOST_NAMED_ROWS
+        row = 0.85 * self.ax.bbox.height * 72 / self.ax.figure.dpi / self.layout.rows
+        self.size = float(np.clip(0.42 * row, 3, 17))  # across a symbol, in points
+        self.two_lines = row > self.size + 15
+        margin = 0.5 if self.roomy else 0.02 * self.layout.rows
+        self.ax.set(
+            xlim=(-0.5, self.layout.tiers - 0.5), ylim=(self.layout.rows - 0.9 + margin, -margin)
+        )
+        self.ax.set_axis_off()
+
+    def shade(self, values: pd.Series) -> dict[str, str]:
+        """Draws the colour bar, and gives the agents' colours, from the greatest value down."""
+        values = (
+            values.loc[values.index.isin(list(self.graph))].dropna().sort_values(ascending=False)
+        )
+        scale = ScalarMappable(
+            Normalize(min(0, values.min()), values.max() or 1), colormaps["OrRd"]
+        )
+        bar = self.ax.figure.colorbar(scale, ax=self.ax, shrink=0.7, aspect=25, pad=0.01)
+        numbered(bar.ax.yaxis, str(values.name or "value"))
+        bar.ax.spines["outline"].set_visible(False)
+        return {str(name): to_hex(tuple(scale.to_rgba(value))) for name, value in values.items()}
+
+    def draw_agents(self, fills: Mapping[str, str]) -> dict[str, Artist]:
+        keys: dict[str, Artist] = {}
+        # The first of the filled agents matter most, so they go on top.
+        order = [*(name for name in self.graph if name not in fills), *reversed(list(fills))]
+        for group, kind in KINDS.items():
+            if names := [name for name in order if self.graph.nodes[name]["group"] == group]:
+                marker = (
+                    Path([*kind.corners, kind.corners[0]], closed=True) if kind.corners else "o"
+                )
+                self.ax.scatter(
+                    *np.transpose([self.layout.places[name] for name in names]),
+                    s=self.size**2,
+                    marker=marker,
+                    c=[fills.get(name, WORKING) for name in names],
+                    edgecolors=OUTLINE,
+                    linewidths=1 if self.roomy else 0.15,
+                    zorder=3,
+                )
+                keys[kind.label] = Line2D(
+                    [], [], ls="", marker=marker, ms=7, mfc=WORKING, mec=OUTLINE
+                )
+        return keys
+
+    def draw_states(self, states: Mapping[str, list[str]]) -> dict[str, Artist]:
+        for name, raised in states.items() if self.roomy else ():
+            place, glyph = self.layout.places[name], STATES[raised[0]].glyph
+            self.ax.text(
+                *place,
+                glyph,
+                color="white",
+                size=0.62 * self.size,
+                weight="bold",
+                ha="center",
+                va="center_baseline",
+                zorder=4,
+            )
+            if "struck" in raised:
+                self.ax.plot(
+                    *place, "*", color=INK, ms=9, transform=self._beside(0.55, 0.55), zorder=4
+                )
+        shown = {raised[0] for raised in states.values()} | {
+            s for r in states.values() for s in r if s == "struck"
+        }
+        return {
+            look.label: Line2D(
+                [], [], ls="", marker="s" if look.glyph else "*", ms=7, color=look.colour
+            )
+            for state, look in STATES.items()
+            if state in shown
+        }
+
+    def draw_links(self, flows: Flows | None) -> dict[str, Artist]:
+        """Supply links, as wide as their flows. Without flows, all are alike."""
+        links = [(a, b) for a, b, contest in self.graph.edges(data="contest") if not contest]
+        if not links:
+            return {}
+        shares = np.array(
+            [0.3 if flows is None else flows.get((*link, "link"), 0) for link in links]
+        )
+        colour = CHANNELS["link"].colour
+        lines = LineCollection(
+            [self._curve(link) for link in links],
+            colors=[colour if share else IDLE for share in shares],
+            linewidths=np.maximum(_WIDEST * shares, 0.8) * (1 if self.roomy else 0.25),
+            linestyles=["-" if share or not self.roomy else ":" for share in shares],
+            alpha=float(np.clip(1000 / len(links), 0.08, 1)),
+            rasterized=len(links) > 500,
+        )
+        self.ax.add_collection(lines, autolim=False)
+        if self.roomy:
+            ends = np.transpose([self.layout.places[target] for target in {b for _, b in links}])
+            self.ax.plot(
+                *ends, ">", color=colour, ms=0.45 * self.size, transform=self._beside(-0.78, 0)
+            )
+        return {CHANNELS["link"].label: Line2D([], [], color=colour, linewidth=2.5)}
+
+    def draw_arrows(self, flows: Flows) -> dict[str, Artist]:
+        """What is not a supply link: purchases elsewhere, sales by rivals, and contests."""
+        keys: dict[str, Artist] = {}
+        contests = {
+            (a, b, "contest"): 0 for a, b, is_one in self.graph.edges(data="contest") if is_one
+        }
+        for (source, target, via), share in {**flows, **contests}.items():
+            if via == "link":
+                continue
+            label, colour = CHANNELS.get(via, ("contest", INK))
+            style = {
+                "color": colour,
+                "linewidth": max(1, _WIDEST * share),
+                "linestyle": "-" if via in CHANNELS else "--",
+            }
+            start, end = self.layout.places.get(source or ""), self.layout.places[target]
+            bow = 0.9 * np.sign(start[1] - end[1]) if start and via == "rival" else 0
+            gaps = {"shrinkA": 0.7 * self.size if start else 0, "shrinkB": 0.65 * self.size}
+            self.ax.annotate(
+                "",
+                end,
+                start or (1.8 * self.size, self.size),
+                textcoords="data" if start else "offset points",
+                arrowprops={"arrowstyle": "-|>", "connectionstyle": f"arc3,rad={bow}"}
+                | gaps
+                | style,
+            )
+            keys[label] = Line2D([], [], color=colour, linestyle=style["linestyle"])
+        return keys
+
+    def write_names(self, notable: list[str]) -> None:
+        """Every name where there is room, and else those of the first few notable agents."""
+        room = max(6, int(width_of(self.ax) / self.layout.tiers / 5.2))
+        written: list[tuple[float, float]] = []
+        for name in self.graph if self.roomy else notable[:_NAMED_IN_A_CROWD]:
+            tier, row = self.layout.places[name]
+            if not self.roomy and any(
+                t == tier and abs(r - row) < self.layout.rows / 25 for t, r in written
+            ):
+                continue
+            written.append((tier, row))
+            backing = {"boxstyle": "square,pad=0.1", "facecolor": "white", "alpha": 0.8}
+            self.ax.text(
+                tier,
+                row,
+                folded(name, room) if self.two_lines else brief(name, room),
+                size=8,
+                linespacing=1,
+                ha="center",
+                va="top",
+                bbox=backing,
+                transform=self._beside(0, -0.72),
+                zorder=5,
+            )
+
+    def _curve(self, link: tuple[str, str]) -> np.ndarray:
+        """Points along a link, which is level at both ends and at each bend."""
+        way = np.array(
+            [self.layout.places[link[0]], *self.layout.bends[link], self.layout.places[link[1]]]
+        )
+        if not self.roomy:
+            return way
+        along = np.linspace(0, 1, 24)
+        rise = np.clip((along - 0.06) / 0.8, 0, 1)
+        shape = np.column_stack([along, rise**2 * (3 - 2 * rise)])
+        return np.concatenate([start + (end - start) * shape for start, end in pairwise(way)])
+
+    def _beside(self, right: float, up: float) -> Transform:
+        """Data coordinates, moved by so many symbols."""
+        figure = self.ax.get_figure(root=True)
+        return offset_copy(self.ax.transData, figure, right * self.size, up * self.size, "points")

@@ -1,0 +1,75 @@
+"""The figures of `optimize`."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from ...core.errors import suggestion
+from ...core.formatting import capitalized
+from ...runs import Optimum
+from ...runs.experiments.factors import as_cell
+from ...runs.metrics import described
+from ...worlds import InputError
+from ..drawing.charts import categories
+from ..drawing.style import BLUE, GREY, INK, RED, drawing, heading, numbered
+from ..page.cards import cards
+from ..page.contents import Page, ReportFigure
+
+_MOST_PATHS = 5
+
+
+def plot_search(optimum: Optimum, path: str | None = None, ax: Axes | None = None) -> Axes:
+    """The objective at each point that was tried: in the order tried, or along one `path`."""
+    if path is not None and path not in optimum.best:
+        raise InputError.at("path", f'is "{path}". {suggestion(path, optimum.best)}')
+    trials, column = optimum.trials, optimum.aim.column
+    quantity, feasible = optimum.scenario.rules.quantity(column.metric), trials["feasible"]
+    subject = capitalized(described(column, optimum.scenario))
+    with drawing(ax) as ax:
+        x, keys = _along(ax, trials.loc[:, path or "evaluation"]), dict[str, Artist]()
+        for label, rows, colour, marker in (
+            ("misses a requirement", ~feasible, GREY, "X"),
+            ("point tried", feasible, BLUE, "o"),
+        ):
+            if any(rows):
+                dots = ax.plot(
+                    x[rows], trials["mean"][rows], marker, color=colour, alpha=0.7, mew=0
+                )
+                keys[label] = dots[0]
+        if path is None:
+            keys["best so far"] = ax.step(x, trials["best"], where="post", color=INK, lw=1.2)[0]
+        best = np.all(
+            [trials[key] == as_cell(value) for key, value in optimum.best.items()], axis=0
+        )
+        keys["chosen"] = ax.plot(x[best], trials["mean"][best], "*", color=RED, markersize=13)[0]
+        numbered(ax.yaxis, quantity.label, share=quantity.share)
+        heading(ax, f"{subject} {'at each value tried' if path else 'through the search'}", keys)
+    return ax
+
+
+def _along(ax: Axes, values: pd.Series) -> np.ndarray:
+    """Label the x axis for some values, and give their places on it."""
+    if values.dtype.kind in "iuf":
+        numbered(ax.xaxis, str(values.name), whole=values.dtype.kind != "f")
+        return values.to_numpy(float)
+    places, names = pd.factorize(values.astype(str))
+    categories(ax.xaxis, list(names), str(values.name))
+    return places
+
+
+def page(optimum: Optimum) -> Page:
+    """What its report shows."""
+    caption = "The other paths differ from point to point." if len(optimum.best) > 1 else ""
+    figures = [
+        ReportFigure("search", partial(plot_search, optimum, None)),
+        *(
+            ReportFigure(f"search-{number}", partial(plot_search, optimum, path), caption)
+            for number, path in enumerate(list(optimum.best)[:_MOST_PATHS], 1)
+        ),
+    ]
+    return Page(
+        figures, cards(optimum.scenario, optimum.summary), "at the best point, on fresh numbers"
+    )

@@ -1,0 +1,175 @@
+"""The spread over replications: bands over time, and the distribution of outcomes."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from ...core.errors import suggestion
+from ...core.formatting import Quantity, amount, capitalized
+from ...runs import Replications, Run
+from ...runs.experiments.bands import QUANTILES
+from ...runs.findings import TAIL, bad_tail, headlines, outcomes
+from ...worlds import InputError
+from ...worlds.base.interface import World
+from ...worlds.base.scenario import SYSTEM
+from ..drawing.style import BLUE, INK, RED, drawing, heading, numbered
+from ..page.packing import Pack
+
+_BINS = 30
+_MOST_AGENTS = 40
+
+
+class Histogram(NamedTuple):
+    """The outcomes of one metric. `bad` is the part of each of `shares` that is in the bad tail."""
+
+    edges: list[float]
+    shares: list[float]
+    bad: list[float]
+    mean: float
+    tail: str  # in words, if there is one
+
+
+def plot_distribution(
+    result: Replications | Run,
+    agent: str | None = None,
+    metric: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A histogram of one metric, with its bad tail. By default, the main one of the worst off."""
+    result = result.result if isinstance(result, Run) else result
+    if result.values is None:
+        raise InputError.at("replications", "were not kept. Pass keep=True, or run fewer.")
+    rows = [
+        *headlines(result.scenario, result.summary).values(),
+        result.summary.dropna(subset="mean"),
+    ]
+    offered = [pair for table in rows for pair in zip(table["agent"], table["metric"], strict=True)]
+    agent, metric = _chosen(offered, agent, metric, "metric")
+    world = result.scenario.rules
+    quantity = world.quantity(metric)
+    edges, shares, bad, mean, tail = _histogram(outcomes(result, agent, metric), quantity)
+    with drawing(ax) as ax:
+        for heights, colour in ((shares, BLUE), (bad, RED)):
+            ax.bar(edges[:-1], heights, 0.92 * np.diff(edges), align="edge", color=colour)
+        keys = {f"mean {amount(mean, quantity)}": ax.axvline(mean, color=INK, linestyle=":")}
+        numbered(ax.xaxis, quantity.label, share=quantity.share)
+        numbered(ax.yaxis, f"share of {world.replications}", share=True)
+        heading(ax, _titled(quantity, agent), keys | ({tail: Patch(color=RED)} if tail else {}))
+    return ax
+
+
+def plot_bands(
+    run: Run, agent: str | None = None, variable: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """One recorded variable on the sample path, over its spread in other replications."""
+    series = _bands(run, run.path.periods)
+    agent, variable = _chosen(list(series), agent, variable, "variable")
+    band, quantity = series[agent, variable], run.scenario.rules.quantity(variable)
+    table = run.path.table(run.scenario.group_of(agent))
+    walked = table[(table["agent"] == agent) & (table["period"] <= len(band))]
+    x = band["period"]
+    with drawing(ax) as ax:
+        keys = {
+            label: ax.fill_between(
+                x, band[low], band[high], step="mid", color=BLUE, alpha=alpha, lw=0
+            )
+            for label, low, high, alpha in (
+                ("middle 90%", "p05", "p95", 0.15),
+                ("middle 50%", "p25", "p75", 0.3),
+            )
+        }
+        lines = {
+            "mean": ax.plot(x, band["mean"], color=BLUE)[0],
+            "sample path": ax.step(x, walked[variable], where="mid", color=INK, linewidth=1)[0],
+        }
+        numbered(ax.xaxis, "period", whole=True)
+        numbered(ax.yaxis, quantity.label, share=quantity.share)
+        heading(ax, _titled(quantity, agent), lines | keys)
+    return ax
+
+
+def spread_data(run: Run, periods: int) -> dict[str, Any]:
+    """Bands up to some period, and histograms, for the script `spread.js`."""
+    world, pack = run.scenario.rules, Pack()
+    histograms = []
+    for metric, rows in headlines(run.scenario, run.result.summary).items():
+        quantity = world.quantity(metric)
+        for agent in rows["agent"][:_MOST_AGENTS]:
+            if _vary(values := outcomes(run.result, agent, metric)):
+                histogram = _histogram(values, quantity)
+                histograms.append(_about(world, agent, metric) | histogram._asdict())
+    return {
+        "replications": world.replications,
+        "periods": int(run.bands["period"].to_numpy().max(initial=1)),
+        "bands": [
+            _about(world, *series) | {name: pack.add(band[name]) for name in ["mean", *QUANTILES]}
+            for series, band in _bands(run, periods).items()
+            if not np.allclose(band[["p05", "p95"]], band[["mean"]], equal_nan=True)
+        ],
+        "histograms": histograms,
+        "means": _means(run.result),
+        "pack": pack.text(),
+    }
+
+
+def _bands(run: Run, periods: int) -> dict[tuple[str, str], pd.DataFrame]:
+    """The bands up to some period, by agent and variable."""
+    rows = run.bands.loc[run.bands["period"] <= periods]
+    return dict(list(rows.groupby(["agent", "variable"], sort=False)))
+
+
+def _about(world: World, agent: str, variable: str) -> dict[str, Any]:
+    quantity = world.quantity(variable)
+    title = _titled(quantity, agent)
+    return {"agent": agent, "variable": variable, "title": title, "quantity": quantity._asdict()}
+
+
+def _means(result: Replications) -> list[tuple[str, list[tuple[str, str]]]]:
+    """For each agent, its metrics' labels and means in words."""
+    world, means = result.scenario.rules, {}
+    for row in result.summary.dropna(subset="mean").to_dict("records"):
+        quantity = world.quantity(row["metric"])
+        text = amount(row["mean"], quantity, row["se"])
+        means.setdefault(row["agent"], []).append((quantity.label, text))
+    return list(means.items())
+
+
+def _titled(quantity: Quantity, agent: str) -> str:
+    return capitalized(quantity.label) + ("" if agent == SYSTEM else f": {agent}")
+
+
+def _vary(values: np.ndarray) -> bool:
+    return len(values) > 1 and not np.isclose(values.min(), values.max(), rtol=1e-5)
+
+
+def _histogram(values: np.ndarray, quantity: Quantity) -> Histogram:
+    low, high = values.min(), values.max()
+    if not _vary(values):
+        margin = 0.05 * (abs(low) or 1)
+        edges = np.linspace(low - margin, low + margin, _BINS)
+    else:
+        edges = np.linspace(low, high, min(_BINS, 4 + len(values) // 6) + 1)
+    edge, tail, bad = bad_tail(values, quantity), "", values[:0]
+    if edge is not None:
+        low_is_bad = quantity.better == "higher"
+        bad = values[values <= edge if low_is_bad else values >= edge]
+        tail = f"worst {TAIL:.0%}: {amount(edge, quantity)} or {'less' if low_is_bad else 'more'}"
+    shares, bad = ((np.histogram(each, edges)[0] / len(values)).tolist() for each in (values, bad))
+    return Histogram(edges.tolist(), shares, bad, float(values.mean()), tail)
+
+
+def _chosen(
+    offered: list[tuple[str, str]], agent: str | None, name: str | None, noun: str
+) -> tuple[str, str]:
+    """The first of some (agent, name) pairs that fits what was asked for."""
+    for at, (place, asked) in enumerate((("agent", agent), (noun, name))):
+        fitting = [pair for pair in offered if asked in (None, pair[at])]
+        if not fitting:
+            known = list(dict.fromkeys(pair[at] for pair in offered))
+            mend = suggestion(str(asked), known)
+            raise InputError.at(place, f'there is nothing to draw for "{asked}". {mend}')
+        offered = fitting
+    return offered[0]

@@ -1,0 +1,1 @@
+"""The HTML report, with its templates, styles and scripts in `assets/`."""

@@ -1,0 +1,91 @@
+"""The choice between the two engines, and what each of them is in any world."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from ...core.errors import InputError, suggestion
+from ...core.records import Floats, copied
+from .interface import Engine
+from .model import AgentClasses, WorldModel
+from .scenario import SYSTEM, Scenario
+
+EngineName = Literal["auto", "mesa", "fast"]
+
+
+def chosen_engine(engine: str, agents: AgentClasses | None) -> Literal["mesa", "fast"]:
+    """What `auto` stands for: the fast engine, unless some agents have classes of their own."""
+    if engine not in get_args(EngineName):
+        raise InputError.at("engine", f'is "{engine}". {suggestion(engine, get_args(EngineName))}')
+    if engine == "fast" and agents:
+        raise InputError.at("engine", 'is "fast", which cannot run your own classes. Use "auto".')
+    return "mesa" if engine == "mesa" or agents else "fast"
+
+
+def make_engine(
+    scenario: Scenario, engine: str = "auto", agents: AgentClasses | None = None
+) -> Engine:
+    """An engine that is ready to run replications of a scenario."""
+    if chosen_engine(engine, agents) == "fast":
+        return scenario.rules.fast(scenario)
+    return MesaEngine(scenario, agents)
+
+
+@dataclass(frozen=True)
+class KernelEngine:
+    """Runs replications of a state of fixed size in one kernel.
+
+    The kernel takes the opening state, a copy to work on, the seed, the first replication's
+    number, and the arrays to fill: one of metrics, and one of series that may have no periods.
+    """
+
+    kernel: Callable[[Any, Any, int, int, Floats, Floats], None]
+    opening: Any
+    scenario: Scenario
+
+    def replicate(self, seed: int, replications: range) -> Floats:
+        return self._run(seed, replications, 0)[0]
+
+    def trace(self, seed: int, replications: range, periods: int) -> Floats:
+        return self._run(seed, replications, periods)[1]
+
+    def _run(self, seed: int, replications: range, traced: int) -> tuple[Floats, Floats]:
+        world = self.scenario.rules
+        results = np.empty((len(replications), len(world.metrics(self.scenario))))
+        traces = np.empty((len(replications), traced, len(world.series(self.scenario))))
+        self.kernel(self.opening, copied(self.opening), seed, replications.start, results, traces)
+        return results, traces
+
+
+@dataclass(frozen=True)
+class MesaEngine:
+    """Runs each replication as a Mesa model."""
+
+    scenario: Scenario
+    agents: AgentClasses | None = None
+
+    def replicate(self, seed: int, replications: range) -> Floats:
+        rows = [model.run_replication() for model in self._models(seed, replications)]
+        return np.array(rows, np.float64)
+
+    def trace(self, seed: int, replications: range, periods: int) -> Floats:
+        series = self.scenario.rules.series(self.scenario)
+        values = np.full((len(replications), periods, len(series)), np.nan)
+        for rows, model in zip(values, self._models(seed, replications), strict=True):
+            model.recording = False
+            while model.period < periods:
+                model.step()
+                if model.period > 0:
+                    rows[model.period - 1] = [
+                        getattr(model.system if agent == SYSTEM else model.named[agent], variable)
+                        for agent, variable in series
+                    ]
+        return values
+
+    def _models(self, seed: int, replications: range) -> Iterator[WorldModel]:
+        for replication in replications:
+            model = self.scenario.model(seed, replication=replication, agents=self.agents)
+            yield model
+            model.dismiss()

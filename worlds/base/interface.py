@@ -1,0 +1,124 @@
+"""What a world offers to the layers above it, which never ask which world it is."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
+
+from ...core.formatting import Quantity
+from ...core.records import Floats
+from .stress import StressModel
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+
+class Column(NamedTuple):
+    """One number in a result: a metric or a recorded variable of an agent, or of `system`."""
+
+    agent: str
+    metric: str
+
+    @classmethod
+    def grid(cls, agents: Iterable[str], metrics: Sequence[str]) -> list[Column]:
+        """Each of the metrics, for one agent after another."""
+        return [cls(agent, metric) for agent in agents for metric in metrics]
+
+
+# Those that mean the same in every world that has them.
+COMMON_QUANTITIES = {
+    "demand_satisfied": Quantity("demand satisfied", share=True, better="higher"),
+    "demand_lost": Quantity("demand lost to rivals", share=True, better="lower"),
+    "market_share": Quantity("market share", share=True, better="higher"),
+    "contest_share": Quantity("contest share", share=True, better="higher"),
+    "holding_cost": Quantity("holding cost", better="lower"),
+    "stockout_cost": Quantity("stockout cost", better="lower"),
+    "on_hand": Quantity("stock on hand"),
+    "backlog": Quantity("backlog", better="lower"),
+    "theta": Quantity("θ"),
+    "handed": Quantity("units lost to rivals"),
+    "gained": Quantity("units won from rivals"),
+}
+
+
+class Panel(NamedTuple):
+    """One chart of a sample path: some recorded variables of the agents in some groups."""
+
+    title: str
+    groups: tuple[str, ...]
+    variables: tuple[str, ...]
+    axis: str = ""
+    # `spells` draws a bar for each agent while a variable is true; later variables lie on top.
+    style: Literal["steps", "points", "spells"] = "steps"
+
+
+class Chart(NamedTuple):
+    """A chart of a table: its first column along the x axis, and each other as a series."""
+
+    title: str
+    table: pd.DataFrame
+    axis: str
+    style: Literal["bars", "lines", "steps"] = "lines"
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The answer that theory gives for a scenario."""
+
+    # What `solve --json` prints. A sweep flattens it into one column for each number or word.
+    values: Mapping[str, Any]
+    # The answer in plain sentences, the main one first.
+    advice: Sequence[str]
+    # Short tables to show, by title. The first is stored as the summary.
+    tables: Mapping[str, pd.DataFrame]
+    charts: Sequence[Chart] = ()
+    # The dotted keys in `values` that a sweep should draw, the main one first.
+    headline: Sequence[str] = ()
+
+
+class Engine(Protocol):
+    """Runs replications of one scenario. Several threads may use it at once."""
+
+    def replicate(self, seed: int, replications: range) -> Floats:
+        """The world's `metrics`, as an array of replication by column. NaN is undefined."""
+        ...
+
+    def trace(self, seed: int, replications: range, periods: int) -> Floats:
+        """The world's `series` in the first periods, as replication by period by column."""
+        ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class World:
+    """One world, as data. Each world's `world.py` holds one, as `WORLD`."""
+
+    scenario: type[Any]  # a `Scenario`
+    graph: Callable[[Any], nx.DiGraph]
+    model: type[Any]  # a `WorldModel`
+    fast: Callable[[Any], Engine]
+
+    # What one replication is, as a plural: "disasters".
+    replications: str
+    metrics: Callable[[Any], list[Column]]
+    # The few recorded variables whose spread over replications is worth showing.
+    series: Callable[[Any], list[Column]]
+    # The metrics that say most about a run, the main one first.
+    headline: tuple[str, ...]
+    quantities: Mapping[str, Quantity] = field(default_factory=dict)
+    # What the abbreviations in its solutions stand for.
+    glossary: Mapping[str, str] = field(default_factory=dict)
+    # Panels whose agents or variables a scenario lacks are left out.
+    panels: tuple[Panel, ...]
+
+    solve: Callable[[Any], Solution] | None = None
+    # From a scenario, and whether its runs are to be calm.
+    stress: Callable[[Any, bool], StressModel] | None = None
+    # From a chain in another format to the files of a scenario, by name.
+    convert: Callable[[Path], dict[str, bytes]] | None = None
+
+    def quantity(self, name: str) -> Quantity:
+        """How to speak of a metric or variable. By default, by its name in words."""
+        return self.quantities.get(name) or Quantity(name.replace("_", " "))

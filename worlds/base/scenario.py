@@ -1,0 +1,184 @@
+"""What every world's scenario has in common."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
+
+from pydantic import AfterValidator, PrivateAttr, ValidationError, ValidationInfo
+
+from ...core import limits
+from ...core.errors import InputError, Problem
+from ..disruptions.kinds import Event, Exposure, matching
+from ..inputs.paths import AGENT_GROUPS, Document, Location, assigned, format_path, locate, value_at
+from ..inputs.specs import Period, Periods, Spec, names_in, specs_within, whole_number
+from .catalog import world_named
+from .interface import World
+
+FORMAT = 1
+SYSTEM = "system"
+
+
+def _agent_name(name: str, info: ValidationInfo) -> str:
+    if not name.strip():
+        raise ValueError("is an empty name. Give the agent a name.")
+    if name == SYSTEM:
+        raise ValueError("is the name of the totals in results. Call the agent something else.")
+    for group in AGENT_GROUPS[: AGENT_GROUPS.index(info.field_name)]:
+        if any(name in table for table in names_in(info, group)):
+            raise ValueError(f"is also the name of one of the {group}. Rename one of the two.")
+    return name
+
+
+Name = Annotated[str, AfterValidator(_agent_name)]
+
+
+def checked_seed(seed: int) -> int:
+    """A seed that a caller gave, if it is one."""
+    if not (0 <= seed <= limits.SEED and seed == int(seed)):
+        raise InputError.at("seed", f"is {seed}. Give a whole number from 0 to 2^63 − 1.")
+    return int(seed)
+
+
+class Source(NamedTuple):
+    """Where a scenario came from, for messages and for the files that it names."""
+
+    label: str = "scenario"
+    folder: Path = Path()
+    # Says where in a table a location was read from, if it was.
+    cell: Callable[[Location], str | None] | None = None
+    # What was wrong in those tables, to be reported with whatever else is.
+    problems: tuple[Problem, ...] = ()
+
+    def place(self, location: Location) -> str:
+        """The file, and the key or cell, that a message should name."""
+        cell = self.cell(location) if self.cell else None
+        return cell or ": ".join(filter(None, [self.label, format_path(location)]))
+
+
+class Scenario(Spec):
+    """A validated description of one supply chain. It never changes: see `with_values`."""
+
+    # The groups of agents that a disruption can close.
+    closable: ClassVar[tuple[str, ...]] = ("suppliers",)
+
+    format: Annotated[int, *whole_number(1, FORMAT)] = FORMAT
+    world: str
+    title: str | None = None
+    periods: Period | None = 365
+    warmup: Periods = 0
+    """Periods that lead up to period 1, and count in no statistic."""
+    seed: Annotated[int, *whole_number(0, limits.SEED)] = 0
+    replications: Annotated[int, *whole_number(1, limits.REPLICATIONS)] = 100
+    events: dict[str, Event] = {}
+
+    _label: str = PrivateAttr(Source().label)
+    _folder: Path = PrivateAttr(Path())
+
+    @classmethod
+    def expanded(cls, document: Document, source: Source) -> tuple[Document, Source]:
+        """A document with the tables that it names read in. A world with tables overrides this."""
+        return document, source
+
+    @classmethod
+    def checked(cls, document: Document, source: Source) -> Self:
+        """The scenario that a document describes, or an `InputError` with all its problems."""
+        groups = [document.get(group) for group in AGENT_GROUPS]
+        if sum(len(group) for group in groups if isinstance(group, dict)) > limits.AGENTS:
+            mend = "Merge some, or split the network."
+            raise InputError.at(source.label, f"has over {limits.AGENTS:,} agents. {mend}")
+        context = {"document": document, "folder": source.folder, "closable": cls.closable}
+        try:
+            scenario = cls.model_validate(document, context=context)
+        except ValidationError as error:
+            found = (Problem(source.place(each["loc"]), each["msg"]) for each in error.errors())
+            refused = {problem.place for problem in source.problems}
+            others = (problem for problem in found if problem.place not in refused)
+            raise InputError(*source.problems, *dict.fromkeys(others)) from None
+        if source.problems:
+            raise InputError(*source.problems)
+        scenario._label, scenario._folder = source.label, source.folder
+        return scenario
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.document() == other.document()
+
+    @property
+    def label(self) -> str:
+        """The file or example that it came from."""
+        return self._label
+
+    @property
+    def rules(self) -> World:
+        """Its world: the engines, the metrics and the optional abilities."""
+        return world_named(self.world)
+
+    def document(self) -> Document:
+        """The whole scenario as plain data, with defaults filled in and files read."""
+        document = self.model_dump(exclude_none=True)
+        for group in ("events", *AGENT_GROUPS):
+            if table := document.pop(group, None):
+                document[group] = table
+        return document
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        """A copy with values set by dotted path, and checked again. `None` removes a value."""
+        return self.checked(assigned(self.document(), values), Source(self._label, self._folder))
+
+    def values_at(self, path: str) -> dict[str, Any]:
+        """The values that a dotted path names, by their own paths. A `*` can name several."""
+        document = self.document()
+        return {format_path(place): value_at(document, place) for place in locate(document, path)}
+
+    def model(
+        self,
+        seed: int | None = None,
+        *,
+        replication: int = 0,
+        agents: Mapping[str, type] | None = None,
+    ) -> Any:
+        """A Mesa model of one replication. `agents` gives named agents classes of your own."""
+        if not 0 <= replication <= limits.SEED:
+            raise InputError.at("replication", f"is {replication}. Replications count from 0.")
+        return self.rules.model(self, self.seeded(seed), replication, agents)
+
+    def seeded(self, seed: int | None) -> int:
+        """The seed to use: the one given, once checked, or else the scenario's."""
+        return self.seed if seed is None else checked_seed(seed)
+
+    def agents(self, *groups: str) -> dict[str, Any]:
+        """The tables of the agents in some groups, or in all: by group, and then by name."""
+        return {
+            name: spec
+            for group in groups or AGENT_GROUPS
+            for name, spec in sorted(getattr(self, group, {}).items())
+        }
+
+    def group_of(self, name: str) -> str:
+        """The group that an agent is in, such as `firms`. The totals are a group of their own."""
+        return next((group for group in AGENT_GROUPS if name in getattr(self, group, ())), SYSTEM)
+
+    def disruptions(self) -> list[Exposure]:
+        """Every agent's own disruption, and then every shared event, each by name."""
+        closable = self.agents(*self.closable)
+        exposures = [
+            Exposure((self.group_of(name), name, "disruption"), spec.disruption, [name])
+            for name, spec in closable.items()
+            if spec.disruption
+        ]
+        for name, event in sorted(self.events.items()):
+            hits = {hit for pattern in event.hits for hit in matching(pattern, closable)}
+            location = ("events", name, "disruption")
+            exposures.append(Exposure(location, event.disruption, sorted(hits)))
+        return exposures
+
+    def warnings(self) -> list[Problem]:
+        """What can be run, but may not be what was meant."""
+        return [
+            self.problem((*location, *within), text)
+            for location, spec in specs_within(self)
+            for within, text in spec.cautions(self.periods)
+        ]
+
+    def problem(self, location: Location, message: str) -> Problem:
+        """A problem at a location in this scenario."""
+        return Problem(Source(self._label).place(location), message)

@@ -1,1 +1,0 @@
-"""Random numbers that depend only on who draws them, for what, and when."""

@@ -1,0 +1,50 @@
+"""The JSON Schema of scenario files, with which editors complete and check keys."""
+
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from ..base.catalog import world_named, world_names
+
+_DEFINITIONS = "#/$defs/"
+_PARTIAL = "Partial"
+
+
+def json_schema() -> dict[str, Any]:
+    """One schema for the scenarios of every world. It cannot see the checks between keys."""
+    specs = {name: world_named(name).scenario for name in world_names()}
+    references, shared = models_json_schema([(spec, "validation") for spec in specs.values()])
+    definitions, branches = shared["$defs"], []
+    for name, spec in specs.items():
+        rules = references[spec, "validation"]
+        if spec.file_keys:
+            has_tables = {"anyOf": [{"required": [key]} for key in spec.file_keys]}
+            rules = {"if": has_tables, "then": _partial(rules, definitions), "else": rules}
+        is_this_world = {"properties": {"world": {"const": name}}, "required": ["world"]}
+        branches.append({"if": is_this_world, "then": rules})
+    for definition in definitions.values():
+        if "world" in definition.get("properties", ()):
+            definition["properties"]["$schema"] = {"type": "string"}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "A supplyshock scenario",
+        "type": "object",
+        "properties": {"world": {"enum": list(specs)}},
+        "required": ["world"],
+        "allOf": branches,
+        "$defs": definitions,
+    }
+
+
+def _partial(schema: Any, definitions: dict[str, Any]) -> Any:
+    """A copy in which no key is required, since the tables may give it."""
+    if isinstance(schema, list):
+        return [_partial(each, definitions) for each in schema]
+    if not isinstance(schema, dict):
+        return schema
+    copy = {key: _partial(each, definitions) for key, each in schema.items() if key != "required"}
+    if "$ref" in schema:
+        name = schema["$ref"].removeprefix(_DEFINITIONS)
+        definitions[_PARTIAL + name] = _partial(definitions[name], definitions)
+        copy["$ref"] = _DEFINITIONS + _PARTIAL + name
+    return copy

@@ -1,0 +1,59 @@
+"""Opens the tables that a scenario names."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ....core.errors import InputError, Problem, shown
+from ...base.scenario import Source
+from ...inputs.files import beside
+from ...inputs.paths import Document
+from ...inputs.tables import Table, frame_table, read_table
+from ...inputs.workbooks import SUFFIXES
+from .columns import TableLayout, link_layout, node_layout
+from .sheets import Sheet
+
+TABLE_KEYS = {
+    "nodes": "A CSV file or a workbook with a row for each stage.",
+    "links": "A CSV file or a workbook with a row for each link.",
+    "workbook": "A workbook with the sheets nodes and links.",
+}
+
+
+def open_sheets(
+    document: Document, source: Source, problems: list[Problem]
+) -> tuple[Sheet | None, Sheet | None]:
+    """The nodes and the links. Raises `InputError` if either cannot be read at all."""
+    sheets: dict[str, Sheet] = {}
+    failures: list[Problem] = []
+    for layout in (node_layout(), link_layout()):
+        try:
+            if not (key := _key_for(layout.sheet, document)):
+                continue
+            table = _table(document[key], layout, source.place((key,)), source.folder)
+            # A workbook that is named as `nodes` alone need not have a sheet of links.
+            if key != "nodes" or all(table.label != each.table.label for each in sheets.values()):
+                sheets[layout.sheet] = Sheet(table, layout, problems)
+        except InputError as error:
+            failures += error.problems
+    if failures:
+        raise InputError(*dict.fromkeys([*failures, *problems]))
+    return sheets.get("nodes"), sheets.get("links")
+
+
+def _key_for(sheet: str, document: Document) -> str | None:
+    """The key that says where a table is."""
+    named = [key for key in (sheet, "workbook") if document.get(key) is not None]
+    nodes = document.get("nodes")
+    is_workbook = isinstance(nodes, str) and nodes.lower().endswith(SUFFIXES)
+    return named[0] if named else "nodes" if is_workbook else None
+
+
+def _table(named: Any, layout: TableLayout, place: str, folder: Path) -> Table:
+    if isinstance(named, pd.DataFrame):
+        return frame_table(named, layout.sheet)
+    if not isinstance(named, str | Path):
+        example = f'"{layout.sheet}.csv"'
+        raise InputError.at(place, f"is {shown(named)}. Give a file's name, such as {example}.")
+    return read_table(beside(folder, named, place), layout.sheet, layout.column, layout.most_rows)
