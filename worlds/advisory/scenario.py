@@ -15,6 +15,7 @@ from ..disruptions.kinds import Disruption, Markov
 from ..disruptions.threat import Threat, ThreatChain
 from ..inputs.distributions import Distribution
 from ..inputs.specs import Amount, Finding, Number, Period, Probability, Spec, or_else, whole_number
+from ..inputs.times import Duration
 from .scope import gaps
 from .terms import Terms
 
@@ -77,7 +78,7 @@ class FirmSpec(Spec):
 class AdvisoryScenario(Scenario):
     """One buyer, a supplier under threat, and perhaps a reliable one."""
 
-    periods: Period | None = None
+    periods: Duration | None = None
     """How long the long run is played: by default, 365. A horizon is played to its end."""
     horizon: Period | None = None
     """The number of periods to plan for. By default, the long run."""

@@ -1,5 +1,6 @@
 """What every world's scenario has in common."""
 
+import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
@@ -7,10 +8,12 @@ from typing import Annotated, Any, ClassVar, NamedTuple, Self
 from pydantic import AfterValidator, PrivateAttr, ValidationError, ValidationInfo
 
 from ...core import limits
-from ...core.errors import InputError, Problem
+from ...core.errors import InputError, Problem, shown
+from ...core.formatting import amount, counted
 from ..disruptions.kinds import Event, Exposure, matching
 from ..inputs.paths import AGENT_GROUPS, Document, Location, assigned, format_path, locate, value_at
-from ..inputs.specs import Period, Periods, Spec, names_in, specs_within, whole_number
+from ..inputs.specs import Spec, names_in, specs_within, whole_number
+from ..inputs.times import Duration, TimeUnit, Wait, in_whole_periods
 from .catalog import world_named
 from .interface import World
 
@@ -64,8 +67,12 @@ class Scenario(Spec):
     format: Annotated[int, *whole_number(1, FORMAT)] = FORMAT
     world: str
     title: str | None = None
-    periods: Period | None = 365
-    warmup: Periods = 0
+    time_unit: TimeUnit | None = None
+    """The length of a period. With it, any time may carry a unit, as in "2 weeks"."""
+    currency: str | None = None
+    """A label for money, such as "EUR"."""
+    periods: Duration | None = 365
+    warmup: Wait = 0
     """Periods that lead up to period 1, and count in no statistic."""
     seed: Annotated[int, *whole_number(0, limits.SEED)] = 0
     replications: Annotated[int, *whole_number(1, limits.REPLICATIONS)] = 100
@@ -144,6 +151,31 @@ class Scenario(Spec):
     def seeded(self, seed: int | None) -> int:
         """The seed to use: the one given, once checked, or else the scenario's."""
         return self.seed if seed is None else checked_seed(seed)
+
+    @property
+    def period_name(self) -> str:
+        """What a period is called in output: "week", or "period" without a `time_unit`."""
+        return self.time_unit or "period"
+
+    def time_in_words(self, periods: int) -> str:
+        """A number of periods as output gives it: "8 weeks"."""
+        return counted(periods, f"{self.period_name}s")
+
+    def money_in_words(self, money: float, se: float = math.nan) -> str:
+        """An amount of money as output gives it: "4,008 EUR"."""
+        return " ".join(filter(None, [amount(money, se=se), self.currency]))
+
+    def periods_of(self, time: float | str, place: str) -> float:
+        """A time that a caller gave for the argument `place`, such as 6 or "6w", in periods."""
+        try:
+            periods = in_whole_periods(time, self.time_unit, place)
+        except ValueError as error:
+            raise InputError.at(place, str(error)) from None
+        try:
+            return periods if isinstance(periods, int | float) else float(periods)
+        except (TypeError, ValueError):
+            mend = 'Give a number of periods, or a time such as "6 weeks".'
+            raise InputError.at(place, f"is {shown(time)}. {mend}") from None
 
     def agents(self, *groups: str) -> dict[str, Any]:
         """The tables of the agents in some groups, or in all: by group, and then by name."""

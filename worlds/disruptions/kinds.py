@@ -10,9 +10,9 @@ from pydantic import AfterValidator, Field, ValidationInfo, WrapValidator
 from ...core import sampling
 from ...core.errors import suggestion
 from ...core.sampling import NumberPool
-from ..inputs.distributions import Distribution
 from ..inputs.paths import Location
 from ..inputs.specs import Amount, Finding, Period, Probability, Spec, by_kind, names_in
+from ..inputs.times import Duration, Time
 from . import scheduler
 from .threat import Threat
 
@@ -28,8 +28,8 @@ class Closure(Spec):
     """The chance of reopening after the first closed period."""
     growth: Amount = 0
     """After k more closed periods, the chance is 1 − (1 − reopen_prob)·exp(−growth·k)."""
-    start: Period = 1
-    lasts: Period | None = None
+    start: Duration = 1
+    lasts: Duration | None = None
     """How long it really is. The agent is not told, and goes by `reopen_prob` or 1 / `lasts`."""
 
     def problems(self) -> Iterable[Finding]:
@@ -67,8 +67,8 @@ class Cycle(Spec):
     """Alternates between spells up and down, and starts up."""
 
     kind: Literal["cycle"]
-    up: Distribution
-    down: Distribution
+    up: Time
+    down: Time
 
     def problems(self) -> Iterable[Finding]:
         if self.up.expectation() + self.down.expectation() == 0:

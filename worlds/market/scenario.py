@@ -10,7 +10,8 @@ from ..base.graph import supply_graph
 from ..base.responses import Competing, Customers, Relocating
 from ..base.scenario import Name, Scenario
 from ..disruptions.kinds import Closure, Disruption
-from ..inputs.specs import Amount, Finding, Period, Positive, named_in
+from ..inputs.specs import Amount, Finding, Positive, named_in
+from ..inputs.times import Duration
 
 # With a smaller chance of reopening, a run until the last reopening has no end in sight.
 _LEAST_REOPEN_PROB = 1e-5
@@ -43,7 +44,7 @@ class FirmSpec(Competing):
 class MarketScenario(Scenario):
     """One disaster that closes suppliers in period 1."""
 
-    periods: Period | None = None
+    periods: Duration | None = None
     """By default, until the last facility reopens."""
     theta_basis: Literal["demand", "baseline"] = "demand"
     """θ is purchases elsewhere over the firms' present demand, or over the supplier's volume."""

@@ -9,7 +9,8 @@ from ...core.errors import shown
 from ..base.responses import Competing, Relocating
 from ..disruptions.kinds import Disruption, Targets
 from ..inputs.distributions import Constant, Distribution, Effort
-from ..inputs.specs import Amount, Finding, Number, Period, Positive, Spec, named_in
+from ..inputs.specs import Amount, Finding, Number, Positive, Spec, named_in
+from ..inputs.times import Duration, Time
 from .names import StageName
 from .policies import AnyPolicy, BaseStock
 
@@ -27,7 +28,7 @@ class LinkSpec(Spec):
     """Among alternatives the lowest rank is the first choice; unranked ones follow, in order."""
     quantity: Positive = 1
     """Units of the item that go into one unit made."""
-    lead_time: Distribution = _NOTHING
+    lead_time: Time = _NOTHING
     premium: Amount = 0
     """An extra cost for each unit ordered on this link."""
 
@@ -70,7 +71,7 @@ class StageSpec(Relocating):
     """Without any, it draws on an unlimited source."""
     sourcing: Literal["all", "backup"] = "all"
     """With "backup", links without an item all offer the same one, in order of preference."""
-    processing_time: Distribution = _NOTHING
+    processing_time: Time = _NOTHING
     capacity: Amount | None = None
     """The most units that it can start in a period. By default there is no limit."""
     policy: AnyPolicy = BaseStock()
@@ -159,8 +160,8 @@ class DefenderSpec(StageSpec):
 class Strike(Spec):
     """Outages that an attacker starts."""
 
-    every: Period
-    duration: Period
+    every: Duration
+    duration: Duration
     targets: Targets
     choose: Literal["random", "busiest", "least_cover"] = "random"
 
