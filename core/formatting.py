@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-_NUMERIC = re.compile(r"([-+−±–]? ?[\d,.]*%?)?( (to|±) .*)?")
+_NUMERIC = re.compile(r"([-+−±–]? ?[\d,.]*%?)?( (to |± |\().*)?")
 
 
 class Quantity(NamedTuple):
@@ -14,6 +14,12 @@ class Quantity(NamedTuple):
     label: str
     share: bool = False  # a fraction, shown as a percentage
     better: Literal["higher", "lower"] | None = None
+    unbounded: bool = False  # a percentage that can pass 100% or fall below 0
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether it is a part of a whole, and so lies between 0 and 1."""
+        return self.share and not self.unbounded
 
 
 def amount(value: float, quantity: Quantity | None = None, se: float = math.nan) -> str:
@@ -35,6 +41,18 @@ def interval(
     if math.isnan(low):
         return "–"
     return f"{amount(low, quantity, se)} to {amount(high, quantity, se)}"
+
+
+def with_reach(
+    mean: float, low: float, high: float, quantity: Quantity, se: float = math.nan
+) -> str:
+    """A mean with its interval: "62% ± 3%", or "98% (93% to 100%)" where a share's is cut short."""
+    if not high > low:
+        return amount(mean, quantity, se)
+    if quantity.is_bounded and (low <= 0 or high >= 1):
+        mean, low, high = (min(max(each, 0), 1) for each in (mean, low, high))
+        return f"{amount(mean, quantity, se)} ({interval(low, high, quantity, se)})"
+    return f"{amount(mean, quantity, se)} ± {amount(high - mean, quantity, se)}"
 
 
 def cell(value: object) -> str:

@@ -27,9 +27,16 @@ _SECONDS_FOR_A_LOCK = 30
 @cache
 def code_digest() -> str:
     """A digest of the code that the numbers depend on."""
-    root, folders = Path(__file__).parents[2], ("core", "agents", "worlds", "runs/execution")
-    files = (file for folder in folders for file in sorted((root / folder).rglob("*.py")))
-    return digest([file.read_text(encoding="utf-8") for file in files])
+    return source_digest(Path(__file__).parents[2])
+
+
+def source_digest(root: Path) -> str:
+    """A digest of the source under a folder, whatever its line endings and its platform's order."""
+    folders = ("core", "agents", "worlds", "runs")
+    files = {
+        f.relative_to(root).as_posix(): f for each in folders for f in (root / each).rglob("*.py")
+    }
+    return digest([files[name].read_text(encoding="utf-8").splitlines() for name in sorted(files)])
 
 
 def digest(facts: Any) -> str:

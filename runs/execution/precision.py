@@ -10,6 +10,7 @@ from ...core.records import Floats
 from ...worlds import InputError, Scenario
 from ...worlds.base.interface import Column
 from ..metrics import column_named, metric_name
+from ..statistics import reach
 
 # With fewer, a rare loss may not have happened yet, and the interval would look narrow.
 _FIRST_LOOK = 100
@@ -54,7 +55,7 @@ class Precision(NamedTuple):
         allowed = self.margin * abs(mean) if self.relative else self.margin
         if se == 0:
             return 0
-        return min((high - low) / 2 / allowed, 1e9) if allowed > 0 and se > 0 else math.inf
+        return min(reach(mean, low, high) / allowed, 1e9) if allowed > 0 and se > 0 else math.inf
 
 
 class StoppingRule(NamedTuple):

@@ -42,7 +42,7 @@ class Sample:
 
     def estimates(self) -> Floats:
         """The mean, standard error and interval of each column."""
-        return self.tally.estimates()
+        return self.trial.estimates(self.tally.total())
 
     def rows(self) -> Floats | None:
         """The values of every replication, if they were kept."""
@@ -130,18 +130,18 @@ class _Done(NamedTuple):
 
 def _run_piece(piece: _Piece) -> _Done:
     started = thread_time()
-    sampler = piece.trial.sampler()
+    sampler, estimator = piece.trial.sampler(), piece.trial.estimator()
     building, started = thread_time() - started, perf_counter()
     replications, kept = piece.replications, []
     tally = RunningMoments(replications.start)
     # A power of two, so that the tally can take each lot as one block.
     lot = 1 << max(_VALUES_AT_ONCE // max(len(piece.trial.columns), 1), 1).bit_length() - 1
     while tally.stop < replications.stop:
-        values = sampler(range(tally.stop, min((tally.stop // lot + 1) * lot, replications.stop)))
-        tally.add(values)
-        kept += [values] if piece.keep else []
-    rows = np.vstack(kept) if kept else None
-    return _Done(piece.sample, tally, rows, len(replications), building, perf_counter() - started)
+        rows = sampler(range(tally.stop, min((tally.stop // lot + 1) * lot, replications.stop)))
+        tally.add(*estimator.tallied(rows))
+        kept += [rows.values] if piece.keep else []
+    values = np.vstack(kept) if kept else None
+    return _Done(piece.sample, tally, values, len(replications), building, perf_counter() - started)
 
 
 class Simulator:

@@ -7,21 +7,25 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from itertools import accumulate
 from typing import Any
 
 import cloudpickle
 import numpy as np
 
+from ...core.arithmetic import EPSILON
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
 from ...worlds.base.engines import chosen_engine, make_engine
 from ...worlds.base.interface import Column
 from ...worlds.base.model import AgentClasses
 from ...worlds.loading.load import check_loaded
+from ..ratios import Difference, Estimator, Rows
+from ..statistics import Moments
 from .checkpoints import digest
 
 # Gives a row of values for each of some replications.
-Sampler = Callable[[range], Floats]
+Sampler = Callable[[range], Rows]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +73,35 @@ class Trial(ABC):
     def facts(self) -> Any:
         """All that its numbers depend on, as plain data."""
 
+    @abstractmethod
+    def ratios(self) -> list[int]:
+        """Where its rows hold metrics that are estimated as a total over a total."""
+
+    @abstractmethod
+    def floors(self) -> Floats:
+        """The least that each share can be, and NaN for any other column. The most is 1."""
+
+    def differences(self) -> list[Difference]:
+        """The columns that are differences between two others."""
+        return []
+
+    def estimator(self) -> Estimator:
+        """What tallies its rows."""
+        built = self._built
+        built.estimator = built.estimator or Estimator(
+            len(self.columns), self.ratios(), self.differences()
+        )
+        return built.estimator
+
+    def estimates(self, tally: Moments) -> Floats:
+        """A row of `ESTIMATES` for each column. A share's interval stops where shares do."""
+        estimator = Estimator(len(self.columns), self.ratios(), self.differences())
+        estimates, floors = estimator.estimates(tally), self.floors()
+        inside = (estimates[:, 0] >= floors - EPSILON) & (estimates[:, 0] <= 1 + EPSILON)
+        for values in (estimates[:, 0], estimates[:, 2], estimates[:, 3]):
+            np.clip(values, floors, 1, out=values, where=inside)
+        return estimates
+
     def places(self, column: Column) -> list[int]:
         """Where its rows hold the values whose precision a column stands for."""
         return [place for place, each in enumerate(self.columns) if each == column]
@@ -94,6 +127,7 @@ class Trial(ABC):
 @dataclass
 class _Built:
     sampler: Sampler | None = None
+    estimator: Estimator | None = None
     parcel: bytes | None = None
     lock: Any = field(default_factory=threading.Lock)
 
@@ -122,11 +156,30 @@ class Variant(Trial):
     def build(self) -> Sampler:
         scenario, seed = self.subject.at(self.values), self.seed
         engine = make_engine(scenario, self.subject.engine, self.subject.agents)
-        places = {column: place for place, column in enumerate(scenario.rules.metrics(scenario))}
-        if list(places) == list(self.columns):
-            return lambda replications: engine.replicate(seed, replications)
-        picked = [places[column] for column in self.columns]
-        return lambda replications: engine.replicate(seed, replications)[:, picked]
+        offered, ratios = scenario.rules.metrics(scenario), self.ratios()
+        places = {column: place for place, column in enumerate(offered)}
+        weighed = (column for column in offered if column.metric in scenario.rules.ratios)
+        denominators = {column: place for place, column in enumerate(weighed, len(offered))}
+        picked = np.array([places[column] for column in self.columns], int)
+        picked = slice(len(offered)) if offered == list(self.columns) else picked
+        wholes = np.array([denominators[self.columns[place]] for place in ratios], int)
+
+        def sample(replications: range) -> Rows:
+            measured = engine.replicate(seed, replications)
+            weights = np.ones((len(replications), len(self.columns)))
+            weights[:, ratios] = measured[:, wholes]
+            return Rows(measured[:, picked], weights)
+
+        return sample
+
+    def ratios(self) -> list[int]:
+        ratios = self.subject.scenario.rules.ratios
+        return [place for place, column in enumerate(self.columns) if column.metric in ratios]
+
+    def floors(self) -> Floats:
+        quantities = self.subject.scenario.rules.quantities
+        shares = {metric for metric, quantity in quantities.items() if quantity.is_bounded}
+        return np.array([0.0 if column.metric in shares else np.nan for column in self.columns])
 
     def facts(self) -> Any:
         return [self.subject.fingerprint, self.values, self.seed, self.columns]
@@ -148,19 +201,40 @@ class Contrast(Trial):
 
     def build(self) -> Sampler:
         samplers = [variant.build() for variant in self.variants]
-        first, *later = ({c: at for at, c in enumerate(each.columns)} for each in self.variants)
-        pairs = [
-            ([places[c] for c in shared], [first[c] for c in shared])
-            for places, shared in zip(later, self.shared, strict=True)
-        ]
+        _, later, first = np.array(self.differences(), int).reshape(-1, 3).T
 
-        def sample(replications: range) -> Floats:
-            base, *others = (sampler(replications) for sampler in samplers)
+        def sample(replications: range) -> Rows:
+            rows = [sampler(replications) for sampler in samplers]
+            values, weights = (np.hstack(parts) for parts in zip(*rows, strict=True))
             with np.errstate(invalid="ignore"):
-                gaps = [o[:, own] - base[:, at] for o, (own, at) in zip(others, pairs, strict=True)]
-            return np.hstack([base, *others, *gaps])
+                gaps = values[:, later] - values[:, first]
+            return Rows(np.hstack([values, gaps]), np.hstack([weights, np.ones(gaps.shape)]))
 
         return sample
+
+    def _starts(self) -> list[int]:
+        """Where each of its `parts` begins."""
+        return [0, *accumulate(len(part) for part in self.parts[:-1])]
+
+    def ratios(self) -> list[int]:
+        owners = zip(self._starts(), self.variants, strict=False)
+        return [start + place for start, variant in owners for place in variant.ratios()]
+
+    def floors(self) -> Floats:
+        own = np.concatenate([variant.floors() for variant in self.variants])
+        return np.concatenate([own, [own[gap.first] - 1 for gap in self.differences()]])
+
+    def differences(self) -> list[Difference]:
+        places = [
+            {column: place for place, column in enumerate(part, start)}
+            for part, start in zip(self.parts, self._starts(), strict=True)
+        ]
+        first, *later = places[: len(self.variants)]
+        return [
+            Difference(place, own[column], first[column])
+            for own, gaps in zip(later, places[len(self.variants) :], strict=True)
+            for column, place in gaps.items()
+        ]
 
     def facts(self) -> Any:
         return [variant.facts() for variant in self.variants]
@@ -171,4 +245,4 @@ class Contrast(Trial):
 
     def split(self, estimates: Floats) -> list[Floats]:
         """Rows that follow its columns, cut into its `parts`."""
-        return np.split(estimates, np.cumsum([len(part) for part in self.parts[:-1]]))
+        return np.split(estimates, self._starts()[1:])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import suggestion
-from ...core.formatting import Quantity, amount, capitalized, counted, interval, listed
+from ...core.formatting import Quantity, amount, capitalized, counted, interval, listed, with_reach
 from ...worlds import InputError, Scenario
 from ...worlds.base.interface import Column
 from ...worlds.base.model import AgentClasses
@@ -109,8 +109,8 @@ class SobolIndices(Sensitivity):
     def findings(self) -> list[str]:
         top, subject = self.factors.iloc[0], described(self.column, self.scenario)
         lead = (
-            f"{top['path']} matters most to {subject}: it explains {amount(top['first'], _SHARE)} "
-            f"of the variance alone, and {amount(top['total'], _SHARE)} with its interactions."
+            f"{top['path']} matters most to {subject}: it explains {_index_text(top['first'])} "
+            f"of the variance alone, and {_index_text(top['total'])} with its interactions."
             if top["total"] > 0
             else f"{capitalized(subject)} is the same at every point."
         )
@@ -127,7 +127,7 @@ class SobolIndices(Sensitivity):
         rows = [
             self._range_cells(row)
             | {
-                heading: f"{amount(row[key], _SHARE)} ± {amount(row[f'{key}_margin'], _SHARE)}"
+                heading: _index_text(row[key], row[f"{key}_margin"])
                 for heading, key in (("Alone", "first"), ("With interactions", "total"))
             }
             for row in self.factors.to_dict("records")
@@ -137,6 +137,11 @@ class SobolIndices(Sensitivity):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return super().tables() | {"points.csv": self.points}
+
+
+def _index_text(index: float, margin: float = 0) -> str:
+    """Sampling error can take an estimate below 0 or past 1, where no share of a variance lies."""
+    return with_reach(min(max(index, 0), 1), index - margin, index + margin, _SHARE)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core import limits
-from ...core.formatting import amount, capitalized, counted, listed
+from ...core.formatting import amount, capitalized, counted, listed, with_reach
 from ...worlds import InputError, Scenario
 from ...worlds.base.interface import Column
 from ...worlds.base.model import AgentClasses
@@ -109,8 +109,7 @@ class Sweep(SweepTable):
         for column in self.leading:
             quantity = self.scenario.rules.quantity(column.metric)
             table[capitalized(described(column, self.scenario))] = [
-                amount(row["mean"], quantity, row["se"])
-                + (f" ± {amount(row['high'] - row['mean'], quantity, row['se'])}" * (row["se"] > 0))
+                with_reach(row["mean"], row["low"], row["high"], quantity, row["se"])
                 for row in self.of(column).reindex(table.index).to_dict("records")
             ]
         note = f"± is the reach of a 95% interval. {rest_is_in('summary.csv', self.summary)}"

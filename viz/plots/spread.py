@@ -50,7 +50,7 @@ def plot_distribution(
     agent, metric = _chosen(offered, agent, metric, "metric")
     world = result.scenario.rules
     quantity = world.quantity(metric)
-    edges, shares, bad, mean, tail = _histogram(outcomes(result, agent, metric), quantity)
+    edges, shares, bad, mean, tail = _histogram(result, agent, metric)
     with drawing(ax) as ax:
         for heights, colour in ((shares, BLUE), (bad, RED)):
             ax.bar(edges[:-1], heights, 0.92 * np.diff(edges), align="edge", color=colour)
@@ -96,10 +96,9 @@ def spread_data(run: Run, periods: int) -> dict[str, Any]:
     world, pack = run.scenario.rules, Pack()
     histograms = []
     for metric, rows in headlines(run.scenario, run.result.summary).items():
-        quantity = world.quantity(metric)
         for agent in rows["agent"][:_MOST_AGENTS]:
-            if _vary(values := outcomes(run.result, agent, metric)):
-                histogram = _histogram(values, quantity)
+            if _vary(outcomes(run.result, agent, metric)):
+                histogram = _histogram(run.result, agent, metric)
                 histograms.append(_about(world, agent, metric) | histogram._asdict())
     return {
         "replications": world.replications,
@@ -145,11 +144,15 @@ def _vary(values: np.ndarray) -> bool:
     return len(values) > 1 and not np.isclose(values.min(), values.max(), rtol=1e-5)
 
 
-def _histogram(values: np.ndarray, quantity: Quantity) -> Histogram:
+def _histogram(result: Replications, agent: str, metric: str) -> Histogram:
+    values, quantity = outcomes(result, agent, metric), result.scenario.rules.quantity(metric)
+    summary = result.summary  # A ratio's mean is not that of its values.
+    (mean,) = summary.loc[(summary["agent"] == agent) & (summary["metric"] == metric), "mean"]
     low, high = values.min(), values.max()
     if not _vary(values):
         margin = 0.05 * (abs(low) or 1)
-        edges = np.linspace(low - margin, low + margin, _BINS)
+        least, most = (min(0, low), max(1, high)) if quantity.is_bounded else (-np.inf, np.inf)
+        edges = np.linspace(max(low - margin, least), min(low + margin, most), _BINS)
     else:
         edges = np.linspace(low, high, min(_BINS, 4 + len(values) // 6) + 1)
     edge, tail, bad = bad_tail(values, quantity), "", values[:0]
@@ -158,7 +161,7 @@ def _histogram(values: np.ndarray, quantity: Quantity) -> Histogram:
         bad = values[values <= edge if low_is_bad else values >= edge]
         tail = f"worst {TAIL:.0%}: {amount(edge, quantity)} or {'less' if low_is_bad else 'more'}"
     shares, bad = ((np.histogram(each, edges)[0] / len(values)).tolist() for each in (values, bad))
-    return Histogram(edges.tolist(), shares, bad, float(values.mean()), tail)
+    return Histogram(edges.tolist(), shares, bad, float(mean), tail)
 
 
 def _chosen(

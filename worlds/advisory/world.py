@@ -38,7 +38,7 @@ WORLD = World(
         "purchase_cost": Quantity("purchase cost", better="lower"),
         "uptime": Quantity("uptime", share=True, better="higher"),
         "delivered": Quantity("units delivered"),
-        "saving": Quantity("saving from the advisory", share=True, better="higher"),
+        "saving": Quantity("saving from the advisory", share=True, better="higher", unbounded=True),
         "stock": Quantity("net stock"),
     },
     glossary=STRATEGIES,

@@ -83,7 +83,10 @@ class Engine(Protocol):
     """Runs replications of one scenario. Several threads may use it at once."""
 
     def replicate(self, seed: int, replications: range) -> Floats:
-        """The world's `metrics`, as an array of replication by column. NaN is undefined."""
+        """The world's `metrics`, as an array of replication by column. NaN is undefined.
+
+        After them comes the denominator of each column that is one of the world's `ratios`.
+        """
         ...
 
     def trace(self, seed: int, replications: range, periods: int) -> Floats:
@@ -103,8 +106,12 @@ class World:
     # What one replication is, as a plural: "disasters".
     replications: str
     metrics: Callable[[Any], list[Column]]
+    # The metrics that are estimated as a total over a total, and not as a mean over replications.
+    ratios: frozenset[str] = frozenset()
     # The few recorded variables whose spread over replications is worth showing.
     series: Callable[[Any], list[Column]]
+    # For each series that is such a ratio, the series of the same agent that is its denominator.
+    denominators: Mapping[str, str] = field(default_factory=dict)
     # The metrics that say most about a run, the main one first.
     headline: tuple[str, ...]
     quantities: Mapping[str, Quantity] = field(default_factory=dict)

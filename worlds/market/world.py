@@ -21,7 +21,9 @@ WORLD = World(
     quantities={
         **COMMON_QUANTITIES,
         "demand_unmet": Quantity("demand left unmet", share=True, better="lower"),
-        "demand_gained": Quantity("demand won from rivals", share=True, better="higher"),
+        "demand_gained": Quantity(
+            "demand won from rivals", share=True, better="higher", unbounded=True
+        ),
         "profit": Quantity("profit", better="higher"),
         "moved": Quantity("chance of relocating", share=True),
     },

@@ -4,7 +4,7 @@ Metrics are read from the totals in the records, for many replications at once.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,10 +29,19 @@ def _count(total: str) -> Formula:
     return lambda records, _: records[total]
 
 
-def _share(part: str, whole: str) -> Formula:
-    return lambda records, _: (
-        records[part] / np.where(records[whole] > EPSILON, records[whole], np.nan)
-    )
+class Ratio(NamedTuple):
+    """One total over another. Replications are pooled by adding up each of the two."""
+
+    part: Formula
+    whole: Formula
+
+    def __call__(self, records: Any, periods: int) -> Floats:
+        whole = self.whole(records, periods)
+        return self.part(records, periods) / np.where(whole > EPSILON, whole, np.nan)
+
+
+def _share(part: str, whole: str) -> Ratio:
+    return Ratio(_count(part), _count(whole))
 
 
 _FILL_RATE = _share("total_on_time", "total_demand")
@@ -61,6 +70,12 @@ _RIVAL: Mapping[str, Formula] = {
     "market_share": _share("total_sold", "total_market"),
     "demand_lost": _share("total_handed", "total_outside"),
 }
+_LEARNER: Mapping[str, Formula] = {"theta": _share("total_theta", "periods_closed")}
+
+# The metrics whose formula is a `Ratio`.
+RATIOS = frozenset({"demand_satisfied", "market_share", "demand_lost", "theta"})
+# The same for series, each with the series that is its denominator.
+DENOMINATORS = {"demand_satisfied": "demand"}
 
 
 def _applications(scenario: NetworkScenario) -> Iterator[tuple[list[str], Mapping[str, Formula]]]:
@@ -68,7 +83,7 @@ def _applications(scenario: NetworkScenario) -> Iterator[tuple[list[str], Mappin
     stages, attackers = scenario.stages(), scenario.agents("attackers")
     yield [SYSTEM], _SYSTEM
     yield list(stages), _STAGE
-    yield roles.learners(scenario), {"theta": _share("total_theta", "periods_closed")}
+    yield roles.learners(scenario), _LEARNER
     yield [name for name in stages if stages[name].relocation], {"moves": _count("moves")}
     yield roles.spot_buyers(scenario), {"purchases": _mean("total_purchases")}
     yield roles.rivals(scenario), _RIVAL
@@ -93,21 +108,24 @@ class MetricReader:
         arrays = ([SYSTEM], stage_names, scenario.agents("attackers"))
         home = {name: (at, row) for at, each in enumerate(arrays) for row, name in enumerate(each)}
         column = {each: at for at, each in enumerate(metrics(scenario))}
-        self.width = len(column)
-        self._readings = [
-            (
-                formula,
-                home[names[0]][0],
-                np.array([home[name][1] for name in names]),
-                np.array([column[Column(name, metric)] for name in names]),
-            )
-            for names, formulas in _applications(scenario)
-            if names
-            for metric, formula in formulas.items()
-        ]
+        ratios = [each for each in column if each.metric in RATIOS]
+        denominator = {each: at for at, each in enumerate(ratios, len(column))}
+        self.width = len(column) + len(ratios)
+        self._readings = []
+        for names, formulas in _applications(scenario):
+            rows = np.array([home[name][1] for name in names])
+            for metric, formula in formulas.items() if names else ():
+                array, own = home[names[0]][0], [Column(name, metric) for name in names]
+                self._readings.append((formula, array, rows, np.array([column[c] for c in own])))
+                if isinstance(formula, Ratio):
+                    places = np.array([denominator[each] for each in own])
+                    self._readings.append((formula.whole, array, rows, places))
 
     def read(self, endings: Sequence[Any], periods: int) -> Floats:
-        """The metrics of the system, stage and attacker records, each by replication and agent."""
+        """The metrics, and then the denominators of the ratios among them, for each replication.
+
+        `endings` are the system, stage and attacker records, each by replication and agent.
+        """
         values = np.empty((len(endings[0]), self.width))
         for formula, array, rows, columns in self._readings:
             values[:, columns] = formula(endings[array], periods)[:, rows]
@@ -117,7 +135,7 @@ class MetricReader:
 def series(scenario: NetworkScenario) -> list[Column]:
     """The columns that `observe` fills."""
     return [
-        *Column.grid([SYSTEM], ("cost", "demand_satisfied", "backlog")),
+        *Column.grid([SYSTEM], ("cost", "demand_satisfied", "backlog", "demand")),
         *Column.grid(roles.rivals(scenario), ("market_share",)),
         *Column.grid(scenario.agents("defenders"), ("payoff",)),
     ]
@@ -126,11 +144,12 @@ def series(scenario: NetworkScenario) -> list[Column]:
 @rule
 def observe(net: Network, row: Floats) -> None:
     system = net.system[0]
-    row[0], row[1], row[2] = system.cost, system.demand_satisfied, system.backlog
+    row[0], row[1] = system.cost, system.demand_satisfied
+    row[2], row[3] = system.backlog, system.demand
     for at, index in enumerate(net.roles.rivals):
-        row[3 + at] = net.stages[index].market_share
+        row[4 + at] = net.stages[index].market_share
     for at, index in enumerate(net.roles.defenders):
-        row[3 + len(net.roles.rivals) + at] = net.stages[index].payoff
+        row[4 + len(net.roles.rivals) + at] = net.stages[index].payoff
 
 
 # The columns that `record_harm` fills. From WAITING on there is one for each seller.

@@ -3,7 +3,7 @@
 from ...core.formatting import Quantity
 from ..base.interface import COMMON_QUANTITIES, Panel, World
 from .fast import FastNetwork
-from .metrics import metrics, series
+from .metrics import DENOMINATORS, RATIOS, metrics, series
 from .model import NetworkModel
 from .names import STAGE_GROUPS
 from .scenario import NetworkScenario
@@ -20,7 +20,9 @@ WORLD = World(
     convert=converted,
     replications="runs",
     metrics=metrics,
+    ratios=RATIOS,
     series=series,
+    denominators=DENOMINATORS,
     headline=("demand_satisfied", "cost", "market_share", "payoff"),
     quantities={
         **COMMON_QUANTITIES,

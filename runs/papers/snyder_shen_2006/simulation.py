@@ -75,6 +75,12 @@ def cheapest(costs: Iterable[Floats]) -> Floats:
     return min(costs, key=lambda cost: cost.mean())
 
 
+def _as_parts_of_the_total(ratios: Floats, wholes: Floats) -> Floats:
+    """Values whose mean is the total over the total, and whose spread gives its standard error."""
+    pooled = (ratios * wholes).sum() / wholes.sum()
+    return pooled + (ratios - pooled) * wholes / wholes.mean()
+
+
 @cache
 def _simulate(request: str, sampler: Sampler) -> Trials:
     # The paper's widest demand is cut at 0, which is meant.
@@ -91,7 +97,7 @@ def _simulate(request: str, sampler: Sampler) -> Trials:
     return Trials(
         cost=total("cost"),
         cost_sd=total("cost_sd"),
-        fill_rate=total("demand_satisfied"),
+        fill_rate=_as_parts_of_the_total(total("demand_satisfied"), total("demand")),
         stockout_share=total("stockout_share", [min(firms)]),
         retail_stock=total("on_hand", firms),
         upstream_stock=total("on_hand", scenario.agents("suppliers")),
