@@ -3,36 +3,50 @@
 A rule reads its arguments by attribute and by index. The Mesa engine hands it agents and lists;
 the fast engine hands it rows of structured arrays, and arrays. For the two to agree to the last
 bit, a rule adds up in explicit loops (`sum` rounds otherwise), raises to powers with `math.pow`
-and guards every division. It allocates nothing and raises nothing.
+and guards every division. It allocates nothing, raises nothing and takes no keyword argument, and
+an index into a table of records is negative only if it is written out, as in `[-1]`.
+
+The marks here only take note of a function. numba is imported when a kernel first runs.
 """
 
 import math
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba.extending import overload, register_jitable
-
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Without numba's runtime, handing arrays from rule to rule costs no reference counting.
-JIT_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
-_INLINED: Any = {**JIT_OPTIONS, "forceinline": True}
+# What compiled code may call, each with the function that it runs for it.
+CALLABLE: dict[Callable[..., Any], Callable[..., Any]] = {}
+ON_DEMAND: set[Callable[..., Any]] = set()
 
 
 def rule(function: Function) -> Function:
     """Leave a function as plain Python, and let compiled code call it too."""
-    return cast(Any, register_jitable)(**_INLINED)(function)
+    CALLABLE[function] = function
+    return function
+
+
+def on_demand(function: Function) -> Function:
+    """A rule that is compiled by itself, when a kernel first reaches it.
+
+    So a scenario waits only for the behaviour that it uses. The rule's result must be annotated
+    as `float`, `int`, `bool` or `None`.
+    """
+    ON_DEMAND.add(function)
+    return rule(function)
 
 
 def decision(method: str, default: Function) -> Function:
     """A function that puts a question to the agent in its first argument, for a number.
 
-    The Mesa engine calls the agent's `method`, which a user may override. The fast engine calls
-    `default`, the rule behind that method.
+    The Mesa engine calls the agent's `method`, which a user may override. A bare record has no
+    methods, and gets `default`, the rule behind that method.
     """
 
     def ask(agent: Any, *facts: Any) -> float:
-        answer = getattr(agent, method)(*facts)
+        if (own := getattr(agent, method, None)) is None:
+            return default(agent, *facts)
+        answer = own(*facts)
         try:
             number = float(answer)
         except (TypeError, ValueError):
@@ -44,6 +58,5 @@ def decision(method: str, default: Function) -> Function:
             )
         return number
 
-    vars(ask)["compiled_as"] = default
-    overload(ask, jit_options=_INLINED, strict=False)(lambda *_: default)
+    CALLABLE[ask] = default
     return cast(Function, ask)

@@ -13,8 +13,6 @@ from typing import Annotated, Any, TypeVar, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiling import rule
-
 Floats = NDArray[np.float64]
 Record = TypeVar("Record")
 Value = TypeVar("Value")
@@ -127,12 +125,9 @@ def copied(state: State) -> State:
     return _rebuilt(state, copy)
 
 
-@rule
-def restore(array: Any, opening: Any) -> None:
-    """Copy one array over another, in a kernel. Copying whole records is slow to compile."""
-    target, source = array.view(np.uint8), opening.view(np.uint8)
-    for index in range(len(target)):
-        target[index] = source[index]
+def restore(table: Any, opening: Any) -> None:
+    """Copy the start of one table over the whole of another. A kernel does it as bytes."""
+    table[:] = opening[: len(table)]
 
 
 def _rebuilt(state: Any, change: Callable[[str, Any], Any]) -> Any:

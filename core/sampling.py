@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .compiling import rule
+from .compiling import on_demand, rule
 from .kernels import compiled
 from .records import Floats
 from .streams import subkey, uniform
@@ -51,6 +51,7 @@ class NumberPool:
 
 
 @compiled
+@on_demand
 def draw(pool: Floats, at: int, key: int, index: int) -> float:
     """Draw number `index` of the stream `key` from the distribution at an offset in the pool."""
     code = int(pool[at])
@@ -112,7 +113,7 @@ def _normal(key: int, index: int) -> float:
         attempt += 2
 
 
-@compiled
+@on_demand
 def _gamma(shape: float, key: int) -> float:
     """A gamma number of scale 1 (Marsaglia and Tsang 2000)."""
     d = shape - 1.0 / 3.0 if shape >= 1.0 else shape + 2.0 / 3.0
@@ -129,7 +130,7 @@ def _gamma(shape: float, key: int) -> float:
         attempt += 2
 
 
-@compiled
+@on_demand
 def _poisson(mean: float, key: int) -> float:
     """Arrivals by time `mean`: gamma-distributed leaps, then one by one (Knuth, §3.4.1)."""
     count, leap = 0.0, 1
@@ -148,6 +149,7 @@ def _poisson(mean: float, key: int) -> float:
 
 
 @compiled
+@on_demand
 def binomial(trials: float, prob: float, key: int, index: int) -> float:
     """Successes in whole `trials`: halved at a beta-distributed median while they are many."""
     own, successes, split = subkey(key, index), 0.0, 1

@@ -7,13 +7,21 @@ import numba
 import pytest
 
 RULES = """
-from supplyshock.core.compiling import rule
+from supplyshock.core.compiling import on_demand, rule
 
 FACTOR = {factor}
 
+@on_demand
+def negated(units) -> int:
+    return -units
+
+@on_demand
+def broken(units) -> int:
+    return units.no_such_field
+
 @rule
 def scaled(units):
-    return units * FACTOR
+    return units * FACTOR if units > 0 else negated(units) if units else broken(units)
 """
 
 KERNEL = """
@@ -48,17 +56,21 @@ def kernel_with(tmp_path, monkeypatch):
     forget()
 
 
-def test_an_unchanged_kernel_comes_from_the_cache(kernel_with):
+def builds(folder):
+    return {file: file.stat().st_mtime_ns for file in folder.glob("__pycache__/*.nbc")}
+
+
+def test_an_unchanged_kernel_comes_from_the_cache(kernel_with, tmp_path):
     assert kernel_with(2)(10) == 20
-    again = kernel_with(2)
-    assert again(10) == 20
-    assert (len(again.stats.cache_hits), len(again.stats.cache_misses)) == (1, 0)
+    first = builds(tmp_path)
+    assert kernel_with(2)(10) == 20
+    assert builds(tmp_path) == first != {}
 
 
 def test_an_edit_to_a_rule_in_another_file_gives_no_stale_answer(
     kernel_with, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("supplyshock.core.kernels._BUILDS_KEPT", 1)
+    monkeypatch.setattr("supplyshock.core.native.cache._BUILDS_KEPT", 1)
     assert [kernel_with(factor)(10) for factor in (2, 3)] == [20, 30]
     assert len(list(tmp_path.glob("__pycache__/*.nbi"))) == 1
 
@@ -70,9 +82,7 @@ def test_a_kernel_runs_where_no_cache_can_be_written(kernel_with, tmp_path, monk
     blocker.touch()
     monkeypatch.setenv("HOME", str(blocker))
     monkeypatch.setenv("XDG_CACHE_HOME", str(blocker))
-    kernel = kernel_with(2)
-    assert kernel(10) == 20
-    assert kernel.stats.cache_path is None
+    assert kernel_with(2)(10) == 20
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
@@ -81,13 +91,25 @@ def test_a_damaged_cache_is_built_again(kernel_with, tmp_path, suffix):
     (file,) = tmp_path.glob(f"__pycache__/*.{suffix}")
     file.write_bytes(file.read_bytes()[:40])
     assert kernel_with(2)(10) == 20
-    mended = kernel_with(2)
-    assert (mended(10), len(mended.stats.cache_hits)) == (20, 1)
+    mended = builds(tmp_path)
+    assert kernel_with(2)(10) == 20
+    assert builds(tmp_path) == mended
 
 
-def test_a_build_that_was_filed_under_another_signature_is_not_used(kernel_with, tmp_path):
+def test_each_signature_has_a_build_of_its_own(kernel_with):
     kernel = kernel_with(2)
     assert (kernel(10), kernel(0.25)) == (20, 0.5)
-    whole, real = sorted(tmp_path.glob("__pycache__/*.nbc"))
-    real.write_bytes(whole.read_bytes())
     assert kernel_with(2)(0.25) == 0.5
+
+
+def test_a_rule_on_demand_is_compiled_only_when_it_is_reached(kernel_with, tmp_path):
+    kernel = kernel_with(2)
+    assert kernel(10) == 20
+    assert not list(tmp_path.glob("__pycache__/*negated*.nbi"))
+    assert kernel(-10) == 10
+    assert list(tmp_path.glob("__pycache__/*negated*.nbi"))
+
+
+def test_a_failure_to_compile_on_demand_reaches_the_caller(kernel_with):
+    with pytest.raises(numba.TypingError, match="no_such_field"):
+        kernel_with(2)(0)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.compiling import rule
+from ...core.compiling import on_demand, rule
 from ...core.kernels import compiled
 from ...core.records import Floats, blank, copied, restore
 from ...core.streams import run_key
@@ -68,6 +68,7 @@ def played(net: Network, run: int, periods: range, harm: Floats = _NO_ROWS) -> N
 
 
 @compiled
+@on_demand
 def _play(net: Network, run: int, first: int, last: int, trace: Floats, harm: Floats) -> int:
     """Gives the next period to run, which is past the last unless the batches lack room.
 

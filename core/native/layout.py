@@ -1,0 +1,270 @@
+"""How compiled code sees a world's state: one pointer, and tables that are a pointer and a length.
+
+numba would pass a named tuple by value, as seven words for each array in it, into every rule.
+That made compiling slow. Here Python writes the tuple's addresses and numbers into a row of
+words, and a rule loads from that row only what it reads.
+"""
+
+import operator
+import zlib
+from functools import cache
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import from_dtype, typeof, types
+from numba.core import cgutils
+from numba.core.imputils import RefType, iternext_impl
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+    unbox,
+)
+
+from ..records import restore
+
+_WORD: Any = ir.IntType(64)
+_SLICE = types.slice2_type
+
+
+class RowsType(types.IterableType):
+    """A table of records or of whole numbers. Only a literal index counts from the end."""
+
+    def __init__(self, row: Any) -> None:
+        self.row = row
+        super().__init__(f"rows({row})")
+
+    @property
+    def iterator_type(self) -> Any:
+        return _CursorType(self)
+
+
+class _CursorType(types.SimpleIteratorType):
+    def __init__(self, rows: RowsType) -> None:
+        self.rows = rows
+        super().__init__(f"cursor({rows})", rows.row)
+
+
+class StateType(types.Type):
+    """A named tuple, as the address of its words. Each field has a type and a first word."""
+
+    def __init__(self, fields: tuple[tuple[str, Any, int], ...]) -> None:
+        self.fields = {name: (kind, at) for name, kind, at in fields}
+        super().__init__(f"state({', '.join(f'{name}: {kind}' for name, kind, _ in fields)})")
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[int]]:
+        return "state", (zlib.crc32(self.name.encode()),)
+
+
+class Reference:
+    """A named tuple of arrays, numbers and such tuples, as a kernel takes it."""
+
+    def __init__(self, state: Any) -> None:
+        words: list[int] = []
+        self._numba_type_ = _state_type(_write(state, words))
+        self._kept = state, np.array(words, np.int64)
+        self.address = self._kept[1].ctypes.data
+
+
+def _write(state: Any, words: list[int]) -> tuple[Any, ...]:
+    """Add a tuple's words, and give the name, the form and the first word of each field."""
+    fields, first = [], len(words)
+    for name, value in zip(state._fields, state, strict=True):
+        at = len(words) - first
+        if isinstance(value, tuple):
+            form = _write(value, words)
+        elif isinstance(value, np.ndarray):
+            assert value.flags.c_contiguous, name
+            form = _array_type(value.dtype, value.ndim)
+            words += [value.ctypes.data, *value.shape]
+        else:
+            form = typeof(value)
+            words.append(int(np.float64(value).view(np.int64) if form == types.float64 else value))
+        fields.append((name, form, at))
+    return tuple(fields)
+
+
+@cache
+def _array_type(dtype: Any, dimensions: int) -> Any:
+    if dimensions == 1 and dtype != np.float64:
+        return RowsType(from_dtype(dtype))
+    return types.Array(from_dtype(dtype), dimensions, "C")
+
+
+@cache
+def _state_type(fields: tuple[Any, ...]) -> StateType:
+    typed = ((n, _state_type(f) if isinstance(f, tuple) else f, at) for n, f, at in fields)
+    return StateType(tuple(typed))
+
+
+@register_model(StateType)
+class _StateModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _WORD.as_pointer())
+
+
+@register_model(RowsType)
+class _RowsModel(models.StructModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, [("first", types.voidptr), ("count", types.int64)])
+
+
+@register_model(_CursorType)
+class _CursorModel(models.StructModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        members = [("rows", kind.rows), ("index", types.EphemeralPointer(types.int64))]
+        super().__init__(manager, kind, members)
+
+
+@unbox(StateType)
+def _unbox_state(kind: Any, reference: Any, call: Any) -> Any:
+    number = call.pyapi.object_getattr_string(reference, "address")
+    address = call.pyapi.long_as_voidptr(number)
+    call.pyapi.decref(number)
+    return NativeValue(call.builder.bitcast(address, _WORD.as_pointer()))
+
+
+@infer_getattr
+class _StateFields(AttributeTemplate):
+    key = StateType
+
+    def generic_resolve(self, state: StateType, name: str) -> Any:
+        return state.fields[name][0] if name in state.fields else None
+
+
+@lower_getattr_generic(StateType)
+def _field(context: Any, builder: Any, state: StateType, words: Any, name: str) -> Any:
+    kind, at = state.fields[name]
+
+    def word(offset: int) -> Any:
+        value = builder.load(builder.gep(words, [_WORD(at + offset)]))
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    if isinstance(kind, StateType):
+        return builder.gep(words, [_WORD(at)])
+    if isinstance(kind, RowsType):
+        return _rows(context, builder, kind, builder.inttoptr(word(0), cgutils.voidptr_t), word(1))
+    if isinstance(kind, types.Array):
+        array = context.make_array(kind)(context, builder)
+        shape = [word(1 + axis) for axis in range(kind.ndim)]
+        strides = [_WORD(_size(context, kind.dtype))]
+        for length in shape[:0:-1]:
+            strides.insert(0, builder.mul(strides[0], length))
+        data = builder.inttoptr(word(0), array.data.type)
+        context.populate_array(
+            array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
+        )
+        return array._getvalue()
+    if kind == types.float64:
+        return builder.bitcast(word(0), ir.DoubleType())
+    return context.cast(builder, word(0), types.int64, kind)
+
+
+def _size(context: Any, kind: Any) -> int:
+    return context.get_abi_sizeof(context.get_data_type(kind))
+
+
+def _rows(context: Any, builder: Any, kind: Any, first: Any, count: Any) -> Any:
+    rows = context.get_constant_undef(kind)
+    return builder.insert_value(builder.insert_value(rows, first, 0), count, 1)
+
+
+def _address(context: Any, builder: Any, kind: RowsType, rows: Any, index: Any) -> Any:
+    offset = builder.mul(index, _WORD(_size(context, kind.row)))
+    return builder.gep(builder.extract_value(rows, 0), [offset], inbounds=True)
+
+
+def _row(context: Any, builder: Any, kind: RowsType, rows: Any, index: Any) -> Any:
+    address = _address(context, builder, kind, rows, index)
+    pointer = builder.bitcast(address, context.get_data_type(kind.row).as_pointer())
+    return context.unpack_value(builder, kind.row, pointer)
+
+
+@infer_global(operator.getitem)
+class _Indexing(AbstractTemplate):
+    prefer_literal = True
+
+    def generic(self, arguments: Any, _: Any) -> Any:
+        rows, index = arguments
+        if isinstance(rows, RowsType) and isinstance(index, types.Integer):
+            return rows.row(rows, index if isinstance(index, types.Literal) else types.int64)
+        return (
+            rows(rows, _SLICE)
+            if isinstance(rows, RowsType) and types.unliteral(index) == _SLICE
+            else None
+        )
+
+
+@infer_global(len)
+class _Length(AbstractTemplate):
+    def generic(self, arguments: Any, _: Any) -> Any:
+        return types.int64(*arguments) if isinstance(arguments[0], RowsType) else None
+
+
+@lower_builtin(operator.getitem, RowsType, types.Integer)
+def _one(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    rows, index = values
+    if getattr(signature.args[1], "literal_value", 0) < 0:
+        index = builder.add(builder.extract_value(rows, 1), index)
+    return _row(context, builder, signature.args[0], rows, index)
+
+
+@lower_builtin(operator.getitem, RowsType, types.SliceType)
+def _some(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    kind, span = signature.args[0], context.make_helper(builder, _SLICE, values[1])
+    first = _address(context, builder, kind, values[0], span.start)
+    count = builder.extract_value(values[0], 1)
+    stop = builder.select(builder.icmp_signed("<", span.stop, count), span.stop, count)
+    return _rows(context, builder, kind, first, builder.sub(stop, span.start))
+
+
+@lower_builtin(len, RowsType)
+def _length(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.extract_value(values[0], 1)
+
+
+@infer_global(restore)
+class _Restoring(AbstractTemplate):
+    def generic(self, arguments: Any, _: Any) -> Any:
+        return types.none(*arguments)
+
+
+@lower_builtin(restore, types.Any, types.Any)
+def _restore(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def span(kind: Any, table: Any) -> tuple[Any, Any]:
+        if isinstance(kind, RowsType):
+            first, count = (builder.extract_value(table, member) for member in (0, 1))
+            return first, builder.mul(count, _WORD(_size(context, kind.row)))
+        array = context.make_array(kind)(context, builder, table)
+        return array.data, builder.mul(array.nitems, array.itemsize)
+
+    (target, size), (source, _) = map(span, signature.args, values)
+    cgutils.raw_memcpy(builder, target, source, size, 1)
+    return context.get_dummy_value()
+
+
+@lower_builtin("getiter", RowsType)
+def _start(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    cursor = context.make_helper(builder, signature.return_type)
+    cursor.rows, cursor.index = values[0], cgutils.alloca_once_value(builder, _WORD(0))
+    return cursor._getvalue()
+
+
+@lower_builtin("iternext", _CursorType)
+@iternext_impl(RefType.UNTRACKED)
+def _next(context: Any, builder: Any, signature: Any, values: Any, result: Any) -> None:
+    (kind,) = signature.args
+    cursor = context.make_helper(builder, kind, values[0])
+    index = builder.load(cursor.index)
+    is_valid = builder.icmp_signed("<", index, builder.extract_value(cursor.rows, 1))
+    result.set_valid(is_valid)
+    with builder.if_then(is_valid):
+        result.yield_(_row(context, builder, kind.rows, cursor.rows, index))
+        builder.store(builder.add(index, _WORD(1)), cursor.index)
