@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from .. import runs
-from .terminal import say, show
+from .terminal import COMMAND, say, show
 
 if TYPE_CHECKING:
     from ..runs.outcome import Answer
@@ -21,12 +21,14 @@ class Output:
 
     @classmethod
     def of(cls, command: str, name: str, out: Path | None, as_json: bool) -> Self:
-        """What `--out` and `--json` ask for, with the folder checked before any work is done."""
+        """What `--out` and `--json` ask for. The folder is checked and locked before any work."""
         from ..runs.folders import check_folder
+        from ..runs.locking import locked
 
         folder = out if out or as_json else Path("results", _folder_name(name), command)
         if folder:
             check_folder(folder)
+            COMMAND.get().exits.enter_context(locked(folder))
         return cls(folder, as_json)
 
     def deliver(self, outcome: "Answer") -> None:
@@ -35,7 +37,7 @@ class Output:
             self._print(outcome)
         finally:
             if self.folder:
-                self._save(outcome, self.folder)
+                self._save(outcome.warned_of(COMMAND.get().heard), self.folder)
 
     def _save(self, outcome: "Answer", folder: Path) -> None:
         from ..viz.report.writer import REPORT, illustrate  # matplotlib is slow to import

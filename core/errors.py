@@ -2,7 +2,9 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 _MOST_LISTED = 8
@@ -39,9 +41,37 @@ class InputWarning(UserWarning):
     """Input that can be run, but may not mean what its author thinks."""
 
 
+class _Listener(NamedTuple):
+    heard: list[Problem]
+    quiet: bool
+
+
+# Python's own filters cannot do this: they are shared by all threads, and drop what repeats.
+_LISTENERS: ContextVar[tuple[_Listener, ...]] = ContextVar("listeners", default=())
+
+
 def warn(place: object, message: str) -> None:
-    """Say that something was read in a way that its author should check."""
-    warnings.warn(str(Problem(str(place), message)), InputWarning, stacklevel=2)
+    """Say that something was read or run in a way that its author should check.
+
+    The warning is kept with the scenario that is being loaded, or the result that is being made.
+    """
+    problem = Problem(str(place), message)
+    for heard, quiet in reversed(_LISTENERS.get()):
+        heard.append(problem)
+        if quiet:
+            return
+    warnings.warn(str(problem), InputWarning, stacklevel=2)
+
+
+@contextmanager
+def collected_warnings(*, quiet: bool = False) -> Iterator[list[Problem]]:
+    """A list that takes in each `warn` of this thread. If `quiet`, they go no further."""
+    heard: list[Problem] = []
+    token = _LISTENERS.set((*_LISTENERS.get(), _Listener(heard, quiet)))
+    try:
+        yield heard
+    finally:
+        _LISTENERS.reset(token)
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:

@@ -1,15 +1,19 @@
 """What the result of every command offers, so that one piece of code prints or stores any."""
 
+import re
 import shlex
+import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import wraps
 from html import escape
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, ParamSpec, Self, TypeVar
 
 import pandas as pd
 import tomli_w
 
+from ..core.errors import Problem, collected_warnings
 from ..worlds import Scenario
 from ..worlds.base.catalog import SCENARIO_FILE
 
@@ -34,6 +38,21 @@ class Answer(ABC):
     # The command's other options that bear on the numbers, by their names on the command line.
     # A list stands for an option that is given several times, and `True` for a flag.
     options: Mapping[str, Any] = field(default_factory=dict)
+    # What was said while it was being made.
+    cautions: tuple[Problem, ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        """All that its reader should be warned of, from loading and from running."""
+        return list(dict.fromkeys(map(str, self._problems())))
+
+    def _problems(self) -> list[Problem]:
+        return list(self.cautions)
+
+    def warned_of(self, problems: Iterable[Problem]) -> Self:
+        """The same result, with more warnings."""
+        cautions = tuple(dict.fromkeys([*self.cautions, *problems]))
+        return self if cautions == self.cautions else replace(self, cautions=cautions)
 
     @property
     @abstractmethod
@@ -79,7 +98,7 @@ class Answer(ABC):
     def command_line(self) -> str:
         """The command that repeats the result, in a folder that holds its `inputs`."""
         options = {**self.options, **({"seed": self.seed} if self.is_random() else {})}
-        return shlex.join(["supplyshock", self.command, *self.arguments(), *_flags(options)])
+        return _quoted(["supplyshock", self.command, *self.arguments(), *_flags(options)])
 
     def is_random(self) -> bool:
         """Whether the seed bears on the result, so that its command takes `--seed`."""
@@ -107,11 +126,42 @@ class Outcome(Answer):
     def title(self) -> str:
         return self.scenario.title or self.scenario.label
 
+    def _problems(self) -> list[Problem]:
+        return [*self.scenario.all_warnings(), *self.cautions]
+
     def inputs(self) -> dict[str, str]:
         return {SCENARIO_FILE: tomli_w.dumps(self.scenario.document())}
 
     def subject(self) -> dict[str, Any]:
-        return {"scenario": self.scenario.document()}
+        scenario = self.scenario
+        return {"scenario": scenario.document(), "reading_warnings": scenario.reading_warnings}
+
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result", bound=Answer)
+
+
+def keeps_warnings(command: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Marks the function of a command, so that its result keeps each `warn` of its run."""
+
+    @wraps(command)
+    def keeping(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
+        with collected_warnings() as heard:
+            return command(*arguments, **options).warned_of(heard)
+
+    return keeping
+
+
+def _quoted(words: Sequence[str]) -> str:
+    """A command for this platform's shell. That of Windows knows no single quotes."""
+    if sys.platform != "win32":
+        return shlex.join(words)
+    # A quote is doubled, and so are the backslashes before it or before the closing one.
+    escaped = (re.sub(r'(\\*)("|\Z)', lambda m: 2 * m[1] + m[2] * 2, word) for word in words)
+    return " ".join(
+        word if re.fullmatch(r"[\w.:=+/-]+", word) else f'"{safe}"'
+        for word, safe in zip(words, escaped, strict=True)
+    )
 
 
 def _flags(options: Mapping[str, Any]) -> Iterator[str]:

@@ -12,9 +12,11 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.errors import warn
 from ..worlds import InputError, Scenario, load
 from ..worlds.base.catalog import MANIFEST
 from ..worlds.inputs.spreadsheets import unguarded, write_csv
+from ..worlds.loading.stored import edited_scenario, reading_warnings
 from .folders import CHECKPOINT, listed_files, read_manifest, replacing
 from .outcome import Answer
 
@@ -41,6 +43,8 @@ def save(
         "seed": outcome.seed,
         "options": outcome.options,
         "repeat": outcome.command_line(),
+        "warnings": outcome.warnings,
+        "rows": {name: len(table) for name, table in tables.items()},
         # A CSV file cannot say that 007 is a name.
         "text_columns": {name: _text_columns(table) for name, table in tables.items()},
         **outcome.subject(),
@@ -81,13 +85,14 @@ class Results:
     command = property(lambda self: self.manifest["command"])
     seed = property(lambda self: self.manifest["seed"])
     options = property(lambda self: self.manifest["options"])
+    warnings = property(lambda self: self.manifest.get("warnings", []))
 
     @cached_property
     def scenario(self) -> Scenario:
         """The scenario as it was run."""
         if "scenario" not in self.manifest:
             raise InputError.at(self.folder, f"is of `{self.command}`, which has no one scenario.")
-        return load(self.manifest["scenario"])
+        return load(self.manifest["scenario"]).read_with(reading_warnings(self.manifest))
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         tables = vars(self).get("tables", {})
@@ -109,11 +114,28 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         if name not in present:
             raise InputError.at(folder / name, "is missing. Run the command again.")
         try:
-            tables[Path(name).stem] = _read_table(folder / name, text_columns)
+            table = tables[Path(name).stem] = _read_table(folder / name, text_columns)
         except (OSError, ValueError, IndexError) as error:
             reason = f"cannot be read: {error}. Run the command again."
             raise InputError.at(folder / name, reason) from None
+        _check_whole(folder / name, len(table), manifest.get("rows", {}).get(name))
+    if edited := edited_scenario(folder, manifest):
+        warn(edited, "was edited after the run. These results are of the scenario as it was run.")
     return Results(folder, manifest, tables)
+
+
+def _check_whole(file: Path, rows: int, written: int | None) -> None:
+    """Release 0.1 counted no rows, so only a cut within a line shows in its folders."""
+    mend = "Copy the folder again, or run the command again."
+    if written is not None and rows < written:
+        raise InputError.at(file, f"was cut short: it has {rows:,} of {written:,} rows. {mend}")
+    if file.suffix == ".csv":
+        with file.open("rb") as stream:
+            stream.seek(-1, os.SEEK_END)
+            if stream.read() not in b"\r\n":
+                raise InputError.at(file, f"was cut short within its last line. {mend}")
+    if written is not None and rows > written:
+        warn(file, f"was changed after the run: it has {rows:,} rows, and had {written:,}.")
 
 
 def _read_table(file: Path, text_columns: list[int]) -> pd.DataFrame:

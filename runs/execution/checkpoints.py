@@ -16,7 +16,8 @@ from time import monotonic
 from typing import Any
 
 from ... import worlds
-from ..folders import CHECKPOINT, claim_folder, unwritable
+from ..folders import CHECKPOINT, check_folder, claim_folder, unwritable
+from ..locking import locked
 
 Folder = str | PathLike[str] | None
 
@@ -101,7 +102,14 @@ def checkpoint_in(folder: Folder) -> Iterator[Checkpoint]:
     if folder is None:
         yield Checkpoint()
         return
-    file = claim_folder(Path(folder)) / CHECKPOINT
+    check_folder(Path(folder))
+    with locked(Path(folder)), _opened(claim_folder(Path(folder))) as checkpoint:
+        yield checkpoint
+
+
+@contextmanager
+def _opened(folder: Path) -> Iterator[Checkpoint]:
+    file = folder / CHECKPOINT
     try:
         with closing(sqlite3.connect(file, timeout=_SECONDS_FOR_A_LOCK)) as database:
             database.execute("PRAGMA auto_vacuum = FULL")

@@ -13,6 +13,9 @@ from typing import NamedTuple
 
 from ...worlds import InputError
 
+# Marks an error that a task raised, as in a user's own agent. It is no fault of the workers.
+IN_TASK = "raised_in_task"
+
 _CONNECTION_SECONDS = 10
 _IDLE_SECONDS = 600
 
@@ -100,6 +103,8 @@ def cluster(address: str) -> Iterator[SizedExecutor]:
         executor = client.get_executor(pure=False)
         yield SizedExecutor(executor, lambda: max(threads(int(time.monotonic())), 1))
     except (CancelledError, KilledWorker, OSError) as error:
+        if hasattr(error, IN_TASK):
+            raise
         raise InputError.at(
             place,
             f"failed midway ({type(error).__name__}). "

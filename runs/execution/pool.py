@@ -1,11 +1,19 @@
 """Runs tasks on every core or on a cluster, and gives their results in order."""
 
 import math
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 from time import perf_counter, thread_time
 from typing import Any, NamedTuple, Self, TypeVar
@@ -15,7 +23,7 @@ import cloudpickle
 from ...core import limits
 from ...worlds import InputError
 from .checkpoints import code_digest
-from .executors import SizedExecutor, cluster, core_count, processes
+from .executors import IN_TASK, SizedExecutor, cluster, core_count, processes
 from .progress import Progress
 
 # A number of cores (by default, all), the address of a Dask scheduler, or any executor.
@@ -31,6 +39,10 @@ _MOST_GROWTH = 32
 # How far the workers may run ahead of a slow batch, in batches for each worker.
 _MOST_AHEAD = 16
 _POLL_SECONDS = 0.1
+_DEAD_WORKER = (
+    "one of them died midway, most often because the machine ran out of memory. "
+    "Run the command again with fewer --workers."
+)
 
 
 class BatchSize:
@@ -59,6 +71,7 @@ class _Batch:
     function: Callable[[Any], Any]
     tasks: list[Any]
     code: str | None
+    sender: int = field(default_factory=os.getpid)
 
     def __call__(self) -> _Finished:
         if self.code and self.code != code_digest():
@@ -66,7 +79,13 @@ class _Batch:
                 "workers", "one has another version of supplyshock. Install this one everywhere."
             )
         started, cpu_started = perf_counter(), thread_time()
-        results = [self.function(task) for task in self.tasks]
+        try:
+            results = [self.function(task) for task in self.tasks]
+        except Exception as error:
+            if os.getpid() != self.sender and not _survives_sending(error):
+                raise RuntimeError(f"{type(error).__name__}: {error}") from error
+            setattr(error, IN_TASK, True)
+            raise
         return _Finished(results, perf_counter() - started, thread_time() - cpu_started)
 
 
@@ -135,6 +154,8 @@ class Pool:
                 self.progress.show()
                 while sent and sent[0] not in running:
                     yield from sent.popleft().result().results
+        except BrokenExecutor as error:
+            raise InputError.at("workers", _DEAD_WORKER) from error
         finally:
             # Processes of our own are killed instead, which fails on a cancelled future.
             for future in running if self._foreign else ():
@@ -183,6 +204,15 @@ def _can_be_sent(batch: _Batch) -> bool:
     try:
         cloudpickle.dumps(batch)
     except (TypeError, cloudpickle.pickle.PicklingError):
+        return False
+    return True
+
+
+def _survives_sending(error: Exception) -> bool:
+    """An error that cannot be rebuilt on arrival would look like a fault of the workers."""
+    try:
+        cloudpickle.loads(cloudpickle.dumps(error))
+    except Exception:
         return False
     return True
 

@@ -1,7 +1,6 @@
 """Replicates trials in pieces that any worker can take, and merges the pieces in order."""
 
 import logging
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
@@ -11,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import limits
+from ...core.errors import warn
 from ...core.records import Floats
-from ...worlds import InputWarning
 from ..statistics import Moments, RunningMoments
 from .checkpoints import Checkpoint, Folder, checkpoint_in
 from .pool import BatchSize, Pool, Workers
@@ -223,5 +222,4 @@ def _warn_of_shortfall(samples: Sequence[Sample]) -> None:
             if goal.replications
             else f"and would take over {limits.REPLICATIONS:,} replications. Watch another metric"
         )
-        text = f"The precision {goal.precision} was not reached{where} {reason}, or widen it."
-        warnings.warn(text, InputWarning, stacklevel=4)
+        warn("", f"The precision {goal.precision} was not reached{where} {reason}, or widen it.")

@@ -14,6 +14,7 @@ import cloudpickle
 import numpy as np
 
 from ...core.arithmetic import EPSILON
+from ...core.errors import collected_warnings
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
 from ...worlds.base.engines import chosen_engine, make_engine
@@ -55,7 +56,8 @@ class Simulation:
 
     def at(self, values: Mapping[str, Any]) -> Scenario:
         """The scenario with some values set."""
-        return self.scenario.with_values(values) if values else self.scenario
+        with collected_warnings(quiet=True):  # They were given when the point was checked.
+            return self.scenario.with_values(values) if values else self.scenario
 
 
 class Trial(ABC):

@@ -10,6 +10,7 @@ import tomli_w
 
 from ...core import limits
 from ...core.arithmetic import EPSILON
+from ...core.errors import Problem
 from ...core.formatting import amount, interval, listed
 from ...worlds import InputError, Scenario
 from ...worlds.base.interface import Column
@@ -21,7 +22,7 @@ from ..execution.precision import StoppingRule
 from ..execution.simulation import Sample, simulate
 from ..execution.variants import Contrast, Simulation, Variant
 from ..metrics import described, estimate_cells, leading_columns, metric_name, rest_is_in
-from ..outcome import DisplayTable, Outcome
+from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
 from .designs import Cases, Design, Grid
 from .points import checked_points
@@ -46,6 +47,16 @@ class Comparison(Outcome):
     summary: pd.DataFrame
     # The same columns for each later scenario less the first, and `clear`: the interval omits 0.
     differences: pd.DataFrame
+
+    def _problems(self) -> list[Problem]:
+        own = super()._problems()
+        told = {(each.place, each.message.rpartition(" (With ")[0] or each.message) for each in own}
+        return own + [
+            each if name == scenario.label else Problem(name, str(each))
+            for name, scenario in list(self.scenarios.items())[1:]
+            for each in scenario.all_warnings()
+            if each not in told
+        ]
 
     def ranked(self, name: str) -> pd.DataFrame:
         """One scenario's differences: clear ones first, then by how much the metric says."""
@@ -132,6 +143,7 @@ class Comparison(Outcome):
         }
 
 
+@keeps_warnings
 def compare(
     scenarios: Scenarios,
     replications: int | None = None,
@@ -205,7 +217,7 @@ def _variants(first: Scenario, design: Design, workers: Workers) -> list[tuple[s
             f"has {len(points):,} variants, and the limit is {limits.COMPARED:,}. Use `sweep`.",
         )
     checked_points(first, points, workers)
-    return list(zip(design.names(), map(first.with_values, points), strict=True))
+    return list(zip(design.names(), map(Simulation(first).at, points), strict=True))
 
 
 def _check_shared(name: str, shared: Sequence[Column], goal: StoppingRule) -> None:

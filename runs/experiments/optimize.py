@@ -1,7 +1,6 @@
 """The `optimize` command: a search by simulation, whose winner is judged on fresh numbers."""
 
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from ...core import limits
-from ...core.errors import Problem
+from ...core.errors import Problem, warn
 from ...core.formatting import amount, capitalized, counted, interval
 from ...core.records import Floats
-from ...worlds import InputError, InputWarning, Scenario
+from ...worlds import InputError, Scenario
 from ...worlds.base.interface import Column
 from ...worlds.base.model import AgentClasses
 from ..execution.checkpoints import Folder
@@ -21,7 +20,7 @@ from ..execution.precision import StoppingRule, checked_count
 from ..execution.simulation import Sample, Simulator, simulator
 from ..execution.variants import Contrast, Simulation, Variant
 from ..metrics import described, key_figures, metric_name
-from ..outcome import DisplayTable, Outcome
+from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
 from .compare import with_clarity
 from .factors import (
@@ -179,7 +178,7 @@ class _Judge:
             raise InputError(self.refused[0])
         if self.refused:
             text = f"{len(self.refused):,} points were not valid, and were passed over."
-            warnings.warn(f"{text} The first: {self.refused[0]}", InputWarning, stacklevel=3)
+            warn("", f"{text} The first: {self.refused[0]}")
 
     def table(self) -> pd.DataFrame:
         required = [metric_name(column) for column in self.aim.columns[1:]]
@@ -195,6 +194,7 @@ class _Judge:
         return table.assign(best=(means.cummax() if self.aim.maximize else means.cummin()).ffill())
 
 
+@keeps_warnings
 def optimize(
     scenario: Scenario,
     vary: Mapping[str, Any],

@@ -1,19 +1,23 @@
 """Checks every point of an experiment before any of them runs."""
 
-import warnings
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from ...core import limits
-from ...core.errors import Problem
-from ...worlds import InputError, InputWarning, Scenario
+from ...core.errors import Problem, collected_warnings, warn
+from ...worlds import InputError, Scenario
 from ...worlds.base.interface import Column
 from ..execution.pool import Pool, Workers
 from ..execution.progress import Progress
 from .factors import Point, point_text
 
 _MOST_PROBLEMS = 10
+# A scenario's own warnings may take a simulation, so a large design has a sample of them.
+_MOST_EXAMINED = 200
 
 
 class CheckedPoint(NamedTuple):
@@ -34,16 +38,18 @@ def check_size(size: int, what: str, mend: str) -> None:
         )
 
 
-def check_point(scenario: Scenario, point: Point) -> CheckedPoint:
-    """Validate one point."""
+def check_point(scenario: Scenario, point: Point, examine: bool = False) -> CheckedPoint:
+    """Validate one point. To `examine` it is to ask for its scenario's own warnings too."""
     try:
-        variant = scenario.with_values(point)
+        with collected_warnings(quiet=True) as heard:
+            variant = scenario.with_values(point)
     except InputError as error:
         return CheckedPoint(error.problems)
     if variant.world != scenario.world:
         return CheckedPoint([Problem("world", "cannot be varied. Run each world by itself.")])
     columns = tuple(variant.rules.metrics(variant))
-    return CheckedPoint((), variant.warnings(), columns, variant.seed, variant.replications)
+    cautions = [*heard, *(variant.warnings() if examine else ())]
+    return CheckedPoint((), cautions, columns, variant.seed, variant.replications)
 
 
 def checked_points(
@@ -53,20 +59,23 @@ def checked_points(
     checked: list[CheckedPoint] = []
     problems: dict[Problem, Point] = {}
     shared: dict[tuple[Column, ...], tuple[Column, ...]] = {}
-    warned = set(scenario.warnings())
+    known, kinds = set(scenario.all_warnings()), dict[Problem, list[Problem]]()
     for point, found in zip(points, _checks(scenario, points, workers), strict=True):
         for problem in found.problems:
             problems.setdefault(problem, point)
         if len(problems) >= _MOST_PROBLEMS:
             break
         for caution in found.cautions:
-            if caution not in warned:
-                warned.add(caution)
-                warnings.warn(str(located(caution, point)), InputWarning, stacklevel=4)
+            if caution not in known:
+                known.add(caution)
+                kind = caution._replace(message=re.sub(r"\d[\d,.]*", "", caution.message))
+                kinds.setdefault(kind, []).append(located(caution, point))
         columns = shared.setdefault(found.columns, found.columns)
         checked.append(found._replace(cautions=(), columns=columns))
     if problems:
         raise InputError(*(located(problem, point) for problem, point in problems.items()))
+    for (place, message), *others in kinds.values():
+        warn(place, message + " Other points have this warning too." * bool(others))
     return checked
 
 
@@ -75,8 +84,15 @@ def _checks(
 ) -> Iterator[CheckedPoint]:
     # Always on this machine, which has any files that the points name.
     cores = workers if isinstance(workers, int) else None
+    examined = np.zeros(len(points), bool)
+    spread = np.linspace(0, len(points) - 1, min(len(points), _MOST_EXAMINED))
+    examined[spread.round().astype(int)] = True
     with Pool(cores, Progress("Checking", len(points))) as pool:
-        yield from pool.map(partial(check_point, scenario), points)
+        yield from pool.map(partial(_check, scenario), zip(points, examined, strict=True))
+
+
+def _check(scenario: Scenario, task: tuple[Point, bool]) -> CheckedPoint:
+    return check_point(scenario, *task)
 
 
 def located(problem: Problem, point: Point) -> Problem:

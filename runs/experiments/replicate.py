@@ -18,7 +18,7 @@ from ..execution.simulation import Sample, simulate
 from ..execution.variants import Simulation, Variant
 from ..findings import findings
 from ..metrics import key_figures
-from ..outcome import DisplayTable, Outcome
+from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
 
 
@@ -65,6 +65,7 @@ class Replications(Outcome):
         return {"summary.csv": self.summary, **kept}
 
 
+@keeps_warnings
 def replicate(
     scenario: Scenario,
     replications: int | None = None,

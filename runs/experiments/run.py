@@ -8,7 +8,7 @@ import pandas as pd
 from ...core.errors import shown
 from ...worlds import InputError, Scenario
 from ...worlds.base.model import AgentClasses
-from ..outcome import DisplayTable, Outcome
+from ..outcome import DisplayTable, Outcome, keeps_warnings
 from .bands import spread
 from .replicate import Replications, replicate
 from .sample_path import SamplePath, sample_path
@@ -45,6 +45,7 @@ class Run(Outcome):
         return self.result.tables() | recorded | {"bands.csv": self.bands}
 
 
+@keeps_warnings
 def run(
     scenario: Scenario, result: Replications | None = None, *, agents: AgentClasses | None = None
 ) -> Run:
@@ -58,6 +59,7 @@ def run(
         scenario=scenario,
         seed=result.seed,
         options=result.options,
+        cautions=result.cautions,
         result=result,
         path=path,
         bands=spread(result, path, agents),

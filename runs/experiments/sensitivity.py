@@ -18,7 +18,7 @@ from ..execution.precision import StoppingRule, checked_count
 from ..execution.simulation import Sample, simulate
 from ..execution.variants import Contrast, Simulation, Variant
 from ..metrics import column_named, described, metric_name
-from ..outcome import DisplayTable, Outcome
+from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import ESTIMATES
 from .factors import Point, Span, span_of, spanning, typed, value_along, vary_options
 from .points import check_columns, check_size, checked_points
@@ -181,6 +181,7 @@ class _Study:
         }
 
 
+@keeps_warnings
 def sensitivity(
     scenario: Scenario,
     vary: Mapping[str, tuple[float, float]],

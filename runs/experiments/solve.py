@@ -10,7 +10,7 @@ from ...core.formatting import cell
 from ...worlds import InputError, Scenario
 from ...worlds.base.interface import Solution
 from ...worlds.loading.load import check_loaded
-from ..outcome import DisplayTable, Outcome
+from ..outcome import DisplayTable, Outcome, keeps_warnings
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -42,6 +42,7 @@ class Solved(Outcome):
         return False
 
 
+@keeps_warnings
 def solve(scenario: Scenario) -> Solved:
     """The optimal policy or the equilibrium of a scenario."""
     solution = solver_of(scenario)(scenario)

@@ -18,11 +18,11 @@ from ..execution.precision import StoppingRule
 from ..execution.simulation import Sample, simulate
 from ..execution.variants import Simulation, Variant
 from ..metrics import columns_named, described, leading_columns, metric_name, rest_is_in
-from ..outcome import DisplayTable, Outcome
+from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
 from .designs import Cases, Design, Grid
 from .factors import Point, typed
-from .points import CheckedPoint, check_columns, checked_points
+from .points import CheckedPoint, check_columns, check_point, checked_points
 
 MOST_POINTS_SHOWN = 40
 _MOST_LEADING = 4
@@ -119,6 +119,7 @@ class Sweep(SweepTable):
         return super().tables() | {"points.csv": self.points.assign(count=self.counts)}
 
 
+@keeps_warnings
 def sweep(
     scenario: Scenario,
     vary: Grid | None = None,
@@ -144,8 +145,16 @@ def sweep(
     metrics = [metrics] if isinstance(metrics, str) else list(metrics)
     chosen = columns_named(metrics, scenario.rules.metrics(scenario), "metric")
     points = design.points()
+    watched = [goal.precision.column] if goal.precision else []
+    needed = list(dict.fromkeys([*chosen, *watched]))
+    # Checking every point can take long, so a few tell first whether there will be too many rows.
+    probes = [check_point(scenario, points[at]).columns for at in (0, len(points) // 2, -1)]
+    _check_rows(len(points) * len(needed if chosen else min(probes, key=len)), scenario)
     checked = checked_points(scenario, points, workers)
-    samples = _samples(subject, points, checked, goal, seed, chosen)
+    _check_rows(sum(len(needed if chosen else found.columns) for found in checked), scenario)
+    for point, found in zip(points, checked, strict=True):
+        check_columns(needed, found, point)
+    samples = _samples(subject, points, checked, goal, seed, needed if chosen else [])
     simulate(samples, "Sweeping", workers, checkpoint)
     table, options = design.table(scenario), {**goal.options(), "engine": subject.chosen_engine}
     rows = table.index.repeat([len(sample.trial.columns) for sample in samples])
@@ -162,6 +171,16 @@ def sweep(
     )
 
 
+def _check_rows(rows: int, scenario: Scenario) -> None:
+    if rows > limits.SUMMARY_ROWS:
+        example = metric_name(scenario.rules.metrics(scenario)[0])
+        raise InputError.at(
+            "the sweep",
+            f"would give {rows:,} rows, and the limit is {limits.SUMMARY_ROWS:,}. "
+            f"Keep fewer metrics, as with --metric {example}.",
+        )
+
+
 def _samples(
     subject: Simulation,
     points: list[Point],
@@ -170,23 +189,13 @@ def _samples(
     seed: int,
     chosen: list[Column],
 ) -> list[Sample]:
-    watched = [goal.precision.column] if goal.precision else []
-    needed = list(dict.fromkeys([*chosen, *watched]))
-    rows = sum(len(needed if chosen else found.columns) for found in checked)
-    if rows > limits.SUMMARY_ROWS:
-        raise InputError.at(
-            "the sweep",
-            f"would give {rows:,} rows, and the limit is {limits.SUMMARY_ROWS:,}. "
-            f"Keep fewer metrics, as with --metric {metric_name(checked[0].columns[0])}.",
-        )
     samples = []
     for point, found in zip(points, checked, strict=True):
-        check_columns(needed, found, point)
         own_seed = found.seed if "seed" in point else seed
         own_goal = (
             goal._replace(replications=found.replications) if "replications" in point else goal
         )
-        variant = Variant(subject, point, own_seed, needed if chosen else found.columns)
+        variant = Variant(subject, point, own_seed, chosen or found.columns)
         samples.append(Sample(variant, own_goal))
     return samples
 

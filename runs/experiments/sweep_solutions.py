@@ -16,7 +16,7 @@ from ..execution.checkpoints import Folder, checkpoint_in, digest
 from ..execution.pool import Pool, Workers
 from ..execution.progress import Progress
 from ..metrics import rest_is_in
-from ..outcome import DisplayTable
+from ..outcome import DisplayTable, keeps_warnings
 from ..storage import to_json
 from .designs import Cases, Design, Grid
 from .factors import Point
@@ -63,6 +63,7 @@ class SolvedSweep(SweepTable):
         return False
 
 
+@keeps_warnings
 def sweep_solutions(
     scenario: Scenario,
     vary: Grid | None = None,

@@ -1,12 +1,18 @@
 import json
+import shlex
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from small_market import STOCK, market
 from supplyshock.runs import load_results, replicate, save, sweep
-from supplyshock.worlds import InputError
+from supplyshock.runs.locking import locked
+from supplyshock.worlds import InputError, InputWarning, load
+from support import command
 
 
 def contents(folder):
@@ -110,3 +116,84 @@ def test_a_full_disk_harms_nothing_stored(tmp_path):
             sweep(market(), {STOCK: range(150)}, checkpoint=tmp_path)
     assert len(load_results(tmp_path).points) == 2
     assert sweep(market(), {STOCK: range(150)}, checkpoint=tmp_path).summary.equals(large.summary)
+
+
+def edit_scenario(folder, old, new):
+    file = folder / "scenario.toml"
+    assert old in file.read_text()
+    file.write_text(file.read_text().replace(old, new))
+
+
+def test_an_edited_scenario_is_used_and_reported_and_never_lost(tmp_path):
+    result = replicate(market({STOCK: 17}), 5, seed=3)
+    edit_scenario(save(result, tmp_path), "raw_stock = 17", "raw_stock = 29")
+    with pytest.warns(InputWarning, match="The edited file is used"):
+        edited = load(tmp_path)
+    assert edited == market({STOCK: 29, "seed": 3, "replications": 5})
+    assert load(tmp_path / "manifest.json").values_at(STOCK) == {STOCK: 17}
+    with pytest.warns(InputWarning, match="as it was run"):
+        assert load_results(tmp_path).scenario == result.scenario
+    with pytest.warns(InputWarning, match=r"The edit is in .*edited-1\.toml"):
+        save(result, tmp_path)
+    assert load(tmp_path / "edited-1.toml").values_at(STOCK) == {STOCK: 29}
+
+
+def test_other_line_endings_are_no_edit_and_no_cut(tmp_path):
+    result = replicate(market(), 5)
+    for file in save(result, tmp_path).glob("s*"):
+        file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))
+    assert load_results(tmp_path).summary.equals(result.summary)
+
+
+@pytest.mark.parametrize("name", ["summary.csv", "replications.parquet"])
+def test_a_table_that_was_cut_anywhere_is_refused(tmp_path, name):
+    file = save(replicate(market(), 5), tmp_path) / name
+    whole = file.read_bytes()
+    for length in (0, whole.find(b"\n") + 1, whole.rfind(b"\n", 0, -1) + 1, len(whole) - 3):
+        file.write_bytes(whole[:length])
+        with pytest.raises(InputError, match=f"{name}: (was cut short|cannot be read)"):
+            load_results(tmp_path)
+
+
+def test_a_second_run_into_a_folder_is_told_so(tmp_path):
+    result, arguments = replicate(market(), 5), ["run", "japan-2011", "--out", tmp_path]
+    with locked(tmp_path), ThreadPoolExecutor(1) as other:
+        assert "is in use by another run" in other.submit(command, *arguments).result().stderr
+        with pytest.raises(InputError, match="is in use by another run"):
+            other.submit(save, result, tmp_path).result()
+    assert load_results(save(result, tmp_path)).seed == result.seed
+
+
+def test_a_refused_command_leaves_no_folder(tmp_path):
+    assert command("sweep", "japan-2011", "--out", tmp_path / "a" / "b").exit_code == 2
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("held", ["summary.csv", "replications.parquet", "manifest.json"])
+def test_a_file_that_is_held_open_leaves_the_old_results_whole(tmp_path, monkeypatch, held):
+    before = contents(save(replicate(market(), 5), tmp_path))
+
+    def refusing(change):
+        def changed(*paths, **options):
+            if tmp_path / held in paths:
+                raise PermissionError(13, "Access is denied")
+            return change(*paths, **options)
+
+        return changed
+
+    for name in ("replace", "unlink"):
+        monkeypatch.setattr(Path, name, refusing(getattr(Path, name)))
+    with pytest.raises(InputError, match=f"{held}: cannot be replaced: Access is denied. Close it"):
+        save(sweep(market(), {STOCK: [1, 2]}), tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_the_command_to_repeat_is_quoted_for_the_platform(monkeypatch):
+    options = {"require": "a.b>=0.9", "vary": 'firms."x y".z=1,2', "cases": "c d\\", "samples": 4}
+    result = replace(replicate(market(), 2, seed=1), options=options)
+    monkeypatch.setattr("sys.platform", "linux")
+    assert shlex.split(result.command_line())[4:9:2] == list(options.values())[:3]
+    monkeypatch.setattr("sys.platform", "win32")
+    assert result.command_line().endswith(
+        r'--require "a.b>=0.9" --vary "firms.""x y"".z=1,2" --cases "c d\\" --samples 4 --seed 1'
+    )

@@ -1,14 +1,14 @@
 """What every world's scenario has in common."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 from pydantic import AfterValidator, PrivateAttr, ValidationError, ValidationInfo
 
 from ...core import limits
-from ...core.errors import InputError, Problem, shown
+from ...core.errors import InputError, Problem, collected_warnings, shown
 from ...core.formatting import amount, counted
 from ..disruptions.kinds import Event, Exposure, matching
 from ..inputs.paths import AGENT_GROUPS, Document, Location, assigned, format_path, locate, value_at
@@ -80,6 +80,8 @@ class Scenario(Spec):
 
     _label: str = PrivateAttr(Source().label)
     _folder: Path = PrivateAttr(Path())
+    _reading_warnings: tuple[Problem, ...] = PrivateAttr(())
+    _own_warnings: tuple[Problem, ...] | None = PrivateAttr(None)
 
     @classmethod
     def expanded(cls, document: Document, source: Source) -> tuple[Document, Source]:
@@ -129,7 +131,27 @@ class Scenario(Spec):
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """A copy with values set by dotted path, and checked again. `None` removes a value."""
-        return self.checked(assigned(self.document(), values), Source(self._label, self._folder))
+        source = Source(self._label, self._folder)
+        with collected_warnings() as heard:
+            changed = self.checked(assigned(self.document(), values), source)
+        return changed.read_with([*self._reading_warnings, *heard])
+
+    def read_with(self, warnings: Iterable[Problem]) -> Self:
+        """A copy that remembers how its files were read, which their values no longer show."""
+        copy = self.model_copy()
+        copy._reading_warnings = tuple(dict.fromkeys(warnings))
+        return copy
+
+    @property
+    def reading_warnings(self) -> tuple[Problem, ...]:
+        """What was said when it was read, such as that a column was ignored."""
+        return self._reading_warnings
+
+    def all_warnings(self) -> list[Problem]:
+        """Its `reading_warnings`, and its own `warnings`, which are worked out only once."""
+        if self._own_warnings is None:
+            self._own_warnings = tuple(self.warnings())
+        return [*self._reading_warnings, *self._own_warnings]
 
     def values_at(self, path: str) -> dict[str, Any]:
         """The values that a dotted path names, by their own paths. A `*` can name several."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from ...core.errors import InputError, shown, suggestion, warn
+from ...core.errors import InputError, collected_warnings, shown, suggestion, warn
 from ..base.catalog import TABLE_WORLD, world_named, world_names
 from ..base.scenario import Scenario, Source
 from ..inputs.documents import check_values
@@ -30,6 +30,15 @@ def load(
     """
     if isinstance(scenario, Scenario):
         return scenario.with_values(values or {})
+    with collected_warnings() as heard:
+        loaded = _read(scenario, values)
+    loaded = loaded.read_with(heard)
+    for caution in loaded.all_warnings()[len(loaded.reading_warnings) :]:
+        warn(*caution)
+    return loaded
+
+
+def _read(scenario: str | PathLike[str] | Values, values: Values | None) -> Scenario:
     if isinstance(scenario, Mapping):
         check_values(scenario, Source().label)
         document, source = plain(scenario), Source()
@@ -38,10 +47,7 @@ def load(
     schema, values = _schema(document, source), dict(values or {})
     document |= {key: values.pop(key) for key in schema.file_keys if key in values}
     document, source = schema.expanded(document, source)
-    loaded = _with_values(schema, document, source, values)
-    for caution in loaded.warnings():
-        warn(*caution)
-    return loaded
+    return _with_values(schema, document, source, values)
 
 
 def check_loaded(scenario: object) -> None:

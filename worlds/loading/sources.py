@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from ...core.errors import InputError, nearest
+from ...core.errors import InputError, nearest, warn
 from ..base.catalog import MANIFEST, SCENARIO_FILE, TABLE_WORLD, examples
 from ..base.scenario import FORMAT, Source
 from ..inputs.documents import read_document
 from ..inputs.files import is_file, names_in_folder
 from ..inputs.paths import Document
 from ..inputs.workbooks import SUFFIXES
+from .stored import as_it_was_run, edited_scenario, reading_warnings
 
 _TABLES = {"nodes": "nodes.csv", "links": "links.csv"}
 
@@ -34,7 +35,7 @@ def located(label: str) -> tuple[Document, Source]:
     )
 
 
-def _in_file(file: Path, label: str) -> tuple[Document, Source]:
+def _in_file(file: Path, label: str, *, edits: bool = False) -> tuple[Document, Source]:
     source, suffix = Source(label, file.parent), file.suffix.lower()
     if suffix in SUFFIXES:
         return {"world": TABLE_WORLD, "workbook": file.name}, source
@@ -50,7 +51,7 @@ def _in_file(file: Path, label: str) -> tuple[Document, Source]:
     document = read_document(file)
     document.pop("$schema", None)  # For editors.
     is_manifest = document.get("program") == "supplyshock"
-    return _as_it_was_run(document, source) if is_manifest else document, source
+    return _of_results(document, source, edits) if is_manifest else (document, source)
 
 
 def _in_folder(folder: Path) -> tuple[Document, Source]:
@@ -58,22 +59,28 @@ def _in_folder(folder: Path) -> tuple[Document, Source]:
     scenarios = [name for name in (MANIFEST, SCENARIO_FILE) if name in names]
     scenarios = scenarios[:1] or sorted(name for name in names if name.endswith(".toml"))
     if len(scenarios) == 1:
-        return _in_file(folder / scenarios[0], str(folder / scenarios[0]))
+        return _in_file(folder / scenarios[0], str(folder / scenarios[0]), edits=True)
     if not scenarios and all(name in names for name in _TABLES.values()):
         return {"world": TABLE_WORLD, **_TABLES}, Source(str(folder), folder)
     held = f"holds {', '.join(scenarios[:8])}" if scenarios else "holds no scenario"
     raise InputError.at(folder, f"is a folder that {held}. Name a scenario file.")
 
 
-def _as_it_was_run(manifest: Document, source: Source) -> Document:
-    """The scenario of a results folder, with the seed and the replications of that run."""
+def _of_results(manifest: Document, source: Source, edits: bool) -> tuple[Document, Source]:
+    """The scenario of a results folder as it was run, or with `edits` as its file now has it."""
     check_format(manifest, source)
-    scenario, options = manifest.get("scenario"), manifest.get("options")
-    if not isinstance(scenario, dict):
+    if not isinstance(stored := manifest.get("scenario"), dict):
         raise InputError.at(source.label, "holds results of no one scenario. Name a scenario file.")
-    count = options.get("replications") if isinstance(options, dict) else None
-    used = {"seed": manifest.get("seed"), "replications": count or None}
-    return scenario | {key: value for key, value in used.items() if value is not None}
+    for problem in reading_warnings(manifest):
+        warn(*problem)
+    if not (edits and (file := edited_scenario(source.folder, manifest))):
+        return as_it_was_run(manifest), source
+    edited, source = _in_file(file, str(file))
+    warn(file, "was edited after the run whose results are beside it. The edited file is used.")
+    # The run's own seed and replications hold, unless it is those that were edited.
+    run = as_it_was_run(manifest)
+    kept = (key for key in ("seed", "replications") if edited.get(key) == stored.get(key))
+    return edited | {key: run[key] for key in kept if key in run}, source
 
 
 def check_format(document: Document, source: Source) -> None:

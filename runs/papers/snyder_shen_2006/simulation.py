@@ -1,14 +1,14 @@
 """Runs a network as the paper does: in trials of 10,000 periods."""
 
 import json
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Self
 
+from ....core.errors import collected_warnings
 from ....core.records import Floats
-from ....worlds import InputWarning, load
+from ....worlds import load
 from ... import replicate
 from ..study import StudyScale
 from .networks import PERIODS, PROFILES, SU, Risk, Table
@@ -84,7 +84,7 @@ def _as_parts_of_the_total(ratios: Floats, wholes: Floats) -> Floats:
 @cache
 def _simulate(request: str, sampler: Sampler) -> Trials:
     # The paper's widest demand is cut at 0, which is meant.
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
+    with collected_warnings(quiet=True):
         scenario = load(*json.loads(request))
     scale = sampler.scale
     result = replicate(scenario, sampler.trials, seed=scale.seed, workers=scale.workers)

@@ -81,3 +81,13 @@ def test_a_damaged_checkpoint_is_reported(tmp_path):
     (tmp_path / "checkpoint.sqlite").write_bytes(b"scrambled" * 100)
     with pytest.raises(InputError, match=r"is damaged\. Delete it"):
         replicate(market(), checkpoint=tmp_path)
+
+
+def test_the_code_digest_ignores_line_endings_and_sees_any_edit(tmp_path):
+    def digest_of(source):
+        (tmp_path / "runs").mkdir(exist_ok=True)
+        (tmp_path / "runs" / "statistics.py").write_bytes(source)
+        return checkpoints.source_digest(tmp_path)
+
+    assert digest_of(b"a = 1\nb = 2\n") == digest_of(b"a = 1\r\nb = 2\r\n")
+    assert digest_of(b"a = 1\nb = 2\n") != digest_of(b"a = 1\nb = 3\n")

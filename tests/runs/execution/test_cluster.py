@@ -74,3 +74,12 @@ def test_an_address_that_is_no_schedulers_is_bad_input():
     result = command("run", "japan-2011", "--json", "--cluster", "nonsense://127.0.0.1:1")
     assert result.exit_code == 2
     assert "no Dask scheduler answers" in result.stderr
+
+
+def test_an_error_in_a_users_agent_is_not_blamed_on_the_cluster(address):
+    class Reader(Firm):
+        def __init__(self, model, name):
+            raise FileNotFoundError("prices.csv")
+
+    with pytest.raises(FileNotFoundError, match=r"prices\.csv"):
+        replicate(market(), 2, agents={"shop": Reader}, workers=address)
