@@ -12,6 +12,7 @@ from ...core.errors import InputError, Problem, collected_warnings, shown
 from ...core.formatting import amount, counted
 from ..disruptions.kinds import Event, Exposure, matching
 from ..inputs.paths import AGENT_GROUPS, Document, Location, assigned, format_path, locate, value_at
+from ..inputs.reading import Reading, known_time_unit
 from ..inputs.specs import Spec, names_in, specs_within, whole_number
 from ..inputs.times import Duration, TimeUnit, Wait, in_whole_periods
 from .catalog import world_named
@@ -51,6 +52,7 @@ class Source(NamedTuple):
     cell: Callable[[Location], str | None] | None = None
     # What was wrong in those tables, to be reported with whatever else is.
     problems: tuple[Problem, ...] = ()
+    reading: Reading = Reading()
 
     def place(self, location: Location) -> str:
         """The file, and the key or cell, that a message should name."""
@@ -96,6 +98,7 @@ class Scenario(Spec):
             mend = "Merge some, or split the network."
             raise InputError.at(source.label, f"has over {limits.AGENTS:,} agents. {mend}")
         context = {"document": document, "folder": source.folder, "closable": cls.closable}
+        context["reading"] = source.reading._replace(time_unit=known_time_unit(document))
         try:
             scenario = cls.model_validate(document, context=context)
         except ValidationError as error:

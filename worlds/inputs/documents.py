@@ -11,11 +11,12 @@ from typing import Any
 
 from ...core import limits
 from ...core.errors import InputError, Problem, shown
-from .files import decoded, read_bytes
+from .files import decoded, is_encoding, read_bytes
 from .paths import Document, Location, format_path
 
 _TOO_DEEP = f"is nested over {limits.NESTING} levels deep. No scenario needs that: flatten it."
 _POSITION = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", re.DOTALL)
+_ENCODING = re.compile(rb"""^[ \t]*"?encoding"? *[=:] *["']?([\w-]+)""", re.MULTILINE)
 # The TOML parser takes quadratic time and memory on a key with thousands of parts.
 _KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _ENDLESS_KEY = re.compile(rf"(?:\.{_KEY_PART}){{{4 * limits.NESTING}}}")
@@ -38,7 +39,9 @@ _SLIPS = {
 
 def read_document(file: Path) -> Document:
     """The keys and values in a scenario file."""
-    text = decoded(read_bytes(file), file)
+    data = read_bytes(file)
+    page = declared[1].decode() if (declared := _ENCODING.search(data)) else None
+    text = decoded(data, file, page if page and is_encoding(page) else None)
     if not text.strip():
         raise InputError.at(file, "is empty. `supplyshock examples` lists scenarios to start from.")
     if sum(map(text.count, ",[{=")) > limits.CELLS:

@@ -26,6 +26,7 @@ _GARBLED = re.compile(
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][@-\xff]{0,60}")
 _SAMPLE_BYTES = 200_000
 _MEND = "Save it as UTF-8."
+_SETTLE = 'Save it as UTF-8, or name its code page in the scenario, as in encoding = "cp1251".'
 
 
 def is_file(path: Path) -> bool:
@@ -69,19 +70,31 @@ def read_bytes(file: Path) -> bytes:
     return data
 
 
-def decoded(data: bytes, label: object) -> str:
-    """Bytes as text, with plain line endings and no byte-order mark."""
+def is_encoding(name: str) -> bool:
+    """Whether text can be read in an encoding of that name."""
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def decoded(data: bytes, label: object, page: str | None = None) -> str:
+    """Bytes as text, with plain line endings and no byte-order mark.
+
+    `page` is the encoding to use if they are not Unicode. Without it, one is guessed.
+    """
     encoding = _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding or _is_mostly_utf8(data):
+        if encoding or (not page and _is_mostly_utf8(data)):
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError.at(
                 f"{label}, line {line}",
                 f"is not {error.encoding.upper()} like the rest. Retype its accents. {_MEND}",
             ) from None
-        text = _from_code_page(data, label)
+        text = _in_page(data, label, page) if page else _from_code_page(data, label)
     if "\0" in text:
         raise InputError.at(label, f"is not a text file. {_MEND}")
     # Old Windows programs end a file with Ctrl-Z, and double the carriage return.
@@ -106,6 +119,15 @@ def _is_mostly_utf8(data: bytes) -> bool:
     return accented >= 2 * text.count("\ufffd") and accented > 0
 
 
+def _in_page(data: bytes, label: object, page: str) -> str:
+    try:
+        return data.decode(page)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        message = f"is not in the encoding {shown(page)}. Set another, or save the file as UTF-8."
+        raise InputError.at(f"{label}, line {line}", message) from None
+
+
 def _from_code_page(data: bytes, label: object) -> str:
     """Nothing in a file says which code page it has, so the guess is shown with a word of it."""
     start = max(0, next(re.finditer(rb"[\x80-\xff]", data)).start() - 20)
@@ -113,12 +135,12 @@ def _from_code_page(data: bytes, label: object) -> str:
     page = _likely_page(b" ".join(dict.fromkeys(words)))
     text = data.decode(page, errors="replace") if page else "\ufffd"
     if not page or "\ufffd" in text or "\0" in text:
-        raise InputError.at(label, f"is not text in any encoding that can be told. {_MEND}")
+        raise InputError.at(label, f"is not text in any encoding that can be told. {_SETTLE}")
     word = shown(words[0].decode(page, errors="replace"))
     warn(
         label,
         f"is not UTF-8, and was read in Windows code page {page[2:]}, which gives {word}. "
-        "If that is misspelt, save the file as UTF-8.",
+        f"Is that misspelt? {_SETTLE}",
     )
     return text
 

@@ -1,8 +1,10 @@
 """The cells of a CSV file or a sheet, before anything is known of their meaning."""
 
 import csv
+import datetime
 import io
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
@@ -15,6 +17,8 @@ from .spreadsheets import unguarded
 Line = tuple[int, list[Any]]
 # Says whether some text is a header that the caller expects.
 Known = Callable[[str], object]
+# The column of a merged cell, and its first and last rows.
+Merged = tuple[int, int, int]
 
 # Tab is first because it wins a tie: a single column may hold decimal commas.
 _DELIMITERS = "\t,;|"
@@ -27,6 +31,27 @@ class Unreadable(NamedTuple):
     """A cell that holds nothing usable, with what to say if its column is read."""
 
     message: str
+    date: datetime.date | None = None  # which is usable in a column of dates
+
+
+UNCALCULATED = Unreadable(
+    "is a formula with no stored result: it was never calculated. "
+    "Open the workbook in a spreadsheet program, recalculate it and save it."
+)
+
+
+def error_cell(text: str) -> Unreadable:
+    """A cell that holds an error, such as #REF!."""
+    return Unreadable(f"holds the error {text}. Mend the formula.")
+
+
+def date_cell(value: datetime.date | datetime.time | datetime.timedelta) -> Unreadable:
+    """A cell that a spreadsheet holds as a date or a time."""
+    return Unreadable(
+        f"is the date or time {value}, which Excel may have made of what was typed. "
+        "Format the cell as a number or as text, and type it again.",
+        value if isinstance(value, datetime.date) else None,
+    )
 
 
 class Grid(NamedTuple):
@@ -39,7 +64,7 @@ class Grid(NamedTuple):
 
 def folded(heading: str) -> str:
     """A header or a sheet's name without what varies freely: case, spaces, - and _."""
-    return re.sub(r"[\s_-]+", "", heading).casefold()
+    return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", heading)).casefold()
 
 
 def filled(rows: Iterable[Sequence[Any]], label: str, first: int = 1) -> Iterator[Line]:

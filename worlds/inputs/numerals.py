@@ -5,6 +5,11 @@ from functools import lru_cache
 
 Number = int | float
 
+
+class Percent(float):
+    """A number that its cell shows as a percentage, so that a header's % must not scale it."""
+
+
 _DRESSED = re.compile(
     r"(?P<sign>[-+−]?)(?:[$€£¥₹]\s?)?(?P<digits>[0-9.,][0-9.,'’\s]*?)"
     r"(?:[eE](?P<power>[-+]?[0-9]{1,3}))?\s?(?:(?P<percent>%)|[$€£¥₹])?"

@@ -1,26 +1,29 @@
 """The values of a `series`, from a column of a file."""
 
-import math
+from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationInfo
 
-from ...core import limits
-from ...core.errors import InputError, Problem, shown, suggestion, warn
+from ...core.errors import InputError, shown, suggestion
 from .files import beside
 from .grids import folded
+from .histories import History
+from .reading import Reading
 from .specs import refusal
-from .tables import Table, read_table
+from .tables import Table, as_text, read_table
 
 SERIES_KEYS = {
     "file": "A CSV file or a workbook that holds the values.",
     "column": "The header of their column.",
     "sheet": "Their sheet. By default, the first that has the column.",
+    "where": {"type": "object", "description": 'The rows to take, as in { store = "A" }.'},
 }
+# The keys whose values add up over time. Two lead times on one day are not one longer time.
+_FLOWS = ("demand", "effort")
 _MOST_CELLS_NAMED = 20
-_FEWEST_TOTALLED = 5
 
 
 def with_series(keys: Any, info: ValidationInfo) -> Any:
@@ -28,59 +31,78 @@ def with_series(keys: Any, info: ValidationInfo) -> Any:
     if not isinstance(keys, Mapping) or SERIES_KEYS.keys().isdisjoint(keys):
         return keys
     named = {key: keys[key] for key in SERIES_KEYS if key in keys}
+    where = named.pop("where", {})
     findings = [((key,), "is missing. Add it.") for key in ("file", "column") if key not in named]
     for key, value in named.items():
         if not isinstance(value, str | Path):
             findings.append(((key,), f"is {shown(value)}. Give text in quotes."))
+    if not isinstance(where, Mapping) or any(isinstance(x, list | dict) for x in where.values()):
+        findings.append((("where",), 'must give a value for each column, as in { store = "A" }.'))
     if "values" in keys:
         findings = [(("values",), "cannot stand beside a file and column. Keep one of the two.")]
     if findings:
         raise refusal(findings)
     try:
-        table = _table(named, info.context if info.context is not None else {})
-        values = _values(table, str(named["column"]))
+        values = _values(named, where, info.context if info.context is not None else {})
     except InputError as error:
         shortlist = error.problems[:_MOST_CELLS_NAMED]
         raise refusal(((), str(problem)) for problem in shortlist) from None
-    return {key: value for key, value in keys.items() if key not in named} | {"values": values}
+    return {key: value for key, value in keys.items() if key not in SERIES_KEYS} | {
+        "values": values
+    }
 
 
-def _table(named: Mapping[str, Any], context: dict[Any, Any]) -> Table:
-    """A thousand stages may share one file, so it is kept for the rest of the validation."""
+def _values(
+    named: Mapping[str, Any], where: Mapping[str, Any], context: dict[Any, Any]
+) -> list[float]:
+    """A thousand stages may share one file, so each step is kept for the rest of the validation."""
+
+    def kept(key: tuple[Any, ...], make: Any) -> Any:
+        if key not in context:
+            context[key] = make()
+        return context[key]
+
+    reading: Reading = context.get("reading", Reading())
     file = beside(context.get("folder", Path()), named["file"], "")
     column, sheet = str(named["column"]), str(named["sheet"]) if "sheet" in named else None
     table = context.get((file, sheet))
     if table is None or not table.find(column):
-        table = read_table(file, sheet, lambda header: folded(header) == folded(column))
-        context[file, sheet] = table
-    return table
-
-
-def _values(table: Table, column: str) -> list[float]:
-    if not (header := table.find(column)):
-        mend = suggestion(column, table.headers)
-        raise InputError.at(table.label, f"has no column {shown(column)}. {mend}")
-    cells = [(number, row.get(header)) for number, row in table.rows([header]).items()]
-    while cells and cells[-1][1] is None:  # Other columns may be longer.
-        cells.pop()
-    if not cells:
-        raise InputError.at(table.place(header=header), "is empty. Give a number for each period.")
-    problems = [
-        Problem(
-            table.place(number, header),
-            f"is {'empty' if value is None else shown(value)}. Give a number of 0 or more.",
+        table = context[file, sheet] = read_table(
+            file, sheet, lambda header: folded(header) == folded(column), encoding=reading.encoding
         )
-        for number, value in cells
-        if type(value) not in (int, float) or not 0 <= (value or 0) <= limits.MAGNITUDE
-    ]
-    if problems:
-        raise InputError(*problems)
-    values = [float(value or 0) for _, value in cells]
-    *earlier, last = values
-    if (
-        len(earlier) >= _FEWEST_TOTALLED
-        and last > max(earlier)
-        and math.isclose(last, sum(earlier))
-    ):
-        warn(table.place(cells[-1][0], header), "is the sum of the rest. If a total, delete it.")
-    return values
+    header, *filters = (_header(table, name) for name in (column, *where))
+    wanted = tuple(str(as_text(value)).casefold() for value in where.values())
+    groups = kept((table, "groups", *filters), lambda: _groups(table, filters))
+    if filters and wanted not in groups:
+        raise _no_rows(table, dict(zip(filters, where.values(), strict=True)))
+    is_flow = context.get("key", "demand") in _FLOWS
+
+    def history() -> list[float]:
+        rows = table.only(groups.get(wanted, ()))
+        return History(rows, header, filters, reading).values(is_flow)
+
+    return kept((table, "values", header, is_flow, *filters, *wanted), history)
+
+
+def _header(table: Table, name: str) -> str:
+    if not (header := table.find(name)):
+        mend = suggestion(name, table.headers)
+        raise InputError.at(table.label, f"has no column {shown(name)}. {mend}")
+    return header
+
+
+def _groups(table: Table, filters: list[str]) -> dict[tuple[str, ...], list[int]]:
+    """The numbers of the rows, by what they hold in these columns."""
+    groups = defaultdict(list)
+    for number, row in table.rows([], filters).items():
+        groups[tuple(row.get(header, "").casefold() for header in filters)].append(number)
+    return groups
+
+
+def _no_rows(table: Table, where: Mapping[str, Any]) -> InputError:
+    for header, value in where.items():
+        held = dict.fromkeys(str(as_text(cell)) for cell in table.column(header).values())
+        if str(as_text(value)).casefold() not in map(str.casefold, held):
+            mend = suggestion(str(value), held)
+            return InputError.at(table.place(header=header), f"holds no {shown(value)}. {mend}")
+    return InputError.at(table.label, "has no row with all the values of `where`. Check them.")

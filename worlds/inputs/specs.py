@@ -18,7 +18,8 @@ from pydantic import (
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from ...core import limits
-from ...core.errors import Suggestions, nearest, shown, suggestion
+from ...core.errors import Suggestions, shown, suggestion
+from .hints import key_hint, misspelt
 from .paths import Location
 
 # What is wrong, and where, counted from the table that found it.
@@ -69,7 +70,8 @@ _WORDING = {
 
 def _describe_file_keys(schema: dict[str, Any], spec: type["Spec"]) -> None:
     for key, meaning in spec.file_keys.items():
-        schema["properties"][key] = {"type": "string", "description": meaning}
+        text = {"type": "string", "description": meaning}
+        schema["properties"][key] = text if isinstance(meaning, str) else meaning
     if spec.file_keys:  # The file may give the rest.
         schema["required"] = [key for key in schema["required"] if key in ("kind", "world")]
 
@@ -86,8 +88,9 @@ class Spec(BaseModel):
         use_attribute_docstrings=True,
         json_schema_extra=_describe_file_keys,
     )
-    # Keys that say where in a file to find others, with their meanings. Reading replaces them.
-    file_keys: ClassVar[Mapping[str, str]] = {}
+    # Keys that say where in a file to find others, which reading replaces. Each has its meaning,
+    # or its JSON Schema if it is not text.
+    file_keys: ClassVar[Mapping[str, Any]] = {}
     # Names that a spreadsheet's columns may use for keys further in.
     short_forms: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
@@ -129,17 +132,17 @@ def refusal(findings: Iterable[Finding]) -> ValidationError:
 def _reworded(errors: list[ErrorDetails], spec: type[Spec]) -> Iterator[Finding]:
     keys = [*spec.model_fields, *spec.file_keys]
     unknown = [str(error["loc"][-1]) for error in errors if error["type"] == "extra_forbidden"]
-    misspelt = {nearest(key, keys) for key in unknown}
+    meant = {misspelt(key, keys) for key in unknown}
     for error in errors:
         kind, where, facts = error["type"], error["loc"], error.get("ctx", {})
         if kind == "extra_forbidden" and (full := spec.short_forms.get(str(where[-1]))):
             yield where, f"is a short form, which only tables know. Write {'.'.join(full)}."
         elif kind == "extra_forbidden":
-            yield where, f"is not a known key. {suggestion(str(where[-1]), keys)}"
+            yield where, f"is not a known key. {key_hint(str(where[-1]), keys)}"
         elif kind in _BOUNDS and (text := _as_share(error)):
             yield where, text
         elif kind in _WORDING:
-            if not (kind == "missing" and where[-1] in misspelt):
+            if not (kind == "missing" and where[-1] in meant):
                 text = _WORDING[kind].format(input=shown(error["input"]), **facts)
                 if kind in ("float_type", "int_type") and _is_quoted_number(error["input"]):
                     text = text.removesuffix(".") + ", without quotes."
@@ -186,6 +189,8 @@ def by_kind(*specs: type[Spec], default: str | None = None, number: Any = None) 
         if not isinstance(kind, str) or kind not in kinds:
             state = "is missing" if kind is None else f"is {shown(kind)}"
             raise refusal([(("kind",), f"{state}. {suggestion(str(kind or ''), kinds)}")])
+        if info.context is not None:  # A series reads its file by what it is a series of.
+            info.context["key"] = info.field_name
         return kinds[kind].model_validate({**value, "kind": kind}, context=info.context)
 
     return WrapValidator(choose)

@@ -5,18 +5,21 @@ for number, row in table.rows(table.headers).items():
     ...  # `row` is by header, and `table.place(number, header)` names a cell in a message
 """
 
+import copy
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...core import limits
 from ...core.errors import InputError, Problem, shown, warn
+from ...core.formatting import listed
+from .asides import is_marked_note
 from .documents import parse_value
 from .files import decoded, read_bytes
-from .grids import Grid, Known, Line, Unreadable, csv_grid, filled, folded, header_of
-from .numerals import marks_shown, readings
+from .grids import Grid, Known, Line, Unreadable, csv_grid, error_cell, filled, folded, header_of
+from .numerals import Percent, marks_shown, readings
 from .paths import plain
 from .workbooks import is_workbook, sheet_grid
 
@@ -29,6 +32,9 @@ Rows = dict[int, dict[str, Any]]
 # As Excel writes them in its commonest languages.
 _TRUTHS = dict.fromkeys(["true", "wahr", "vrai", "verdadero", "vero", "waar"], True)
 _TRUTHS |= dict.fromkeys(["false", "falsch", "faux", "falso", "onwaar"], False)
+# A spreadsheet's errors, as it writes them to a CSV file.
+_ERROR = re.compile(r"#(N/A|NV|N/D|NAME\?|DIV/0!|[A-Z]{3,6}!|#{2,})")
+_SPLIT_THOUSAND = re.compile(r",[1-9]\d{0,2},\d{3}(\.\d+)?(,|$)")
 
 
 def _is_word(text: str) -> bool:
@@ -36,17 +42,22 @@ def _is_word(text: str) -> bool:
 
 
 def read_table(
-    file: Path, sheet: str | None = None, known: Known = _is_word, most_rows: int = limits.ROWS
+    file: Path,
+    sheet: str | None = None,
+    known: Known = _is_word,
+    most_rows: int = limits.ROWS,
+    encoding: str | None = None,
 ) -> "Table":
     """The table in a CSV file or a workbook.
 
     `known` tells an expected header, by which the delimiter and the header row are found.
+    `encoding` is the code page of a CSV file that is not Unicode.
     """
     data, label = read_bytes(file), str(file)
     if is_workbook(data):
         grid = sheet_grid(data, label, sheet, known, most_rows)
     else:
-        grid = csv_grid(decoded(data, label), label, known, most_rows)
+        grid = csv_grid(decoded(data, label, encoding), label, known, most_rows)
     if not grid.lines:
         raise InputError.at(grid.label, "is empty. Give it a row of headers, and rows below.")
     table = Table(grid, header_of(grid.lines, known))
@@ -74,13 +85,32 @@ class Table:
         self._index = index or {}
         self.label, self.header_row = grid.label, top
         self._delimiter = grid.delimiter
-        self._headings = [None if cell is None else _as_text(cell) for cell in cells]
-        self._lines = [line for line in grid.lines if line[0] > top]
+        self._headings = [None if cell is None else as_text(cell) for cell in cells]
+        self.lines = {number: cells for number, cells in grid.lines if number > top}
         self.headers = [each for each in self._headings if isinstance(each, str)]
+        self._marks: dict[str, set[str]] = {}
+        self._whole = self
         self._check_widths()
 
     def __len__(self) -> int:
-        return len(self._lines)
+        return len(self.lines)
+
+    def only(self, rows: Iterable[int]) -> "Table":
+        """The table with just these rows. All of its rows still settle the decimal mark."""
+        part = copy.copy(self)
+        part.lines = {number: self.lines[number] for number in rows}
+        return part
+
+    def pass_over(self, kinds: Mapping[int, str]) -> None:
+        """Name the rows that are not data, each with what it looks like: "a note"."""
+        for kind in dict.fromkeys(kinds.values()):
+            first, *others = (number for number in kinds if kinds[number] == kind)
+            at, cell = next(each for each in enumerate(self.lines[first]) if each[1] is not None)
+            header = next((each for each in self._headings[at:][:1] if isinstance(each, str)), None)
+            start = f" ({shown(cell)})" if isinstance(cell, str) else ""
+            rows = listed([self.row_name(number) for number in others])
+            more = f" So {'are' if others[1:] else 'is'} {rows}." if others else ""
+            warn(self.place(first, header), f"looks like {kind}{start}, and is ignored.{more}")
 
     def row_name(self, row: int) -> str:
         """A row as its author knows it."""
@@ -104,46 +134,59 @@ class Table:
         """The problem of a column that repeats another."""
         return Problem(self.place(self.header_row, header), "is there twice. Keep one of the two.")
 
-    def rows(
-        self, values: Sequence[str], text: Sequence[str] = (), problems: list[Problem] | None = None
-    ) -> Rows:
+    def rows(self, values: Sequence[str], text: Sequence[str] = ()) -> Rows:
         """Some columns as values and others as text, exactly as typed.
 
         A value is a number, a truth, a TOML list or table, or else text. Cells that cannot be
-        read are raised together, or left out and added to `problems` if that is given.
+        read are raised together.
         """
-        columns = {header: self._column(header) for header in (*text, *values)}
-        marks = {
-            header: marks_shown([cell for cell in columns[header].values() if type(cell) is str])
-            for header in values
-        }
-        shared = set().union(*marks.values())
-        rows: Rows = {number: {} for number, _ in self._lines}
-        found = [self.twice(header) for header in columns if self.headers.count(header) > 1]
-        for header, cells in columns.items():
-            for number, cell in cells.items():
-                if header in marks:
-                    value = self._as_value(cell, marks[header] or shared, number, header)
-                else:
-                    value = _as_text(cell)
-                if isinstance(value, Unreadable):
-                    found.append(Problem(self.place(number, header), value.message))
-                else:
-                    rows[number][header] = value
-        if problems is not None:
-            problems += found
-        elif found:
+        rows, found = self.cells(values, text), []
+        for number, row in rows.items():
+            for header, cell in list(row.items()):
+                if isinstance(cell, Unreadable):
+                    found.append(Problem(self.place(number, header), row.pop(header).message))
+                elif isinstance(cell, Percent):
+                    row[header] = float(cell)
+        if found:
             raise InputError(*found)
         return rows
 
-    def _column(self, header: str) -> dict[int, Any]:
+    def cells(self, values: Sequence[str], text: Sequence[str] = ()) -> Rows:
+        """Like `rows`, but a cell that cannot be read is there as an `Unreadable`."""
+        if repeated := [header for header in (*text, *values) if self.headers.count(header) > 1]:
+            raise InputError(*map(self.twice, dict.fromkeys(repeated)))
+        shared = set().union(*map(self._marks_in, values))
+        rows: Rows = {number: {} for number in self.lines}
+        for header in text:
+            for number, cell in self.column(header).items():
+                rows[number][header] = as_text(cell)
+        for header in values:
+            marks = self._marks[header] or shared
+            for number, cell in self.column(header).items():
+                value = self._as_value(cell, marks, number, header)
+                is_percent = type(value) is float and isinstance(cell, str) and cell[-1] in "%％"
+                rows[number][header] = Percent(value) if is_percent else value
+        return rows
+
+    def column(self, header: str) -> dict[int, Any]:
+        """The cells under a header as they stand, by row number. Empty ones are left out."""
         at = self._headings.index(header)
-        return {n: row[at] for n, row in self._lines if at < len(row) and row[at] is not None}
+        return {
+            n: row[at] for n, row in self.lines.items() if at < len(row) and row[at] is not None
+        }
+
+    def _marks_in(self, header: str) -> set[str]:
+        if header not in self._marks:
+            cells = self._whole.column(header).values()
+            self._marks[header] = marks_shown([cell for cell in cells if type(cell) is str])
+        return self._marks[header]
 
     def _as_value(self, cell: Any, marks: set[str], row: int, header: str) -> Any:
         if isinstance(cell, str):
             if not (found := readings(cell)):
-                return parse_value(cell) if cell[0] in "[{" else _TRUTHS.get(cell.lower(), cell)
+                if cell[0] in "[{":
+                    return parse_value(cell)
+                return _TRUTHS.get(cell.lower(), as_text(cell))
             if len(set(found.values())) == 1:
                 cell = next(iter(found.values()))
             elif len(marks) == 1:
@@ -173,9 +216,11 @@ class Table:
     def _check_widths(self) -> None:
         """Refuse rows whose cells may have slipped, and name cells that have no header."""
         width = len(self._headings)
-        usual = max(width, min((len(cells) for _, cells in self._lines), default=0))
+        usual = max(width, min((len(cells) for cells in self.lines.values()), default=0))
         problems, unheaded = [], {}
-        for number, cells in self._lines:
+        for number, cells in self.lines.items():
+            if is_marked_note(cells[0]) and not any(readings(str(cell)) for cell in cells[2:]):
+                continue  # Its commas are those of a sentence.
             if self._delimiter == "," and len(cells) > width and _has_slipped(cells, width, usual):
                 message = (
                     f"has {len(cells)} cells, and the header has {width}. "
@@ -189,6 +234,22 @@ class Table:
             raise InputError(*problems)
         for at, number in unheaded.items():
             warn(self.place(number, str(at + 1)), "has no header, so the column is ignored.")
+        if self._delimiter == "," and not self._index:
+            self._check_short_rows()
+
+    def _check_short_rows(self) -> None:
+        """A row that leaves out its last cells has room to hide the two halves of 1,200."""
+        width = self._headings.index(self.headers[-1]) + 1 if self.headers else 0
+        for number, cells in self.lines.items():
+            text = len(cells) < width and "".join(f",{cell or ''}" for cell in cells)
+            if text and (split := _SPLIT_THOUSAND.search(text)):
+                warn(
+                    self.place(number),
+                    f"is a short row, with {len(cells)} cells for {width} headers, and "
+                    f"{split[0].strip(',')} was read as two of them. If it is one number, take "
+                    "out its comma. If not, fill up the row with commas.",
+                )
+                return
 
 
 def _has_slipped(cells: list[Any], width: int, usual: int) -> bool:
@@ -199,7 +260,10 @@ def _has_slipped(cells: list[Any], width: int, usual: int) -> bool:
     return len(cells) > usual and bool(split_number or any(cells[width:]))
 
 
-def _as_text(cell: Any) -> str | Unreadable:
+def as_text(cell: Any) -> str | Unreadable:
+    """A cell as its author typed it: the code 7 is "7", even if a spreadsheet holds 7.0."""
     if isinstance(cell, Unreadable):
         return cell
+    if isinstance(cell, str):
+        return error_cell(cell) if _ERROR.fullmatch(cell) else cell
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)

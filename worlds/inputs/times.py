@@ -10,32 +10,13 @@ from pydantic import BeforeValidator, ValidationInfo
 from ...core.errors import shown, warn
 from .distributions import Distribution
 from .specs import Period, Periods
+from .units import periods_in, unit_named
 
 TimeUnit = Literal["day", "week", "month"]
 
-_IN_A_YEAR = {"day": 365, "week": 52, "month": 12, "year": 1}
-_SPELLINGS = {
-    "day": ("d", "day", "days"),
-    "week": ("w", "wk", "wks", "week", "weeks"),
-    "month": ("m", "mo", "mos", "mth", "mths", "month", "months"),
-    "year": ("y", "yr", "yrs", "year", "years"),
-}
-_UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings}
 _TIME = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*([^\W\d_]+)\.?\s*")
 # The keys of a distribution that are measured in its own unit.
-_MEASURED = ("mean", "sd", "low", "high", "mode", "values")
-
-
-def unit_named(word: str) -> str | None:
-    """The day, week, month or year that a word or an abbreviation stands for."""
-    return _UNITS.get(word.casefold())
-
-
-def periods_in(unit: str, time_unit: str) -> float:
-    """How many periods a unit lasts. A week is 7 days; a year 365 days, 52 weeks or 12 months."""
-    if {unit, time_unit} == {"day", "week"}:
-        return 7 if unit == "week" else 1 / 7
-    return _IN_A_YEAR[time_unit] / _IN_A_YEAR[unit]
+MEASURED = ("mean", "sd", "low", "high", "mode", "values")
 
 
 def in_periods(time: Any, time_unit: str | None) -> Any:
@@ -75,7 +56,7 @@ def _time_unit(info: ValidationInfo) -> str | None:
 
 def _real(value: Any, info: ValidationInfo) -> Any:
     if isinstance(value, Mapping):
-        return {k: _real(each, info) if k in _MEASURED else each for k, each in value.items()}
+        return {k: _real(each, info) if k in MEASURED else each for k, each in value.items()}
     if isinstance(value, list):
         return [_real(each, info) for each in value]
     return in_periods(value, _time_unit(info))

@@ -9,6 +9,8 @@ from ..base.catalog import TABLE_WORLD, world_named, world_names
 from ..base.scenario import Scenario, Source
 from ..inputs.documents import check_values
 from ..inputs.paths import Document, assigned, plain
+from ..inputs.reading import READING_KEYS, reading_of
+from ..inputs.series import SERIES_KEYS
 from .sources import check_format, located
 
 if TYPE_CHECKING:
@@ -45,8 +47,13 @@ def _read(scenario: str | PathLike[str] | Values, values: Values | None) -> Scen
     else:
         document, source = located(str(scenario))
     schema, values = _schema(document, source), dict(values or {})
-    document |= {key: values.pop(key) for key in schema.file_keys if key in values}
+    early = {path: values.pop(path) for path in list(values) if _steers_reading(path, schema)}
+    document = assigned(document, early) if early else document
+    source = source._replace(reading=reading_of(document, source.place))
+    document = {key: value for key, value in document.items() if key not in READING_KEYS}
     document, source = schema.expanded(document, source)
+    if files := {path: values.pop(path) for path in list(values) if _steers_series(path)}:
+        document = assigned(document, files)
     return _with_values(schema, document, source, values)
 
 
@@ -91,6 +98,16 @@ def from_graph(graph: "nx.DiGraph", keys: Values | None = None) -> Scenario:
     )
 
 
+def _steers_reading(path: str, schema: type[Scenario]) -> bool:
+    return path.partition(".")[0] in (*schema.file_keys, *READING_KEYS, "time_unit", "currency")
+
+
+def _steers_series(path: str) -> bool:
+    """Whether a path goes to a key of a series, which lies below a group, a name and a key."""
+    keys = path.split(".")[3:]
+    return bool(keys) and (keys[-1] in SERIES_KEYS or "where" in keys)
+
+
 def _schema(document: Document, source: Source) -> type[Scenario]:
     check_format(document, source)
     world = document.get("world")
@@ -106,8 +123,7 @@ def _with_values(
 ) -> Scenario:
     """Values are set in the checked scenario, where a path finds the defaults too.
 
-    Failing that they are set in the document as written, where they can mend a mistake or name
-    another file for a series.
+    Failing that they are set in the document as written, where they can mend a mistake.
     """
     try:
         loaded = schema.checked(document, source)

@@ -5,6 +5,7 @@ from typing import Any
 from pydantic.json_schema import models_json_schema
 
 from ..base.catalog import world_named, world_names
+from ..inputs.reading import READING_KEYS
 
 _DEFINITIONS = "#/$defs/"
 _PARTIAL = "Partial"
@@ -24,7 +25,7 @@ def json_schema() -> dict[str, Any]:
         branches.append({"if": is_this_world, "then": rules})
     for definition in definitions.values():
         if "world" in definition.get("properties", ()):
-            definition["properties"]["$schema"] = {"type": "string"}
+            definition["properties"] |= {"$schema": {"type": "string"}, **READING_KEYS}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "A supplyshock scenario",

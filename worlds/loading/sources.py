@@ -60,8 +60,10 @@ def _in_folder(folder: Path) -> tuple[Document, Source]:
     scenarios = scenarios[:1] or sorted(name for name in names if name.endswith(".toml"))
     if len(scenarios) == 1:
         return _in_file(folder / scenarios[0], str(folder / scenarios[0]), edits=True)
-    if not scenarios and all(name in names for name in _TABLES.values()):
-        return {"world": TABLE_WORLD, **_TABLES}, Source(str(folder), folder)
+    spelt = {name.lower(): name for name in sorted(names)}
+    if not scenarios and all(name in spelt for name in _TABLES.values()):
+        tables = {key: spelt[name] for key, name in _TABLES.items()}
+        return {"world": TABLE_WORLD, **tables}, Source(str(folder), folder)
     held = f"holds {', '.join(scenarios[:8])}" if scenarios else "holds no scenario"
     raise InputError.at(folder, f"is a folder that {held}. Name a scenario file.")
 

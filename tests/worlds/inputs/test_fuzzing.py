@@ -12,7 +12,7 @@ from hypothesis import given, settings, strategies as st
 from supplyshock.worlds import InputError, convert, examples, from_tables, load
 from supplyshock.worlds.inputs.documents import parse_value, read_document
 from supplyshock.worlds.inputs.paths import plain
-from supplyshock.worlds.network.tables.columns import link_layout, node_layout
+from supplyshock.worlds.network.tables.layouts import link_layout, node_layout
 
 pytestmark = pytest.mark.filterwarnings("ignore::supplyshock.worlds.InputWarning")
 thorough = settings(max_examples=2 * settings().max_examples)

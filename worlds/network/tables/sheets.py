@@ -1,13 +1,20 @@
 """One table, read as the keys that each of its rows gives."""
 
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from ....core.errors import InputError, Problem, nearest, warn
+from ....core.errors import InputError, Problem, warn
+from ...inputs.grids import Unreadable, folded
 from ...inputs.paths import Document, Location, format_path, plain
+from ...inputs.reading import Reading
 from ...inputs.specs import kind_of
 from ...inputs.tables import Table
+from ...inputs.units import unit_of
 from ..policies import POLICIES
-from .columns import Key, TableColumn, TableLayout, link_layout, node_layout
+from .asides import asides_in, stated_units
+from .cells import Cells, empty_placeholders
+from .columns import Key, TableLayout
+from .headers import Standing, claim_of, claims_in
 
 # The kind that a table of keys is taken to have, by its own key and then by a key within it.
 _AS_DISTRIBUTION = {
@@ -27,25 +34,78 @@ _IMPLIED_KINDS = {
 
 
 class Sheet:
-    """The rows of `nodes` or `links`. What is wrong with them is added to `problems`."""
+    """The rows of one table. What is wrong with them is added to `problems`.
 
-    def __init__(self, table: Table, layout: TableLayout, problems: list[Problem]) -> None:
-        self.table, self._layout, self._problems = table, layout, problems
-        self._columns = self._known_columns()
-        text = [header for header, column in self._columns.items() if column.is_text]
-        values = [header for header in self._columns if header not in text]
-        self._rows = table.rows(values, text, problems)
+    `others` are the layouts of the tables that come with it. Raises `InputError` if its headers
+    cannot be read.
+    """
 
-    def entries(self) -> dict[int, Document]:
-        """The keys of each row that has its required cells, by row number."""
-        entries, refused = {}, {problem.place for problem in self._problems}
+    def __init__(
+        self,
+        table: Table,
+        layout: TableLayout,
+        problems: list[Problem],
+        reading: Reading,
+        others: Sequence[TableLayout] = (),
+    ) -> None:
+        self.table, self.layout, self._problems, self._reading = table, layout, problems, reading
+        self.claims = claims_in(table, layout, reading.renamed(layout.sheet), others)
+        holds = {header: claim.column.holds for header, claim in self.claims.items()}
+        text = [header for header in holds if holds[header] == "text"]
+        values = [header for header in holds if holds[header] in ("value", "truth")]
+        self._required = [h for h in holds if self.claims[h].column.name in layout.required]
+        self._rows = table.cells(values, text)
+        for header in (header for header in holds if holds[header] == "date"):
+            for number, cell in table.column(header).items():
+                self._rows[number][header] = str(cell) if isinstance(cell, list | dict) else cell
+        self._refuse_second_table(others)
+        self._take_units(values)
+
+    def texts(self, *names: str) -> list[str]:
+        """What some columns of text hold in the rows that have all their required cells."""
+        headers = [header for header, claim in self.claims.items() if claim.column.name in names]
+        rows = (row for row in self._rows.values() if all(each in row for each in self._required))
+        cells = (row.get(header) for row in rows for header in headers)
+        return [cell for cell in cells if isinstance(cell, str)]
+
+    def has(self, *keys: Key) -> bool:
+        """Whether it has a column for one of these keys."""
+        return any(claim.column.key in keys for claim in self.claims.values())
+
+    def is_sure_of(self, key: str) -> bool:
+        """Whether a key comes from a column that cannot be meant as anything else."""
+        sure = self.layout.sure_keys
+        standings = [each.standing for each in self.claims.values() if each.column.key[0] == key]
+        best = min(standings, default=Standing.EXACT)
+        return sure is None or best == Standing.MAPPED or (best == Standing.EXACT and key in sure)
+
+    def entries(self, linked: Collection[str] = ()) -> dict[int, Document]:
+        """The keys of each row that has its required cells, by row number. Call it once.
+
+        `linked` are the names that are used elsewhere. A row that has them is never taken for a
+        total or a note.
+        """
+        names = set(self.texts(*self.layout.required))
+        pending = empty_placeholders(self._rows, self.claims, self.layout, names)
+        self.table.pass_over(asides := asides_in(self.table, self._rows, self._required, linked))
+        self._rows = {number: row for number, row in self._rows.items() if number not in asides}
+        for header, number in pending.items():
+            message = "has no value yet. It and any others like it count as empty cells."
+            warn(self.table.place(number, header), message)
+        self._read_columns()
+        entries = {}
         for number, row in self._rows.items():
-            entry = self._entry(number, row)
-            missing = [name for name in self._layout.required if name not in entry]
+            unread = [header for header, cell in row.items() if isinstance(cell, Unreadable)]
+            for header in unread:
+                self._problems.append(
+                    Problem(self.table.place(number, header), row.pop(header).message)
+                )
+            missing = [header for header in self._required if header not in row]
             if not missing:
-                entries[number] = entry
-            elif row and self.place(number, (missing[0],)) not in refused:
-                self.refuse(number, (missing[0],), "is empty. Give a name, or delete the row.")
+                entries[number] = self._entry(number, row)
+            elif row and missing[0] not in unread:
+                message = "is empty. Give a name, or delete the row."
+                self._problems.append(Problem(self.table.place(number, missing[0]), message))
         return entries
 
     def refuse(self, number: int, location: Location, message: str) -> None:
@@ -55,7 +115,7 @@ class Sheet:
     def place(self, number: int, location: Location) -> str:
         """The cell that holds a key of a row, or would hold it."""
         row = self._rows[number]
-        keys = {header: column.key for header, column in self._columns.items()}
+        keys = {header: claim.column.key for header, claim in self.claims.items()}
         overlapping = [h for h, key in keys.items() if key[: len(location)] == location[: len(key)]]
         filled = [header for header in overlapping if header in row]
         empty = [header for header in overlapping if keys[header] == location]
@@ -63,50 +123,72 @@ class Sheet:
         rest = format_path(location[len(keys[header]) :] if header else location)
         return self.table.place(number, header) + (f": {rest}" if rest else "")
 
-    def _known_columns(self) -> dict[str, TableColumn]:
-        table, layout = self.table, self._layout
-        known = {header: column for header in table.headers if (column := layout.column(header))}
-        names = [column.name for column in known.values()]
-        missing = [self._missing(name) for name in layout.required if name not in names]
-        repeats = [table.twice(h) for at, h in enumerate(known) if names[at] in names[:at]]
-        if missing or repeats:
-            raise InputError(*missing, *repeats)
-        for header in dict.fromkeys(table.headers):
-            if header not in known:
-                mend = self._instead_of(header)
-                warn(table.place(header=header), f"is not a known column, and is ignored. {mend}")
-        return known
+    def _refuse_second_table(self, others: Sequence[TableLayout]) -> None:
+        for other in others:
+            renamed = self._reading.renamed(other.sheet)
+            words = {*other.columns, *other.synonyms, *renamed}
+            for number, line in self.table.lines.items():
+                first = next(cell for cell in line if cell is not None)
+                if not isinstance(first, str) or folded(first) not in words:
+                    continue
+                claims = [claim_of(str(cell), other, renamed) for cell in line if cell is not None]
+                names = [claim.column.name for claim in claims if claim]
+                is_own = all(self._rows[number].get(header) == header for header in self._required)
+                is_header = len(names) > max(1, len(claims) / 2) and set(other.required) <= {*names}
+                if (
+                    is_header
+                    and not is_own
+                    and (names[2:] or number - 1 not in self._rows)
+                    and number > min(self._rows)
+                ):
+                    mend = f'Move it to a sheet or a file of its own, named "{other.sheet}".'
+                    raise InputError.at(self.table.place(number), f"starts a second table. {mend}")
 
-    def _instead_of(self, header: str) -> str:
-        for other in node_layout(), link_layout():
-            if (column := other.column(header)) and column.name not in other.required:
-                return f"It belongs in {other.sheet}."
-        names = [column.name for column in self._layout.columns.values()]
-        if match := nearest("_".join(header.split()), names):
-            return f'Did you mean "{match}"?'
-        return f"The usual ones are {self._layout.usual}."
+    def _take_units(self, values: list[str]) -> None:
+        """Give each column the unit that a row below the headers states, or that its mean has."""
+        first = next(iter(self._rows), 0)
+        measured = [header for header in values if not self.claims[header].column.choices]
+        stated = stated_units(self._rows.get(first, {}), self._required, measured)
+        if stated is not None:
+            del self._rows[first]
+            units = filter(None, map(unit_of, stated.values()))
+            spans = {unit.time or unit.per for unit in units} - {None, "period"}
+            if len(spans) == 1 and not self._reading.time_unit:  # Then that is what a period is.
+                self._reading = self._reading._replace(time_unit=spans.pop())
+            warn(self.table.place(first), "is a row of units, and is not read as data.")
+        of_means = {}
+        for header, claim in self.claims.items():
+            self.claims[header] = claim._replace(unit=claim.unit or (stated or {}).get(header, ()))
+            key = claim.column.key
+            of_means[key[:-1] if key[-1] == "mean" else key] = self.claims[header].unit
+        for header, claim in self.claims.items():
+            if claim.column.key[-1] == "sd" and not claim.unit:
+                self.claims[header] = claim._replace(unit=of_means.get(claim.column.key[:-1], ()))
 
-    def _missing(self, name: str) -> Problem:
-        headers = self.table.headers
-        match = nearest(name, headers)
-        mend = f'Is it "{match}"? Rename it.' if match else "Add it, or rename a column."
-        seen = ", ".join(header[:30] for header in headers[:8])
-        return Problem(
-            self.table.place(self.table.header_row),
-            f'has no column "{name}", which {self._layout.sheet} need. '
-            f"Its headers were read as: {seen}. {mend}",
-        )
+    def _read_columns(self) -> None:
+        cells = Cells(self.table, self._rows, self._reading)
+        for header, claim in list(self.claims.items()):
+            if not self.is_sure_of(claim.column.key[0]) and cells.drop_if_foreign(header, claim):
+                del self.claims[header]
+                continue
+            try:
+                cells.read(header, claim)
+            except InputError as error:
+                self._problems += error.problems
+                if claim.column.holds == "date":
+                    raise InputError(*self._problems) from None
+        cells.tell()
 
     def _entry(self, number: int, row: dict[str, Any]) -> Document:
         entry: Document = {}
-        given = {self._columns[header].key for header in row}
+        given = {self.claims[header].column.key for header in row}
         headers: dict[Key, str] = {}
         for header, value in row.items():
-            key = self._columns[header].key
+            key = self.claims[header].column.key
             if (*key, "sd") in given:  # A number beside a spread is the mean.
                 key = (*key, "mean")
-            rival = next((h for k, h in headers.items() if k[: len(key)] == key[: len(k)]), None)
-            if rival:
+            rivals = (h for k, h in headers.items() if k[: len(key)] == key[: len(k)])
+            if key[0] in entry and (rival := next(rivals, None)):
                 message = f"says what column {rival} says too. Empty one of the two cells."
                 self._problems.append(Problem(self.table.place(number, header), message))
                 continue

@@ -1,5 +1,6 @@
 """Opens the tables that a scenario names."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,9 @@ from ...inputs.files import beside
 from ...inputs.paths import Document
 from ...inputs.tables import Table, frame_table, read_table
 from ...inputs.workbooks import SUFFIXES
-from .columns import TableLayout, link_layout, node_layout
+from .columns import TableLayout
+from .headers import check_renaming, claim_of
+from .layouts import link_layout, node_layout
 from .sheets import Sheet
 
 TABLE_KEYS = {
@@ -27,14 +30,23 @@ def open_sheets(
     """The nodes and the links. Raises `InputError` if either cannot be read at all."""
     sheets: dict[str, Sheet] = {}
     failures: list[Problem] = []
-    for layout in (node_layout(), link_layout()):
+    layouts, opened = (node_layout(), link_layout()), set()
+    check_renaming(source.reading.columns, layouts, source.place(("columns",)))
+    for layout in layouts:
         try:
             if not (key := _key_for(layout.sheet, document)):
                 continue
-            table = _table(document[key], layout, source.place((key,)), source.folder)
+            table = open_table(document[key], layout, source.place((key,)), source)
+            if table.label not in opened:
+                opened.add(table.label)
+                others = [other for other in layouts if other is not layout]
+                sheets[layout.sheet] = Sheet(table, layout, problems, source.reading, others)
             # A workbook that is named as `nodes` alone need not have a sheet of links.
-            if key != "nodes" or all(table.label != each.table.label for each in sheets.values()):
-                sheets[layout.sheet] = Sheet(table, layout, problems)
+            elif key != "nodes" and not failures:
+                mend = 'Add a sheet named "links", with the columns supplier and customer.'
+                raise InputError.at(
+                    table.label, f"holds the nodes, and there is no sheet of links. {mend}"
+                )
         except InputError as error:
             failures += error.problems
     if failures:
@@ -50,10 +62,14 @@ def _key_for(sheet: str, document: Document) -> str | None:
     return named[0] if named else "nodes" if is_workbook else None
 
 
-def _table(named: Any, layout: TableLayout, place: str, folder: Path) -> Table:
+def open_table(named: Any, layout: TableLayout, place: str, source: Source) -> Table:
+    """The table in a DataFrame, or in the file that a scenario names at `place`."""
     if isinstance(named, pd.DataFrame):
         return frame_table(named, layout.sheet)
     if not isinstance(named, str | Path):
         example = f'"{layout.sheet}.csv"'
         raise InputError.at(place, f"is {shown(named)}. Give a file's name, such as {example}.")
-    return read_table(beside(folder, named, place), layout.sheet, layout.column, layout.most_rows)
+    renamed = source.reading.renamed(layout.sheet)
+    known = cache(lambda header: claim_of(header, layout, renamed))
+    file = beside(source.folder, named, place)
+    return read_table(file, layout.sheet, known, layout.most_rows, source.reading.encoding)

@@ -1,7 +1,7 @@
 """Names that were typed in two places, and differ in ways that nobody can see or intends."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
 from ....core.errors import warn
@@ -24,18 +24,36 @@ class Spellings:
         return self._first.setdefault(as_seen(name), name)
 
 
+class Names:
+    """Names as a collection, which holds a name however it is spelt."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._seen = set(map(as_seen, set(names)))
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and as_seen(name) in self._seen
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._seen)
+
+    def __len__(self) -> int:
+        return len(self._seen)
+
+
 class Items:
     """The items of one stage. A slip in one makes alternatives into inputs that are all needed."""
 
     def __init__(self) -> None:
         self._first: dict[str, str] = {}
 
-    def of(self, item: str, place: str) -> str:
+    def of(self, item: str, place: Callable[[], str]) -> str:
         """The spelling to use, with a warning if it is all but that of another item."""
         loosely = as_seen(unicodedata.normalize("NFKC", item)).casefold().rstrip(".")
         first = self._first.setdefault(loosely, item)
         if as_seen(first) == as_seen(item):
             return first
         mend = "If they are alternatives, spell them alike."
-        warn(place, f'"{item}" is read as another item than "{first}", so both are needed. {mend}')
+        warn(
+            place(), f'"{item}" is read as another item than "{first}", so both are needed. {mend}'
+        )
         return item

@@ -1,21 +1,24 @@
 """Turns a scenario that names tables into one that spells out every stage."""
 
 from collections import defaultdict
+from functools import partial
 from typing import Any
 
 from ....core.errors import Problem, Suggestions, warn
 from ...base.scenario import Source
 from ...inputs.documents import parse_value
-from ...inputs.grids import folded
 from ...inputs.paths import Document, Location
 from ..names import STAGE_GROUPS
 from ..specs import DefenderSpec, FirmSpec, StageSpec
+from .cells import clashes
 from .sheets import Sheet
 from .sources import TABLE_KEYS, open_sheets
-from .spelling import Items, Spellings
+from .spelling import Items, Names, Spellings, as_seen
 
 _SPECS = {"suppliers": StageSpec, "firms": FirmSpec, "defenders": DefenderSpec}
-_TOTALS = ("total", "totals", "grandtotal", "sum")
+# The ways to say how much a stage holds, other than its policy's level.
+_STOCK_KEYS = ("safety_stock", "cover", "on_hand", "service_level")
+_LEVELS = (("policy",), ("policy", "level"), ("policy", "levels"))
 
 
 def with_tables(document: Document, source: Source) -> tuple[Document, Source]:
@@ -25,11 +28,15 @@ def with_tables(document: Document, source: Source) -> tuple[Document, Source]:
     problems: list[Problem] = []
     nodes, links = open_sheets(document, source, problems)
     network = _Network({key: each for key, each in document.items() if key not in TABLE_KEYS})
+    ends = links.texts("supplier", "customer") if links else []
     if nodes:
-        network.add_nodes(nodes)
+        network.add_nodes(nodes, ends)
     if links:
         network.add_links(links)
     network.warn_of_strays(source)
+    network.warn_of_slips()
+    sheets = [(sheet.table, sheet.claims) for sheet in (nodes, links) if sheet]
+    problems += clashes(sheets, source.reading.currency)
     return network.merged(), source._replace(cell=network.cell, problems=tuple(problems))
 
 
@@ -49,23 +56,42 @@ class _Network:
         self._node_rows: dict[str, tuple[Sheet, int]] = {}
         self._link_rows: dict[tuple[str, str], tuple[Sheet, int]] = {}
         self._overridden: set[Location] = set()
+        self._misplaced: set[str] = set()
 
-    def add_nodes(self, sheet: Sheet) -> None:
-        for number, stage in sheet.entries().items():
+    def add_nodes(self, sheet: Sheet, ends: list[str]) -> None:
+        entries = sheet.entries(self._linked(sheet, ends))
+        by_stock = sheet.has(*((key,) for key in _STOCK_KEYS)) and not sheet.has(*_LEVELS)
+        for number, stage in entries.items():
             name = self._spellings.of(stage.pop("name"))
             if name in self._node_rows:
                 first = sheet.table.row_name(self._node_rows[name][1])
                 sheet.refuse(number, ("name",), f'"{name}" is also in {first}. Rename one of them.')
                 continue
             if isinstance(listed := stage.get("suppliers"), str):
-                stage["suppliers"] = parse_value(listed) if listed[0] in "[{" else [listed]
+                stage["suppliers"] = _listed(listed)
+            if by_stock and stage.keys().isdisjoint((*_STOCK_KEYS, "policy")):
+                stage["safety_stock"] = 0
             if _never_fails(stage.get("disruption")):
                 del stage["disruption"]
             self._stages[name], self._node_rows[name] = stage, (sheet, number)
 
+    def _linked(self, nodes: Sheet, ends: list[str]) -> Names:
+        """The names that a link or the scenario file uses, or none if there are no links."""
+        lists = [*map(_listed, nodes.texts("suppliers"))]
+        for name, group in self._groups.items():
+            if isinstance(keys := self._document[group][name], dict):
+                lists.append(keys.get("suppliers"))
+        listed = [str(name) for each in lists if isinstance(each, list | dict) for name in each]
+        listed += [
+            key[1]
+            for (_, key, *_), *_ in nodes.claims.values()
+            if key[0] == "suppliers" and key[1:]
+        ]
+        return Names([*ends, *listed, *self._groups] if ends else ())
+
     def add_links(self, sheet: Sheet) -> None:
         names, suggest, items = {**self._stages, **self._groups}, Suggestions(), defaultdict(Items)
-        for number, link in sheet.entries().items():
+        for number, link in sheet.entries(Names(names)).items():
             ends = {end: self._spellings.of(link.pop(end)) for end in ("supplier", "customer")}
             unknown = {end: name for end, name in ends.items() if name not in names}
             for end, name in unknown.items():
@@ -77,7 +103,10 @@ class _Network:
                 sheet.refuse(number, ("supplier",), f"{repeat}. Keep one of them.")
             elif not unknown:
                 if "item" in link:
-                    link["item"] = items[customer].of(link["item"], sheet.place(number, ("item",)))
+                    place = partial(sheet.place, number, ("item",))
+                    link["item"] = items[customer].of(link["item"], place)
+                if _never_fails(link.get("disruption")):
+                    del link["disruption"]
                 stage = self._stages.setdefault(customer, {})
                 stage["suppliers"] = _as_links(stage.get("suppliers", {}))
                 if isinstance(stage["suppliers"], dict):
@@ -97,16 +126,26 @@ class _Network:
             message = "is not among the nodes, so it is a new firm with no suppliers."
             warn(source.place(("firms", name)), f"{message} {suggest(name, self._node_rows)}")
 
+    def warn_of_slips(self) -> None:
+        """Name the firms that the links leave out, and names that differ only in case."""
+        linked, first = {name for ends in self._link_rows for name in ends}, {}
+        for name, (sheet, number) in self._node_rows.items():
+            if (twin := first.setdefault(as_seen(name).casefold(), name)) != name:
+                other = f'"{twin}" in {sheet.table.row_name(self._node_rows[twin][1])}'
+                message = f'"{name}" differs only in case from {other}, and is another stage.'
+                warn(sheet.place(number, ("name",)), f"{message} If they are one, delete a row.")
+            stage = self._stages[name]
+            given = self._document[self._groups[name]][name] if name in self._groups else {}
+            is_supplied = "suppliers" in stage or (isinstance(given, dict) and "suppliers" in given)
+            if linked and name not in linked and "demand" in stage and not is_supplied:
+                message = f'"{name}" has no link, so it draws on an unlimited source.'
+                warn(sheet.place(number, ("name",)), f"{message} Add its suppliers to the links.")
+
     def merged(self) -> Document:
         """The whole scenario."""
         supplying = {supplier for supplier, _ in self._link_rows}
         tabled: Document = {}
         for name, stage in self._stages.items():
-            is_linked = name in supplying or "suppliers" in stage or name in self._groups
-            if folded(name) in _TOTALS and self._link_rows and not is_linked:
-                sheet, number = self._node_rows[name]
-                warn(sheet.place(number, ("name",)), "looks like a row of totals, and is ignored.")
-                continue
             if name in supplying and _is_nothing(stage.get("demand")):
                 del stage["demand"]
             implied = "defenders" if "effort" in stage else "firms" if "demand" in stage else None
@@ -122,7 +161,11 @@ class _Network:
             mend = f"move it to [{owners}]" if name in self._groups else f"give the row {sign}"
             sheet, number = self._node_rows[name]
             message = f'is for {owners}, and "{name}" is one of the {group}.'
-            sheet.refuse(number, (key,), f"{message} Empty the cell, or {mend}.")
+            if sheet.is_sure_of(key):
+                sheet.refuse(number, (key,), f"{message} Empty the cell, or {mend}.")
+            elif key not in self._misplaced:
+                self._misplaced.add(key)
+                warn(sheet.place(number, (key,)), f"{message} It is ignored in such rows.")
             del stage[key]
 
     def _overlaid(self, tabled: Any, given: Any, here: Location) -> Any:
@@ -133,6 +176,8 @@ class _Network:
                 tabled = {name: tabled[name] for name in given if name in tabled}
                 given = _as_links(given)
         if isinstance(tabled, dict) and isinstance(given, dict):
+            if len(here) == 2 or (len(here) == 4 and here[2] == "suppliers"):
+                tabled = _without_other_stock(tabled, given)
             kinds = tabled.get("kind"), given.get("kind")
             if not all(isinstance(kind, str) for kind in kinds) or kinds[0] == kinds[1]:
                 changes = {k: self._overlaid(tabled.get(k), given[k], (*here, k)) for k in given}
@@ -156,6 +201,21 @@ class _Network:
             return None
         sheet, number = self._node_rows[name]
         return sheet.place(number, tuple(keys) or ("name",))
+
+
+def _without_other_stock(tabled: Document, given: Document) -> Document:
+    """A stock figure in the scenario file replaces that of a row, whichever kind each is."""
+    has_stock = not given.keys().isdisjoint(_STOCK_KEYS)
+    if not (has_stock or "policy" in given):
+        return tabled
+    policy = tabled.get("policy")
+    is_level = has_stock and isinstance(policy, dict) and policy.get("kind") == "base_stock"
+    replaced = (*_STOCK_KEYS, "policy") if is_level else _STOCK_KEYS
+    return {key: value for key, value in tabled.items() if key not in replaced}
+
+
+def _listed(suppliers: str) -> Any:
+    return parse_value(suppliers) if suppliers[0] in "[{" else [suppliers]
 
 
 def _are_names(value: Any) -> bool:

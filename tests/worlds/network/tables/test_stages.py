@@ -257,7 +257,7 @@ def test_a_missing_table_is_refused_at_its_key():
         ),
         ({"nodes": NODES.replace("sd\n", "sd,Lead time\n")}, "ignored. It belongs in links"),
         ({"links": LINKS.replace("um\n", "um,Capacity\n")}, "ignored. It belongs in nodes"),
-        ({"nodes": NODES.replace("sd\n", "sd,Inventory\n")}, "usual ones are .*base_stock"),
+        ({"nodes": NODES.replace("sd\n", "sd,Inventory\n")}, "could mean on_hand or safety_stock"),
         ({"nodes": NODES + "Total,,110,,,28,\n"}, "row 6, column name: looks like a row of totals"),
         ({"links": LINKS.replace("1E5,1", "1e5,1")}, "row 3, column item: .* another item"),
         ({"keys": '[firms."St Louis"]\ndemand = 9'}, 'new firm .* Did you mean "St. Louis"'),

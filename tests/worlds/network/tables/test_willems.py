@@ -10,7 +10,7 @@ from defusedxml.ElementTree import parse
 from scipy.stats import gamma
 
 from supplyshock.runs import replicate
-from supplyshock.worlds import convert, load
+from supplyshock.worlds import InputWarning, convert, load
 from support import assert_near, command, estimate
 
 FOLDER = os.environ.get("WILLEMS_DIR")
@@ -49,7 +49,8 @@ def quantile(mean, variance):
 
 
 def test_a_chain_is_converted_by_the_stated_rules(xml):
-    loaded = load(convert(xml(), "out"))
+    with pytest.warns(InputWarning, match='"idle" has no link'):
+        loaded = load(convert(xml(), "out"))
     stages, shop = loaded.stages(), loaded.firms["São Paulo"]
     assert set(loaded.graph().predecessors("São Paulo")) == {"=left", "right, upper"}
     assert (shop.demand.kind, shop.demand.mean, shop.demand.sd) == ("gamma", 10, 30)
