@@ -91,7 +91,9 @@ class Cells:
             if value != cells[n] and column.holds == "value" and not isinstance(value, Unreadable)
         )
         if (example := next(changed, "")) or claim.standing > Standing.EXACT:
-            name = "in any case" if header == column.name and column.choices else f"as {column.name}"
+            name = (
+                "in any case" if header == column.name and column.choices else f"as {column.name}"
+            )
             self._taken.append(f"column {shown(header)} {name}{example}")
 
     def tell(self) -> None:
