@@ -15,6 +15,17 @@ class Quantity(NamedTuple):
     share: bool = False  # a fraction, shown as a percentage
     better: Literal["higher", "lower"] | None = None
     unbounded: bool = False  # a percentage that can pass 100% or fall below 0
+    money: bool = False
+    currency: str = ""  # what follows an amount of it, once a scenario has named one
+
+    @property
+    def tabled(self) -> "Quantity":
+        """For a table or an axis, where the currency stands in the label and not by each number."""
+        return self._replace(label=self.with_currency(self.label), currency="")
+
+    def with_currency(self, heading: str) -> str:
+        """A heading for amounts of it: "Cost (EUR)"."""
+        return f"{heading} ({self.currency})" if self.currency else heading
 
     @property
     def is_bounded(self) -> bool:
@@ -31,7 +42,8 @@ def amount(value: float, quantity: Quantity | None = None, se: float = math.nan)
     decimals = 1 if share else 3 - _magnitude(value)
     if se > 1e-9:
         decimals = min(-_magnitude(se), decimals + 1 + share)
-    return f"{value:z,.{min(max(decimals, 0), 8)}f}{'%' if share else ''}"
+    unit = "%" if share else f" {quantity.currency}" if quantity and quantity.currency else ""
+    return f"{value:z,.{min(max(decimals, 0), 8)}f}{unit}"
 
 
 def interval(
@@ -40,7 +52,7 @@ def interval(
     """An interval, with its ends written like its mean."""
     if math.isnan(low):
         return "–"
-    return f"{amount(low, quantity, se)} to {amount(high, quantity, se)}"
+    return f"{amount(low, quantity and quantity.tabled, se)} to {amount(high, quantity, se)}"
 
 
 def with_reach(

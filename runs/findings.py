@@ -22,7 +22,7 @@ def findings(result: Any) -> list[str]:
     world = result.scenario.rules
     leading = headlines(result.scenario, result.summary)
     sentences = [
-        _sentence(rows, world.quantity(metric), main=not at)
+        _sentence(rows, result.scenario.quantity(metric), main=not at)
         for at, (metric, rows) in enumerate(leading.items())
     ]
     if result.count == 1 or not sentences:
@@ -90,7 +90,9 @@ def _sentence(rows: pd.DataFrame, quantity: Quantity, *, main: bool) -> str:
     first, *others = rows.to_dict("records")
     lead = mean(first)
     if main and first["se"] > 1e-9:
-        lead += f" (95% interval {interval(first['low'], first['high'], quantity, first['se'])})"
+        lead += (
+            f" (95% interval {interval(first['low'], first['high'], quantity.tabled, first['se'])})"
+        )
     opening, groups = f"{quantity.label} averages {lead}", groups_in(rows)
     if first["agent"] == SYSTEM:
         if not (main and others and quantity.better) or mean(others[0]) == mean(others[-1]):
@@ -111,7 +113,7 @@ def _sentence(rows: pd.DataFrame, quantity: Quantity, *, main: bool) -> str:
 
 def _tail_sentence(result: Any, row: Any) -> list[str]:
     world, agent = result.scenario.rules, row["agent"]
-    quantity = world.quantity(row["metric"])
+    quantity = result.scenario.quantity(row["metric"])
     edge = bad_tail(outcomes(result, agent, row["metric"]), quantity)
     if edge is None:
         return []

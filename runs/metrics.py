@@ -8,7 +8,7 @@ import pandas as pd
 from ..core.errors import suggestion
 from ..core.formatting import amount, interval
 from ..worlds import InputError, Scenario
-from ..worlds.base.interface import Column, World
+from ..worlds.base.interface import Column
 from ..worlds.base.scenario import SYSTEM
 from .outcome import DisplayTable
 
@@ -54,7 +54,7 @@ def columns_named(names: Iterable[str], columns: Sequence[Column], option: str) 
 
 def described(column: Column, scenario: Scenario) -> str:
     """A column in a sentence: "Nissan's market share", or for the whole system just "cost"."""
-    label = scenario.rules.quantity(column.metric).label
+    label = scenario.quantity(column.metric).label
     return label if column.agent == SYSTEM else f"{column.agent}'s {label}"
 
 
@@ -72,9 +72,11 @@ def leading_columns(columns: Sequence[Column], scenario: Scenario) -> list[Colum
     )
 
 
-def estimate_cells(row: Mapping[Any, Any], world: World, heading: str = "Mean") -> dict[str, str]:
+def estimate_cells(
+    row: Mapping[Any, Any], scenario: Scenario, heading: str = "Mean"
+) -> dict[str, str]:
     """A row of a summary as the cells of a display table."""
-    quantity = world.quantity(row["metric"])
+    quantity = scenario.quantity(row["metric"]).tabled
     return {
         "Agent": row["agent"],
         "Metric": quantity.label,
@@ -86,7 +88,7 @@ def estimate_cells(row: Mapping[Any, Any], world: World, heading: str = "Mean") 
 def key_figures(title: str, summary: pd.DataFrame, scenario: Scenario) -> DisplayTable:
     """A summary for people to read."""
     shown = worth_showing(summary, scenario)
-    rows = [estimate_cells(row, scenario.rules) for row in shown.to_dict("records")]
+    rows = [estimate_cells(row, scenario) for row in shown.to_dict("records")]
     note = f"These are the totals and the worst-hit agents. {rest_is_in('summary.csv', summary)}"
     return DisplayTable(title, pd.DataFrame(rows), note if len(shown) < len(summary) else "")
 

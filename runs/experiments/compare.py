@@ -26,6 +26,7 @@ from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
 from .designs import Cases, Design, Grid
 from .points import checked_points
+from .times import in_scenario_periods
 
 Scenarios = Scenario | Iterable[Scenario] | Mapping[str, Scenario]
 
@@ -98,10 +99,12 @@ class Comparison(Outcome):
 
     def _change(self, row: Mapping[Any, Any]) -> str:
         column, sign = Column(row["agent"], row["metric"]), 1 if row["mean"] > 0 else -1
-        quantity = self.scenario.rules.quantity(column.metric)
+        quantity = self.scenario.quantity(column.metric)
         size = amount(sign * row["mean"], quantity, row["se"]).replace("%", " points")
         low, high = sorted([sign * row["low"], sign * row["high"]])
-        reach = f" ({interval(low, high, quantity, row['se']).replace('%', '')})" * (low < high)
+        reach = f" ({interval(low, high, quantity.tabled, row['se']).replace('%', '')})" * (
+            low < high
+        )
         verb = "raises" if sign > 0 else "lowers"
         return f"{verb} {described(column, self.scenario)} by {size}{reach}"
 
@@ -111,8 +114,7 @@ class Comparison(Outcome):
         for name in later:
             rows = self.ranked(name)
             cells = [
-                estimate_cells(row, self.scenario.rules, "Difference")
-                | {"Verdict": self._word(row)}
+                estimate_cells(row, self.scenario, "Difference") | {"Verdict": self._word(row)}
                 for row in rows.head(_MOST_ROWS).sort_index().to_dict("records")
             ]
             note = rest_is_in("differences.csv", self.differences) * (len(rows) > _MOST_ROWS)
@@ -123,7 +125,7 @@ class Comparison(Outcome):
         if not row["clear"]:
             return "same" if abs(row["mean"]) + row["se"] < EPSILON else "not clear"
         direction = "higher" if row["mean"] > 0 else "lower"
-        better = self.scenario.rules.quantity(row["metric"]).better
+        better = self.scenario.quantity(row["metric"]).better
         return direction if better is None else "better" if direction == better else "worse"
 
     def document(self) -> dict[str, Any]:
@@ -199,7 +201,8 @@ def _named(
     for _, scenario in pairs:
         check_loaded(scenario)
     if pairs and (vary or cases is not None):
-        pairs += _variants(pairs[0][1], Design.of(vary, cases), workers)
+        first = pairs[0][1]
+        pairs += _variants(first, Design.of(in_scenario_periods(first, vary), cases), workers)
     if len(pairs) < 2:
         raise InputError.at("compare", "needs two scenarios or more. Name another, or add --vary.")
     named: dict[str, Scenario] = {}

@@ -13,12 +13,14 @@ from ...core import limits
 from ...worlds import InputError, Scenario
 from ...worlds.inputs.documents import parse_value
 from ...worlds.inputs.paths import plain
+from ...worlds.inputs.times import unit_named
 
 # A value for each of some dotted paths.
 Point = dict[str, Any]
 
 _NUMBER = r"\s*([-+]?(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:[eE][-+]?\d{1,2})?)\s*"
 _RANGE = re.compile(f"{_NUMBER}:{_NUMBER}(?::{_NUMBER})?")
+_TIME = re.compile(r"\s*(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})\s*([^\W\d_]+)\s*")
 _TOKEN = re.compile(r""""(?:[^"\\]|\\.)*"|'[^']*'|.""", re.DOTALL)
 # Values in a span are rounded to this many digits, so that people can read and retype them.
 _DIGITS = 5
@@ -64,25 +66,49 @@ class Span(NamedTuple):
         return _number(min(max(value, self.low), self.high))
 
 
+class TimeRange(NamedTuple):
+    """A range with units, such as `1w:6w:1w`. It takes a scenario to say how many periods it is."""
+
+    low: Any
+    high: Any
+    step: str = ""
+
+    def __str__(self) -> str:
+        return ":".join(map(str, self if self.step else self[:2]))
+
+
 # The values of a path, one by one.
 Levels = Steps | list[Any]
 
 
-def parse_factor(path: str, text: str) -> Levels | Span:
+def parse_factor(path: str, text: str) -> Levels | Span | TimeRange:
     """What `--vary PATH=` is followed by: `1,2,5`, `LOW:HIGH:STEP` or `LOW:HIGH`."""
     place = f"--vary {path}={text}"
     if match := _RANGE.fullmatch(text):
         if not match[3]:
             return Span(*(_number(Decimal(end)) for end in match.groups()[:2]))
-        low, high, step = map(Decimal, match.groups())
-        if step == 0 or (high - low) * step < 0:
-            raise InputError.at(place, "never gets from LOW to HIGH. Write LOW:HIGH:STEP.")
-        return Steps(low, high, step)
+        return steps_of(place, *map(Decimal, match.groups()))
+    parts = [part.strip() for part in text.split(":")]
+    if len(parts) in (2, 3) and all(is_time(p) or re.fullmatch(_NUMBER, p) for p in parts):
+        return TimeRange(parse_value(parts[0]), parse_value(parts[1]), *parts[2:])
     if not text.strip():
         raise InputError.at(place, "has no values. Write 1,2,5 or LOW:HIGH:STEP.")
     if re.match(f"{_NUMBER}:", text):
         raise InputError.at(place, "is not a range. Write LOW:HIGH:STEP, with three numbers.")
     return [parse_value(item.strip()) for item in _items(text)]
+
+
+def steps_of(place: str, low: Decimal, high: Decimal, step: Decimal) -> Steps:
+    """The steps from one end to the other, if they lead there."""
+    if step == 0 or (high - low) * step < 0:
+        raise InputError.at(place, "never gets from LOW to HIGH. Write LOW:HIGH:STEP.")
+    return Steps(low, high, step)
+
+
+def is_time(value: Any) -> bool:
+    """Whether a value is a number with a unit of time."""
+    match = _TIME.fullmatch(value) if isinstance(value, str) else None
+    return bool(match and unit_named(match[1]))
 
 
 def _number(value: Decimal | float) -> int | float:

@@ -39,6 +39,7 @@ from .factors import (
 from .objective import Objective, Requirement
 from .points import check_columns, check_point, checked_points, located
 from .search import UNUSABLE, Search
+from .times import in_scenario_periods, with_unit
 
 _EVALUATIONS_PER_PATH = 250
 # A point that misses a requirement scores its shortfall times this: worse than any that does not.
@@ -91,8 +92,10 @@ class Optimum(Outcome):
         ]
 
     def _estimate(self, column: Column) -> str:
-        row, quantity = _row(self.summary, column), self.scenario.rules.quantity(column.metric)
-        reach = f" ({interval(row['low'], row['high'], quantity, row['se'])})" * (row["se"] > 0)
+        row, quantity = _row(self.summary, column), self.scenario.quantity(column.metric)
+        reach = f" ({interval(row['low'], row['high'], quantity.tabled, row['se'])})" * (
+            row["se"] > 0
+        )
         mean = amount(row["mean"], quantity, row["se"])
         return f"{described(column, self.scenario)} is {mean}{reach}"
 
@@ -100,14 +103,16 @@ class Optimum(Outcome):
         row = _row(self.differences, self.aim.column)
         if not row["clear"]:
             return " That is no clear change from the scenario as it stands."
-        quantity = self.scenario.rules.quantity(self.aim.column.metric)
+        quantity = self.scenario.quantity(self.aim.column.metric)
         size = amount(abs(row["mean"]), quantity, row["se"]).replace("%", " points")
         return (
             f" That is {size} {'above' if row['mean'] > 0 else 'below'} the scenario as it stands."
         )
 
     def display_tables(self) -> list[DisplayTable]:
-        rows = [(path, typed(value)) for path, value in self.best.items()]
+        rows = [
+            (with_unit(self.scenario, p, value), typed(value)) for p, value in self.best.items()
+        ]
         return [
             DisplayTable("The best point", pd.DataFrame(rows, columns=["Path", "Value"])),
             key_figures("On fresh random numbers", self.summary, self.scenario),
@@ -219,7 +224,7 @@ def optimize(
     subject = Simulation(scenario, engine, agents)
     goal = StoppingRule.of(scenario, replications, None)
     aim = Objective.of(scenario, minimize, maximize, require)
-    factors = _factors(scenario, vary, workers)
+    factors = _factors(scenario, in_scenario_periods(scenario, vary), workers)
     budget = _EVALUATIONS_PER_PATH * len(factors) if evaluations is None else evaluations
     budget = checked_count(budget, "evaluations", limits.POINTS)
     judge = _Judge(subject, aim, goal, scenario.seeded(seed))

@@ -28,7 +28,8 @@ class Run(Outcome):
     def findings(self) -> list[str]:
         findings = self.result.findings()
         if self.path.cut:
-            findings.append(f"The sample path is cut to its first {self.path.periods:,} periods.")
+            length = self.scenario.time_in_words(self.path.periods)
+            findings.append(f"The sample path is cut to its first {length}.")
         return findings
 
     def display_tables(self) -> list[DisplayTable]:

@@ -43,18 +43,19 @@ def sample_path(
     seed: int | None = None,
     *,
     replication: int = 0,
-    periods: int | None = None,
+    periods: int | str | None = None,
     agents: AgentClasses | None = None,
 ) -> SamplePath:
     """Run one replication with Mesa agents, and record it.
 
     It is the same replication that `replicate` runs under that seed and number. A very large
-    path is cut to its first periods, unless `periods` says how many to record.
+    path is cut to its first periods, unless `periods` says how many to record, as 40 or "6w".
     """
     check_loaded(scenario)
     model = scenario.model(seed, replication=replication, agents=agents)
     rows = model.graph.number_of_nodes() + model.graph.number_of_edges()
-    model.run_until(periods or max(_LEAST_PERIODS, _MOST_ROWS // rows))
+    asked = periods and scenario.periods_of(periods, "periods")
+    model.run_until(asked or max(_LEAST_PERIODS, _MOST_ROWS // rows))
     model.dismiss()
     graph = scenario.rules.graph(scenario)
     return SamplePath(

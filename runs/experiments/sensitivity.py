@@ -22,6 +22,7 @@ from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import ESTIMATES
 from .factors import Point, Span, span_of, spanning, typed, value_along, vary_options
 from .points import check_columns, check_size, checked_points
+from .times import in_scenario_periods, unit_of
 
 _METHODS = ("tornado", "sobol")
 _SOUND_SAMPLES = 64
@@ -48,7 +49,9 @@ class Sensitivity(Outcome):
         return {"summary.csv": self.factors}
 
     def _range_cells(self, row: Mapping[Any, Any]) -> dict[str, str]:
-        return {"Path": row["path"], "Range": f"{typed(row['low'])} to {typed(row['high'])}"}
+        unit = unit_of(self.scenario, row["path"], row["high"])
+        ends = f"{typed(row['low'])} to {typed(row['high'])} {unit}"
+        return {"Path": row["path"], "Range": ends.rstrip()}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -64,12 +67,12 @@ class Tornado(Sensitivity):
 
     def findings(self) -> list[str]:
         world, rows = self.scenario.rules, self.factors.to_dict("records")
-        quantity = world.quantity(self.column.metric)
+        quantity = self.scenario.quantity(self.column.metric)
         subject = described(self.column, self.scenario)
         base = amount(self.base["mean"], quantity, self.base["se"])
         each = counted(self.count, world.replications)
         vague = [row["path"] for row in rows if not row["effect_low"] * row["effect_high"] > 0]
-        top = self._cells(rows[0])
+        top = self._cells(rows[0], quantity)
         lead = f"{top['Path']} moves {subject} most: from {top['At low']} to {top['At high']}."
         return [
             *[lead] * (top["Path"] not in vague),
@@ -78,12 +81,13 @@ class Tornado(Sensitivity):
         ]
 
     def display_tables(self) -> list[DisplayTable]:
-        table = pd.DataFrame(map(self._cells, self.factors.to_dict("records")))
-        title = f"{capitalized(described(self.column, self.scenario))}, one path at a time"
-        return [DisplayTable(title, table)]
+        quantity, rows = self.scenario.quantity(self.column.metric), self.factors.to_dict("records")
+        table = pd.DataFrame(self._cells(row, quantity.tabled) for row in rows)
+        subject = quantity.with_currency(capitalized(described(self.column, self.scenario)))
+        return [DisplayTable(f"{subject}, one path at a time", table)]
 
-    def _cells(self, row: Mapping[Any, Any]) -> dict[str, str]:
-        quantity, se = self.scenario.rules.quantity(self.column.metric), row["effect_se"]
+    def _cells(self, row: Mapping[Any, Any], quantity: Quantity) -> dict[str, str]:
+        se = row["effect_se"]
         return self._range_cells(row) | {
             "At low": amount(row["at_low"], quantity, row["at_low_se"]),
             "At high": amount(row["at_high"], quantity, row["at_high_se"]),
@@ -209,7 +213,7 @@ def sensitivity(
         raise InputError.at("samples", "counts only for Sobol indices. Add --method sobol.")
     study = _Study(
         Simulation(scenario, engine, agents),
-        {path: span_of(path, ends) for path, ends in vary.items()},
+        {path: span_of(path, ends) for path, ends in in_scenario_periods(scenario, vary).items()},
         column_named(metric, scenario, "metric"),
         StoppingRule.of(scenario, replications, None).first(),
         scenario.seeded(seed),

@@ -25,11 +25,15 @@ class Solved(Outcome):
         return self.solution.values[key]
 
     def findings(self) -> list[str]:
-        return list(self.solution.advice)
+        currency = self.scenario.currency
+        money = [f"Money is in {currency}."] if currency else []
+        return [*map(self.scenario.worded, self.solution.advice), *money]
 
     def display_tables(self) -> list[DisplayTable]:
+        worded = self.scenario.worded
         return [
-            DisplayTable(title, table.map(cell)) for title, table in self.solution.tables.items()
+            DisplayTable(worded(title), table.map(cell).rename(columns=lambda c: worded(str(c))))
+            for title, table in self.solution.tables.items()
         ]
 
     def document(self) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from ..statistics import summary_table
 from .designs import Cases, Design, Grid
 from .factors import Point, typed
 from .points import CheckedPoint, check_columns, check_point, checked_points
+from .times import in_scenario_periods, with_unit
 
 MOST_POINTS_SHOWN = 40
 _MOST_LEADING = 4
@@ -54,9 +56,15 @@ class SweepTable(Outcome):
     def inputs(self) -> dict[str, str]:
         return super().inputs() | self.design.inputs()
 
+    @cached_property
+    def headed_points(self) -> pd.DataFrame:
+        """The points, with the unit in the heading of any path that is a time."""
+        last = self.design.rows()[-1]
+        return self.points.rename(columns=lambda p: with_unit(self.scenario, p, last.get(p)))
+
     def _point_cells(self) -> pd.DataFrame:
         """The first points, as the first columns of a display table."""
-        shown = self.points.head(MOST_POINTS_SHOWN)
+        shown = self.headed_points.head(MOST_POINTS_SHOWN)
         return shown.map(lambda v: "–" if pd.isna(v) else v if isinstance(v, str) else typed(v))
 
     def _where(self, point: int) -> str:
@@ -96,7 +104,7 @@ class Sweep(SweepTable):
         rows = self.of(column).dropna(subset="mean").sort_values("mean", kind="stable")
         if len(rows) < 2:
             return ""
-        quantity = self.scenario.rules.quantity(column.metric)
+        quantity = self.scenario.quantity(column.metric)
         low, high = (amount(rows["mean"].iloc[i], quantity, rows["se"].iloc[i]) for i in (0, -1))
         subject = capitalized(described(column, self.scenario))
         if low == high:
@@ -107,9 +115,9 @@ class Sweep(SweepTable):
     def display_tables(self) -> list[DisplayTable]:
         table = self._point_cells()
         for column in self.leading:
-            quantity = self.scenario.rules.quantity(column.metric)
-            table[capitalized(described(column, self.scenario))] = [
-                with_reach(row["mean"], row["low"], row["high"], quantity, row["se"])
+            quantity = self.scenario.quantity(column.metric)
+            table[quantity.with_currency(capitalized(described(column, self.scenario)))] = [
+                with_reach(row["mean"], row["low"], row["high"], quantity.tabled, row["se"])
                 for row in self.of(column).reindex(table.index).to_dict("records")
             ]
         note = f"± is the reach of a 95% interval. {rest_is_in('summary.csv', self.summary)}"
@@ -140,7 +148,8 @@ def sweep(
     give it. `metrics` keeps only some, by names such as "system.cost" or "*.profit". The other
     arguments are those of `replicate`.
     """
-    design, subject = Design.of(vary, cases), Simulation(scenario, engine, agents)
+    design = Design.of(in_scenario_periods(scenario, vary), cases)
+    subject = Simulation(scenario, engine, agents)
     goal, seed = StoppingRule.of(scenario, replications, precision), scenario.seeded(seed)
     metrics = [metrics] if isinstance(metrics, str) else list(metrics)
     chosen = columns_named(metrics, scenario.rules.metrics(scenario), "metric")
@@ -149,7 +158,10 @@ def sweep(
     needed = list(dict.fromkeys([*chosen, *watched]))
     # Checking every point can take long, so a few tell first whether there will be too many rows.
     probes = [check_point(scenario, points[at]).columns for at in (0, len(points) // 2, -1)]
-    _check_rows(len(points) * len(needed if chosen else min(probes, key=len)), scenario)
+    _check_rows(
+        len(points) * len(needed if chosen else min(filter(None, probes), key=len, default=())),
+        scenario,
+    )
     checked = checked_points(scenario, points, workers)
     _check_rows(sum(len(needed if chosen else found.columns) for found in checked), scenario)
     for point, found in zip(points, checked, strict=True):

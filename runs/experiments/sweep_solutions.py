@@ -23,6 +23,7 @@ from .factors import Point
 from .points import checked_points, located
 from .solve import solver_of
 from .sweep import SweepTable
+from .times import in_scenario_periods
 
 _MOST_LEADING = 6
 
@@ -44,7 +45,7 @@ class SolvedSweep(SweepTable):
     def _spread(self, key: str) -> str:
         values: dict[int, Any] = self.summary[key].dropna().to_dict()
         counts = Counter(values.values())
-        subject = capitalized(self.scenario.rules.quantity(key).label)
+        subject = capitalized(self.scenario.quantity(key).tabled.label)
         if len(counts) == 1:
             return f"{subject} is {cell(*counts)} wherever it is defined."
         if self.summary[key].dtype.kind in "iuf":
@@ -74,7 +75,7 @@ def sweep_solutions(
 ) -> SolvedSweep:
     """Solve a scenario at every combination of the values in `vary`, or in each of `cases`."""
     solver_of(scenario)
-    design = Design.of(vary, cases)
+    design = Design.of(in_scenario_periods(scenario, vary), cases)
     points = design.points()
     checked_points(scenario, points, workers)
     solutions = [json.loads(each) for each in _solve_all(scenario, points, workers, checkpoint)]

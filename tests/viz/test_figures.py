@@ -12,7 +12,9 @@ from pictures import AWKWARD, assert_legible, awkward_market, words
 from supplyshock.runs import replicate, run, sample_path
 from supplyshock.viz import plot_bands, plot_distribution, plot_graph, plot_interaction
 from supplyshock.viz.drawing import text as lettering
-from supplyshock.viz.drawing.style import blank
+from supplyshock.viz.drawing.rows import name_rows
+from supplyshock.viz.drawing.style import blank, drawing, heading, numbered
+from supplyshock.viz.page.contents import ReportFigure
 from supplyshock.viz.plots.graph import graph_size
 from supplyshock.viz.plots.interaction import interaction_size
 from supplyshock.worlds import InputError, load
@@ -105,3 +107,20 @@ def test_a_distribution_marks_its_worst_twentieth(japan, ax):
 def test_asking_for_what_is_not_there_says_what_is(japan, ax, plot, mend):
     with pytest.raises(InputError, match=mend):
         plot(japan, ax)
+
+
+@pytest.mark.parametrize(
+    "name", ["Northern Precision Castings and Forgings Holdings plc", "W" * 48]
+)
+def test_long_names_of_rows_leave_room_for_the_whole_title(name):
+    title = "Loss from a closure of 5 periods (worst 15 of 18)"
+
+    def draw(ax):
+        with drawing(ax):
+            ax.barh(name_rows(ax, [name, "b"]), [2, 1])
+            numbered(ax.xaxis, "extra cost")
+            heading(ax, title)
+
+    figure = ReportFigure("loss", draw).figure
+    assert_legible(figure)
+    assert title in [" ".join(text.split()) for text in words(figure)]

@@ -76,11 +76,15 @@ class Recording:
 
         Agents whose values are all 0 come last, or in a panel of spells only if all are so.
         """
-        filled = []
-        for panel in self.path.scenario.rules.panels:
+        filled, scenario = [], self.path.scenario
+        for panel in scenario.rules.panels:
             variables = tuple(name for name in panel.variables if self._having(panel, [name]))
             if variables:
-                filled.append((panel._replace(variables=variables), self._having(panel, variables)))
+                quantity, axis = scenario.quantity(variables[0]), scenario.worded(panel.axis)
+                shown = panel._replace(
+                    variables=variables, axis=axis and quantity.with_currency(axis)
+                )
+                filled.append((shown, self._having(panel, variables)))
         return filled
 
     def first_trouble(self) -> int:

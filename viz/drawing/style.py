@@ -15,7 +15,7 @@ from matplotlib.axis import Axis, XAxis
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
 from .text import as_typed, breadth, brief
 
@@ -25,6 +25,8 @@ Keys = Mapping[str, Any]  # what a legend shows beside each of its labels
 SIZE: Size = (5.1, 3.4)
 INK, MUTED, GREY, FAINT = "#1c2430", "#566170", "#98a1ad", "#c5cbd3"
 MOST_MARKERS = 25  # points on a line
+
+_MARGINS = 0.2  # what new axes leave free to their sides, as a share of their width
 
 
 @cache
@@ -80,10 +82,10 @@ def width_of(ax: Axes) -> float:
 
 def heading(ax: Axes, title: str, keys: Keys | None = None) -> None:
     """Put a title above the axes, and under it a legend of as many rows as it needs."""
-    rows = 0
+    rows, room = 0, _room_above(ax)
     if keys:
         labels = [brief(label, 44) for label in keys]
-        columns = _columns([4.7 * breadth(label) + 25 for label in labels], width_of(ax))
+        columns = _columns([4.7 * breadth(label) + 25 for label in labels], room)
         rows = math.ceil(len(labels) / columns)
         # Labels come afterwards, since a legend drops those that start with an underscore.
         legend = ax.legend(
@@ -97,10 +99,19 @@ def heading(ax: Axes, title: str, keys: Keys | None = None) -> None:
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(label)
     title = brief(title, 200)
-    lines = textwrap.fill(
-        title, max(12, int(width_of(ax) / 6.2 * len(title) / breadth(title or " ")))
-    )
+    lines = textwrap.fill(title, max(12, int(room / 6.2 * len(title) / breadth(title or " "))))
     ax.set_title(lines, pad=8 + 13.5 * rows + 2 * bool(rows))
+
+
+def _room_above(ax: Axes) -> float:
+    """About how wide the axes will be, once long names along the y axis have been given room."""
+    if not isinstance(ax.yaxis.get_major_locator(), FixedLocator):
+        return width_of(ax)
+    names = ax.get_yticklabels()
+    for name in names:
+        as_typed(name)
+    widest = max((name.get_window_extent().width for name in names), default=0) * 72 / ax.figure.dpi
+    return min(width_of(ax), (1 + _MARGINS) * width_of(ax) - widest)
 
 
 def _columns(widths: list[float], room: float) -> int:

@@ -75,7 +75,7 @@ def draw_lines(ax: Axes, surface: Surface) -> None:
         if "low" in rows:
             ax.fill_between(x, rows["low"], rows["high"], color=colour, alpha=0.18, linewidth=0)
     numbered(ax.xaxis, along, whole=bool((points[along] % 1 == 0).all()))
-    numbered(ax.yaxis, surface.quantity.label, share=surface.quantity.share)
+    numbered(ax.yaxis, surface.quantity.tabled.label, share=surface.quantity.share)
     heading(ax, surface.title, few(keys) if len(keys) > 1 else None)
 
 
@@ -87,7 +87,7 @@ def draw_rows(ax: Axes, surface: Surface) -> None:
     if "low" in shown:
         ax.hlines(places, shown["low"], shown["high"], color=BLUE)
     ax.plot(shown["mean"], places, "o", color=BLUE, markersize=6)
-    numbered(ax.xaxis, surface.quantity.label, share=surface.quantity.share)
+    numbered(ax.xaxis, surface.quantity.tabled.label, share=surface.quantity.share)
     heading(ax, surface.title + some_of(len(surface.names)))
 
 
@@ -97,7 +97,7 @@ def draw_heat_map(ax: Axes, surface: Surface) -> None:
     cells = _cells(surface.means.astype(float), surface.points, axes[:2], "mean")
     mesh = _draw_cells(ax, cells, cells.to_numpy(float), "cividis")
     bar = ax.figure.colorbar(mesh, ax=ax, aspect=25, pad=0.03)
-    numbered(bar.ax.yaxis, quantity.label, share=quantity.share)
+    numbered(bar.ax.yaxis, quantity.tabled.label, share=quantity.share)
     bar.ax.spines["outline"].set_visible(False)
     if cells.shape[1] <= _MOST_WRITTEN[0] and cells.shape[0] <= _MOST_WRITTEN[1]:
         for (row, column), value in np.ndenumerate(cells.to_numpy(float)):

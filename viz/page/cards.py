@@ -34,7 +34,7 @@ class Card(NamedTuple):
 def cards(scenario: Scenario, summary: pd.DataFrame) -> list[Card]:
     """The cards of a summary."""
     leading = headlines(scenario, summary)
-    return [_card(rows, scenario.rules.quantity(metric)) for metric, rows in leading.items()]
+    return [_card(rows, scenario.quantity(metric).tabled) for metric, rows in leading.items()]
 
 
 def _card(rows: pd.DataFrame, quantity: Quantity) -> Card:

@@ -62,12 +62,13 @@ def _graph(recording: Recording) -> dict[str, Any]:
 
 
 def _vocabulary(recording: Recording, periods: int) -> dict[str, Any]:
-    world = recording.path.scenario.rules
+    scenario = recording.path.scenario
     quantities = {
-        name: world.quantity(name)._asdict() | {"flag": name in recording.flags}
+        name: scenario.quantity(name).tabled._asdict() | {"flag": name in recording.flags}
         for name in [*recording.values, *_event_numbers(recording.path)]
     }
     return {
+        "period_name": scenario.period_name,
         "cut": recording.path.cut or periods < recording.path.periods,
         "settled": recording.last_change(),
         "opening": min(recording.first_trouble(), periods),

@@ -59,7 +59,7 @@ def _leading(comparison: Comparison) -> dict[str, pd.DataFrame]:
 
 
 def _plot(comparison: Comparison, rows: pd.DataFrame, ax: Axes | None) -> Axes:
-    quantity = comparison.scenario.rules.quantity(rows["metric"].iloc[0])
+    quantity = comparison.scenario.quantity(rows["metric"].iloc[0])
     shown, first = rows.head(MOST_ROWS), next(iter(comparison.scenarios))
     agents, scenarios = (shown[column].unique() for column in ("agent", "scenario"))
     names = shown["agent"] if len(scenarios) == 1 else shown["scenario"]
@@ -78,7 +78,7 @@ def _plot(comparison: Comparison, rows: pd.DataFrame, ax: Axes | None) -> Axes:
                 ax.hlines(places[at], low[at], high[at], color=colour, linewidth=2)
                 keys[verdict] = ax.plot(mean[at], places[at], marker, color=colour, markersize=6)[0]
         unit = ", in percentage points" if quantity.share else ""
-        numbered(ax.xaxis, f"difference{unit}")
+        numbered(ax.xaxis, quantity.with_currency(f"difference{unit}"))
         whose = (
             f" of {agents[0]}" if len(scenarios) > 1 == len(agents) and agents[0] != SYSTEM else ""
         )

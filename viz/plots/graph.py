@@ -50,7 +50,7 @@ def plot_graph(
     states, flows = {}, None
     if isinstance(source, SamplePath):
         period, states, flows = _moment(source, period)
-        title += f", in period {period:,}"
+        title += f", in {scenario.period_name} {period:,}"
     with drawing(ax, graph_size(scenario)) as ax:
         sheet = _Sheet(ax, graph, lay_out(graph))
         fills = {name: STATES[raised[0]].colour for name, raised in states.items()}

@@ -51,10 +51,10 @@ def plot_interaction(
             part = ax.figure.add_subplot(grid[1 + at % rows, at // rows])
             draw = _draw_spells if panel.style == "spells" else _draw_lines
             draw(part, recording, panel, agents, shown)
-            numbered(part.xaxis, "period", whole=True)
+            numbered(part.xaxis, path.scenario.period_name, whole=True)
             part.set_xlim(shown[0] - 0.5, shown[-1] + 0.5)
         title = brief(path.scenario.title or path.scenario.label, 60)
-        span = f", periods {shown[0]:,} to {shown[-1]:,} of {path.periods:,}"
+        span = f", {path.scenario.period_name}s {shown[0]:,} to {shown[-1]:,} of {path.periods:,}"
         about = f"One sample path: seed {path.seed}{span * (len(shown) < path.periods)}"
         ax.set_title(f"{title}\n{about}", fontsize=11, linespacing=1.4)
     return ax
@@ -101,7 +101,7 @@ def _draw_spells(
     drawn = agents[:MOST_SPELLS]
     keys: dict[str, Artist] = {}
     for name, flagged in flags.items():
-        quantity = recording.path.scenario.rules.quantity(name)
+        quantity = recording.path.scenario.quantity(name)
         label, colour = STATES[name][:2] if name in STATES else (quantity.label, BLUE)
         for row, agent in enumerate(drawn):
             edges = np.flatnonzero(np.diff(flagged[agent], prepend=False, append=False))
@@ -117,8 +117,8 @@ def _draw_spells(
 def _draw_lines(
     ax: Axes, recording: Recording, panel: Panel, agents: list[int], shown: np.ndarray
 ) -> None:
-    world, drawn = recording.path.scenario.rules, agents[:MOST_LINES]
-    labels = [world.quantity(name).label for name in panel.variables]
+    scenario, drawn = recording.path.scenario, agents[:MOST_LINES]
+    labels = [scenario.quantity(name).label for name in panel.variables]
     by_variable = len(drawn) == 1 and len(labels) > 1
     colours, keys = recording.colours, {}
     for (rank, agent), (kind, name) in product(enumerate(drawn), enumerate(panel.variables)):
@@ -136,9 +136,10 @@ def _draw_lines(
     if len(labels) > 1 and not by_variable:
         for label, dashes in zip(labels, _DASHES, strict=False):
             keys[label] = Line2D([], [], color=MUTED, linestyle=dashes, linewidth=1.2)
-    share = world.quantity(panel.variables[0]).share
+    quantity = scenario.quantity(panel.variables[0])
+    share = quantity.share
     whole = all((np.nan_to_num(line.get_ydata()) % 1 == 0).all() for line in ax.lines)
-    numbered(ax.yaxis, panel.axis or labels[0], share=share, whole=whole and not share)
+    numbered(ax.yaxis, panel.axis or quantity.tabled.label, share=share, whole=whole and not share)
     _from_zero(ax)
     title = _title(panel, drawn, agents)
     if by_variable and recording.agents[drawn[0]] != SYSTEM:

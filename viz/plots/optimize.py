@@ -11,6 +11,7 @@ from ...core.errors import suggestion
 from ...core.formatting import capitalized
 from ...runs import Optimum
 from ...runs.experiments.factors import as_cell
+from ...runs.experiments.times import with_unit
 from ...runs.metrics import described
 from ...worlds import InputError
 from ..drawing.charts import categories
@@ -26,10 +27,11 @@ def plot_search(optimum: Optimum, path: str | None = None, ax: Axes | None = Non
     if path is not None and path not in optimum.best:
         raise InputError.at("path", f'is "{path}". {suggestion(path, optimum.best)}')
     trials, column = optimum.trials, optimum.aim.column
-    quantity, feasible = optimum.scenario.rules.quantity(column.metric), trials["feasible"]
+    quantity, feasible = optimum.scenario.quantity(column.metric), trials["feasible"]
     subject = capitalized(described(column, optimum.scenario))
     with drawing(ax) as ax:
-        x, keys = _along(ax, trials.loc[:, path or "evaluation"]), dict[str, Artist]()
+        label = with_unit(optimum.scenario, path, optimum.best[path]) if path else "evaluation"
+        x, keys = _along(ax, trials.loc[:, path or "evaluation"].rename(label)), dict[str, Artist]()
         for label, rows, colour, marker in (
             ("misses a requirement", ~feasible, GREY, "X"),
             ("point tried", feasible, BLUE, "o"),
@@ -45,7 +47,7 @@ def plot_search(optimum: Optimum, path: str | None = None, ax: Axes | None = Non
             [trials[key] == as_cell(value) for key, value in optimum.best.items()], axis=0
         )
         keys["chosen"] = ax.plot(x[best], trials["mean"][best], "*", color=RED, markersize=13)[0]
-        numbered(ax.yaxis, quantity.label, share=quantity.share)
+        numbered(ax.yaxis, quantity.tabled.label, share=quantity.share)
         heading(ax, f"{subject} {'at each value tried' if path else 'through the search'}", keys)
     return ax
 

@@ -26,7 +26,8 @@ class LonePath(Outcome):
     path: SamplePath
 
     def findings(self) -> list[str]:
-        return [f"One sample path of {self.path.periods:,} periods. Others would differ."]
+        length = self.scenario.time_in_words(self.path.periods)
+        return [f"One sample path of {length}. Others would differ."]
 
     def display_tables(self) -> list[DisplayTable]:
         return []

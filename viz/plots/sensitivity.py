@@ -35,8 +35,8 @@ def _tornado(ax: Axes, result: Tornado) -> dict[str, Artist]:
         keys[f"{end} value"] = bars
     keys["as it stands"] = ax.axvline(base, color=INK, linewidth=1)
     ax.margins(x=0.16)
-    quantity = result.scenario.rules.quantity(result.column.metric)
-    numbered(ax.xaxis, quantity.label, share=quantity.share)
+    quantity = result.scenario.quantity(result.column.metric)
+    numbered(ax.xaxis, quantity.tabled.label, share=quantity.share)
     return keys
 
 
@@ -48,8 +48,9 @@ def _sobol(ax: Axes, result: Sensitivity) -> dict[str, Artist]:
         ("total", "with interactions", SKY, 1),
     ):
         at, margin = places + side * _BAR / 2, factors[f"{index}_margin"]
-        keys[label] = ax.barh(at, factors[index], _BAR, color=colour)
-        ax.hlines(at, factors[index] - margin, factors[index] + margin, color=INK, linewidth=1)
+        share, low, high = ((factors[index] + side * margin).clip(0, 1) for side in (0, -1, 1))
+        keys[label] = ax.barh(at, share, _BAR, color=colour)
+        ax.hlines(at, low, high, color=INK, linewidth=1)
     numbered(ax.xaxis, "share of the variance", share=True)
     return keys
 

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from ...runs import Solved
 from ...worlds import InputError
+from ...worlds.base.interface import Chart
 from ..drawing.charts import plot_chart
 from ..page.contents import Page, ReportFigure, glossed
 
@@ -15,7 +16,9 @@ def plot_solution(solved: Solved, ax: Axes | None = None, *, chart: int = 1) -> 
     charts = solved.solution.charts
     if not 1 <= chart <= len(charts):
         raise InputError.at("chart", f"is {chart}, but this solution has {len(charts)} charts.")
-    return plot_chart(charts[chart - 1], ax)
+    worded, (title, table, axis, style) = solved.scenario.worded, charts[chart - 1]
+    along = {table.columns[0]: worded(str(table.columns[0]))}
+    return plot_chart(Chart(worded(title), table.rename(columns=along), worded(axis), style), ax)
 
 
 def page(solved: Solved) -> Page:
@@ -24,5 +27,6 @@ def page(solved: Solved) -> Page:
     figures = []
     for number, chart in enumerate(solved.solution.charts, 1):
         caption = glossed(chart.table.iloc[:, 0], glossary)
-        figures.append(ReportFigure(f"solution-{number}", partial(plot_chart, chart), caption))
+        draw = partial(plot_solution, solved, chart=number)
+        figures.append(ReportFigure(f"solution-{number}", draw, caption))
     return Page(figures)

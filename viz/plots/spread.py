@@ -12,8 +12,7 @@ from ...core.formatting import Quantity, amount, capitalized
 from ...runs import Replications, Run
 from ...runs.experiments.bands import QUANTILES
 from ...runs.findings import TAIL, bad_tail, headlines, outcomes
-from ...worlds import InputError
-from ...worlds.base.interface import World
+from ...worlds import InputError, Scenario
 from ...worlds.base.scenario import SYSTEM
 from ..drawing.style import BLUE, INK, RED, drawing, heading, numbered
 from ..page.packing import Pack
@@ -49,13 +48,13 @@ def plot_distribution(
     offered = [pair for table in rows for pair in zip(table["agent"], table["metric"], strict=True)]
     agent, metric = _chosen(offered, agent, metric, "metric")
     world = result.scenario.rules
-    quantity = world.quantity(metric)
+    quantity = result.scenario.quantity(metric)
     edges, shares, bad, mean, tail = _histogram(result, agent, metric)
     with drawing(ax) as ax:
         for heights, colour in ((shares, BLUE), (bad, RED)):
             ax.bar(edges[:-1], heights, 0.92 * np.diff(edges), align="edge", color=colour)
         keys = {f"mean {amount(mean, quantity)}": ax.axvline(mean, color=INK, linestyle=":")}
-        numbered(ax.xaxis, quantity.label, share=quantity.share)
+        numbered(ax.xaxis, quantity.tabled.label, share=quantity.share)
         numbered(ax.yaxis, f"share of {world.replications}", share=True)
         heading(ax, _titled(quantity, agent), keys | ({tail: Patch(color=RED)} if tail else {}))
     return ax
@@ -67,7 +66,7 @@ def plot_bands(
     """One recorded variable on the sample path, over its spread in other replications."""
     series = _bands(run, run.path.periods)
     agent, variable = _chosen(list(series), agent, variable, "variable")
-    band, quantity = series[agent, variable], run.scenario.rules.quantity(variable)
+    band, quantity = series[agent, variable], run.scenario.quantity(variable)
     table = run.path.table(run.scenario.group_of(agent))
     walked = table[(table["agent"] == agent) & (table["period"] <= len(band))]
     x = band["period"]
@@ -85,8 +84,8 @@ def plot_bands(
             "mean": ax.plot(x, band["mean"], color=BLUE)[0],
             "sample path": ax.step(x, walked[variable], where="mid", color=INK, linewidth=1)[0],
         }
-        numbered(ax.xaxis, "period", whole=True)
-        numbered(ax.yaxis, quantity.label, share=quantity.share)
+        numbered(ax.xaxis, run.scenario.period_name, whole=True)
+        numbered(ax.yaxis, quantity.tabled.label, share=quantity.share)
         heading(ax, _titled(quantity, agent), lines | keys)
     return ax
 
@@ -99,12 +98,13 @@ def spread_data(run: Run, periods: int) -> dict[str, Any]:
         for agent in rows["agent"][:_MOST_AGENTS]:
             if _vary(outcomes(run.result, agent, metric)):
                 histogram = _histogram(run.result, agent, metric)
-                histograms.append(_about(world, agent, metric) | histogram._asdict())
+                histograms.append(_about(run.scenario, agent, metric) | histogram._asdict())
     return {
         "replications": world.replications,
         "periods": int(run.bands["period"].to_numpy().max(initial=1)),
         "bands": [
-            _about(world, *series) | {name: pack.add(band[name]) for name in ["mean", *QUANTILES]}
+            _about(run.scenario, *series)
+            | {name: pack.add(band[name]) for name in ["mean", *QUANTILES]}
             for series, band in _bands(run, periods).items()
             if not np.allclose(band[["p05", "p95"]], band[["mean"]], equal_nan=True)
         ],
@@ -120,17 +120,17 @@ def _bands(run: Run, periods: int) -> dict[tuple[str, str], pd.DataFrame]:
     return dict(list(rows.groupby(["agent", "variable"], sort=False)))
 
 
-def _about(world: World, agent: str, variable: str) -> dict[str, Any]:
-    quantity = world.quantity(variable)
+def _about(scenario: Scenario, agent: str, variable: str) -> dict[str, Any]:
+    quantity = scenario.quantity(variable).tabled
     title = _titled(quantity, agent)
     return {"agent": agent, "variable": variable, "title": title, "quantity": quantity._asdict()}
 
 
 def _means(result: Replications) -> list[tuple[str, list[tuple[str, str]]]]:
     """For each agent, its metrics' labels and means in words."""
-    world, means = result.scenario.rules, {}
+    means = {}
     for row in result.summary.dropna(subset="mean").to_dict("records"):
-        quantity = world.quantity(row["metric"])
+        quantity = result.scenario.quantity(row["metric"]).tabled
         text = amount(row["mean"], quantity, row["se"])
         means.setdefault(row["agent"], []).append((quantity.label, text))
     return list(means.items())
@@ -145,7 +145,7 @@ def _vary(values: np.ndarray) -> bool:
 
 
 def _histogram(result: Replications, agent: str, metric: str) -> Histogram:
-    values, quantity = outcomes(result, agent, metric), result.scenario.rules.quantity(metric)
+    values, quantity = outcomes(result, agent, metric), result.scenario.quantity(metric)
     summary = result.summary  # A ratio's mean is not that of its values.
     (mean,) = summary.loc[(summary["agent"] == agent) & (summary["metric"] == metric), "mean"]
     low, high = values.min(), values.max()

@@ -91,17 +91,23 @@ def _surface(sweep: Sweep | SolvedSweep, metric: str | None) -> Surface:
 def _simulated_surface(sweep: Sweep, column: Column) -> Surface:
     title = capitalized(described(column, sweep.scenario))
     table = sweep.of(column).loc[:, ["mean", "low", "high"]].reindex(sweep.points.index)
-    quantity = sweep.scenario.rules.quantity(column.metric)
-    return Surface(title, quantity, sweep.points, sweep.design.names(), {title: table})
+    quantity = sweep.scenario.quantity(column.metric)
+    return Surface(
+        title, quantity.tabled, sweep.headed_points, sweep.design.names(), {title: table}
+    )
 
 
 def _solved_surface(sweep: SolvedSweep, name: str, keys: list[str]) -> Surface:
-    world = sweep.scenario.rules
-    quantity = world.quantities.get(name) or Quantity(_in_words(name))
+    is_known = name in sweep.scenario.rules.quantities
+    quantity = sweep.scenario.quantity(name) if is_known else Quantity(_in_words(name))
     shared = set.intersection(*(set(key.split(".")) for key in keys)) - {name}
     series = {_series_name(key, shared): sweep.summary[key].to_frame("mean") for key in keys}
     return Surface(
-        capitalized(quantity.label), quantity, sweep.points, sweep.design.names(), series
+        capitalized(quantity.label),
+        quantity.tabled,
+        sweep.headed_points,
+        sweep.design.names(),
+        series,
     )
 
 

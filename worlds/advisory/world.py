@@ -33,9 +33,9 @@ WORLD = World(
     headline=("cost", "total_cost", "demand_satisfied"),
     quantities={
         **COMMON_QUANTITIES,
-        "total_cost": Quantity("total cost", better="lower"),
-        "cost": Quantity("holding and stockout cost", better="lower"),
-        "purchase_cost": Quantity("purchase cost", better="lower"),
+        "total_cost": Quantity("total cost", better="lower", money=True),
+        "cost": Quantity("holding and stockout cost", better="lower", money=True),
+        "purchase_cost": Quantity("purchase cost", better="lower", money=True),
         "uptime": Quantity("uptime", share=True, better="higher"),
         "delivered": Quantity("units delivered"),
         "saving": Quantity("saving from the advisory", share=True, better="higher", unbounded=True),

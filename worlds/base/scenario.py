@@ -1,6 +1,7 @@
 """What every world's scenario has in common."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
@@ -9,7 +10,7 @@ from pydantic import AfterValidator, PrivateAttr, ValidationError, ValidationInf
 
 from ...core import limits
 from ...core.errors import InputError, Problem, collected_warnings, shown
-from ...core.formatting import amount, counted
+from ...core.formatting import Quantity, amount, counted
 from ..disruptions.kinds import Event, Exposure, matching
 from ..inputs.paths import AGENT_GROUPS, Document, Location, assigned, format_path, locate, value_at
 from ..inputs.reading import Reading, known_time_unit
@@ -189,6 +190,17 @@ class Scenario(Spec):
     def money_in_words(self, money: float, se: float = math.nan) -> str:
         """An amount of money as output gives it: "4,008 EUR"."""
         return " ".join(filter(None, [amount(money, se=se), self.currency]))
+
+    def worded(self, text: str) -> str:
+        """A text of ours in its unit of time: "cost per week" for "cost per period"."""
+        text = re.sub(r"\bperiod(?=s?\b)", self.period_name, text)
+        return re.sub(r"\bPeriod(?=s?\b)", self.period_name.capitalize(), text)
+
+    def quantity(self, name: str) -> Quantity:
+        """How to speak of a metric or a variable, in its unit of time and its currency."""
+        quantity = self.rules.quantity(name)
+        currency = self.currency if quantity.money and self.currency else ""
+        return quantity._replace(label=self.worded(quantity.label), currency=currency)
 
     def periods_of(self, time: float | str, place: str) -> float:
         """A time that a caller gave for the argument `place`, such as 6 or "6w", in periods."""

@@ -23,9 +23,9 @@ WORLD = World(
     headline=("payoff", "contest_share", "demand_satisfied"),
     quantities={
         **COMMON_QUANTITIES,
-        "payoff": Quantity("payoff", better="higher"),
-        "ideal_payoff": Quantity("payoff with foresight", better="higher"),
-        "total_payoff": Quantity("payoff so far", better="higher"),
+        "payoff": Quantity("payoff", better="higher", money=True),
+        "ideal_payoff": Quantity("payoff with foresight", better="higher", money=True),
+        "total_payoff": Quantity("payoff so far", better="higher", money=True),
         "peace_days": Quantity("days of peace"),
         "outage_days": Quantity("days of outage"),
         "delay": Quantity("days of delay"),

@@ -24,7 +24,7 @@ WORLD = World(
         "demand_gained": Quantity(
             "demand won from rivals", share=True, better="higher", unbounded=True
         ),
-        "profit": Quantity("profit", better="higher"),
+        "profit": Quantity("profit", better="higher", money=True),
         "moved": Quantity("chance of relocating", share=True),
     },
     panels=(

@@ -91,6 +91,13 @@ def test_a_summary_past_the_limit_is_refused(monkeypatch):
         sweep(market(), {STOCK: [1, 2]})
 
 
+def test_a_summary_past_the_limit_is_refused_before_its_points_are_checked(monkeypatch):
+    monkeypatch.setattr(limits, "SUMMARY_ROWS", 1000)
+    monkeypatch.delattr("supplyshock.runs.experiments.sweep.checked_points")
+    with pytest.raises(InputError, match="would give 900,000 rows"):
+        sweep(market(), {STOCK: range(100_000)})
+
+
 def test_a_solved_sweep_holds_each_solution_and_resumes(monkeypatch, tmp_path):
     scenario, price = load("advisory-two-suppliers"), "suppliers.nearby.price"
     result = sweep_solutions(scenario, {price: [1.001, 1.4]}, checkpoint=tmp_path)
