@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeGuard
 
 _NOTHING = re.compile(
     r"[-–—−_./]+|n\.?[/ ]?a\.?|n\.?/?[dv]\.?|k\. ?a\.|nan|null|none|nil|<na>|\\n|"
@@ -24,7 +24,8 @@ _IS_TOTAL = re.compile(rf"\W*(?:{_TOTAL}|{_EASTERN_TOTAL})\W*", re.IGNORECASE)
 _HAS_TOTAL = re.compile(rf"\b(?:{_TOTAL})\b|{_EASTERN_TOTAL}", re.IGNORECASE)
 
 _NOTE = re.compile(
-    r"[*†‡]|# |//|(sources?|notes?|nb|quelle|hinweis|stand|fuente|nota|remarks?) ?:", re.IGNORECASE
+    r"[*†‡]|```|# |//|(sources?|notes?|nb|quelle|hinweis|stand|fuente|nota|remarks?) ?:",
+    re.IGNORECASE,
 )
 _PROSE = re.compile(r"#|\(?\d\) |.*[:：](\s|[^\x00-\x7f])|(\S+\s+){4}\S|(page|end of) ", re.I)
 
@@ -61,7 +62,7 @@ def is_prose(cell: Any) -> bool:
     return isinstance(cell, str) and bool(_NOTE.match(cell) or _PROSE.match(cell[:200]))
 
 
-def is_number(cell: Any) -> bool:
+def is_number(cell: Any) -> TypeGuard[float]:
     """Whether a cell is a number, which a truth is not."""
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 

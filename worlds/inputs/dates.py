@@ -25,7 +25,29 @@ _PARTS_OF_YEARS = [
     re.compile(rf"{_YEAR}[-/._ 年]?{_PART}月?", re.IGNORECASE),
     re.compile(rf"{_PART}[-/._ ]{_YEAR}", re.IGNORECASE),
 ]
-_IN_WORDS = ("%d %b %Y", "%b %d %Y", "%d %b %y", "%b %Y", "%Y %b", "%b %y", "%a %d %b %Y")
+# In English, German, French, Spanish, Italian, Portuguese and Dutch. Three letters or more do.
+_MONTHS = (
+    "january januar janvier enero gennaio janeiro januari",
+    "february februar février febrero febbraio fevereiro februari",
+    "march märz mrz mars marzo março maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre diciembre dicembre dezembro",
+)
+_MONTH_NUMBERS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTHS, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+}
+_IN_WORDS = ("%d M%m %Y", "M%m %d %Y", "%d M%m %y", "M%m %Y", "%Y M%m", "M%m %y", "%Y M%m %d")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*", re.IGNORECASE)
 _SERIALS, _SERIAL_ZERO = (20_000, 80_000), datetime(1899, 12, 30)  # 1954 to 2119
 _LONGEST = 40
 
@@ -59,6 +81,11 @@ def ambiguity(readings: list[Dates], cells: Iterable[Any]) -> str:
         f"has the ambiguous date {shown(cell)}, which may be {both}. Set day_first = true or "
         "false in the scenario, or write dates as 2026-01-31."
     )
+
+
+def month_named(cell: Any) -> int | None:
+    """The number of the month that a cell names, as "Sept." does."""
+    return _MONTH_NUMBERS.get(cell.rstrip(".").casefold()) if isinstance(cell, str) else None
 
 
 def start_of(year: int, part: int, unit: str) -> datetime | None:
@@ -104,8 +131,9 @@ def _day(text: str, day_first: bool, unit: str | None) -> datetime | None:
         units = {"": unit or "month", "m": "month", "q": "quarter"}
         kind = units.get(match["unit"].lower(), "week")
         return start_of(int(match["year"]), int(match["part"]), kind)
-    words = " ".join(word[:3] if word.isalpha() else word for word in re.findall(r"\w+", text))
-    if re.search(r"[A-Za-z]{3}", words) and re.search(r"\d\d", words):
+    parts = re.findall(r"[^\W\d_]+|\d+", _WEEKDAY.sub("", text))
+    if any(map(month_named, parts)):
+        words = " ".join(f"M{month}" if (month := month_named(part)) else part for part in parts)
         for form in _IN_WORDS:
             with suppress(ValueError):
                 return datetime.strptime(words, form)

@@ -9,6 +9,7 @@ from typing import Any
 
 from ...core import limits
 from . import grids
+from .asides import is_number
 from .numerals import Percent
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
@@ -106,7 +107,7 @@ def _content(cell: Any) -> Any:
         return grids.error_cell(value)
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return grids.date_cell(value)
-    if type(value) not in (int, float) or (form := cell.number_format) == "General":
+    if not is_number(value) or (form := cell.number_format) == "General":
         return value
     if type(value) is int and re.fullmatch("00+", form):
         return str(value).zfill(len(form))  # A code such as 007.

@@ -1,6 +1,7 @@
 """A column of amounts, as the value of each period: in order, without totals, and summed."""
 
 import math
+import re
 from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any
@@ -30,6 +31,7 @@ class History:
         self._unit = unit_of(bracketed(header)) or Unit()
         timeline = timeline_of(table, self._others, reading)
         self._when, self._moments, self._span = timeline or (None, {}, None)
+        self._row_at: dict[datetime, int] = {}
         self._labels = table.column(self._when) if self._when else {}
 
     def values(self, is_flow: bool) -> list[float]:
@@ -60,10 +62,11 @@ class History:
         for number, cell in self._cells.items():
             labels = [column[number] for column in columns if number in column]
             is_undated = bool(self._when) and number not in self._moments
-            amount = {"": cell} if is_number(cell) else {}
-            adds_up = any(each.matches(amount) for each in sums)  # type: ignore
+            amount: dict[str, Any] = {"": cell} if is_number(cell) else {}
+            adds_up = any(each.matches(amount) for each in sums)
             is_labelled = number in marked and (is_undated or any(map(is_total_label, labels)))
-            if is_labelled or (adds_up and (is_undated or number in marked)):
+            is_wordy = is_undated and not re.search(r"\d\d", str(self._labels.get(number)))
+            if is_labelled or (adds_up and (is_wordy or number in marked)):
                 passed[number], sums = "a total", (sums[0], Sums())
             elif (
                 not amount
@@ -74,7 +77,7 @@ class History:
             else:
                 rows.append(number)
                 for each in sums:
-                    each.add(amount)  # type: ignore
+                    each.add(amount)
         self._table.pass_over(passed)
         return rows
 

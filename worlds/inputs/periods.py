@@ -8,7 +8,11 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-_SPANS = {("day", 1): "day", ("day", 7): "week", ("month", 1): "month"}
+_SPANS: dict[tuple[str, float], str] = {
+    ("day", 1): "day",
+    ("day", 7): "week",
+    ("month", 1): "month",
+}
 _SPANS |= {("month", 3): "quarter", ("month", 12): "year"}
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _SHORTEST_FIRST = ("day", "week", "month", "quarter", "year")
@@ -37,7 +41,7 @@ def spacing(moments: Sequence[datetime], span: str | None = None) -> Spacing:
     known = [length for (each, length), name in _SPANS.items() if (each, name) == (unit, span)]
     usual = known[0] if known else sorted(steps)[(len(steps) - 1) // 2]
     if not span and len(steps) > 1 and all(step % min(steps) == 0 for step in steps):
-        span = _SPANS.get((unit, min(steps))) if min(steps) == usual else None  # type: ignore
+        span = _SPANS.get((unit, min(steps))) if min(steps) == usual else None
     gaps = [pair for pair, step in zip(pairs, steps, strict=True) if step > 1.5 * usual]
     return Spacing(span, gaps)
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ...core.errors import InputError, warn
 from .asides import has_total_label, is_placeholder
-from .dates import ambiguity, date_readings, start_of
+from .dates import ambiguity, date_readings, month_named, start_of
 from .grids import folded
 from .periods import spacing
 from .reading import Reading
@@ -23,7 +23,6 @@ _HEADERS = {
 }
 _BESIDE = {"no", "nr", "num", "number", "index", "#", "iso", "fiscal", "calendar", "of", "id"}
 _BESIDE |= {"start", "starting", "end", "ending", "commencing", "beginning"}
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _COUNT = re.compile(r"(?:[^\W\d]{1,7}[ .-]?)?(\d{1,5})(?:[.,]0+)?")
 # The numbers after which a count may start again.
 _LAST = {"day": (5, 6, 7, 28, 29, 30, 31, 365, 366), "week": (4, 5, 52, 53), "month": (12,)}
@@ -49,7 +48,7 @@ def timeline_of(table: Table, headers: list[str], reading: Reading) -> Timeline 
     chosen = [header for header in headers if folded(header) in renamed and units[header]]
     free = [header for header in headers if renamed.get(folded(header)) != ""]
     years = next((table.column(header) for header in free if units[header] == "year"), {})
-    unread = []
+    unread, constant = [], None
     for header in sorted(chosen or free, key=lambda each: _FINEST_FIRST.index(units[each])):
         unit = units[header]
         cells = {
@@ -59,17 +58,21 @@ def timeline_of(table: Table, headers: list[str], reading: Reading) -> Timeline 
             if not isinstance(cell, list | dict)
         }
         found = _dated(table, header, cells, unit, reading)
-        if found := found or _counted(header, cells, unit, years, reading):
-            if unit == "date" and (rivals := [h for h in chosen or free if units[h] == unit][1:]):
+        found = found or _counted(table, header, cells, unit, years, reading)
+        if found and len(set(found.moments.values())) == 1:  # Such as the date of the export.
+            constant = constant or found
+        elif found:
+            rivals = [each for each in chosen or free if units[each] == unit and each != header]
+            if unit == "date" and rivals:
                 mend = f'To go by {rivals[0]}, add [columns] "{rivals[0]}" = "date".'
                 warn(table.place(header=header), f"gives the dates of the rows. {mend}")
             return found
-        if cells and unit not in (None, "year"):
+        elif cells and unit not in (None, "year"):
             unread.append(header)
     for header in unread[:1]:
         message = "holds no dates or period numbers that can be read, so rows keep their order."
         warn(table.place(header=header), f"{message} Write dates as 2026-01-31.")
-    return None
+    return constant if constant and len(constant.moments) == 1 else None
 
 
 def _unit_in(header: str) -> str | None:
@@ -103,9 +106,14 @@ def _dated(
 
 
 def _counted(
-    header: str, cells: dict[int, Any], unit: str | None, years: Mapping[int, Any], reading: Reading
+    table: Table,
+    header: str,
+    cells: dict[int, Any],
+    unit: str | None,
+    years: Mapping[int, Any],
+    reading: Reading,
 ) -> Timeline | None:
-    counts = {n: count for n, cell in cells.items() if (count := _month(cell))}
+    counts = {n: count for n, cell in cells.items() if (count := month_named(cell))}
     if 2 * len(counts) > len(cells):
         unit = "month"
     else:
@@ -120,17 +128,17 @@ def _counted(
         starts = {n: start_of(_count(years.get(n)) or 0, at, unit) for n, at in counts.items()}
         if all(starts.values()):
             return Timeline(header, {n: start for n, start in starts.items() if start}, span)
+    distinct = len(set(counts.values()))
     counts = _unwound(counts, _LAST.get(unit, ()), {n: _count(years.get(n)) for n in counts})
+    if len(set(counts.values())) > distinct and not years:
+        message = "repeats, and each round is taken to follow the one before."
+        mend = "If they are of different stores or products, pick one with `where`."
+        warn(table.place(header=header), f"{message} {mend}")
     first = min(counts.values())
     try:
         return Timeline(header, {n: _after(at - first, span) for n, at in counts.items()}, span)
     except (ValueError, OverflowError):
         return None
-
-
-def _month(cell: Any) -> int | None:
-    name = cell[:3].lower() if isinstance(cell, str) and cell.rstrip(".").isalpha() else None
-    return _MONTHS.index(name) + 1 if name in _MONTHS else None
 
 
 def _count(cell: Any) -> int | None:

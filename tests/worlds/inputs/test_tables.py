@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -96,6 +97,7 @@ def test_a_column_with_no_header_is_told(read):
         ('name,stock\n"a,1\nb,2\n', "row 2: has a quote that is not closed"),
         ("name,stock,stock\na,1,2\n", "row 1, column stock: is there twice"),
         ("name,stock\na,1e999\n", "row 2, column stock: is inf"),
+        ("name,stock\n#N/A,1\n", "row 2, column name: holds the error #N/A"),
         ("\n\n", "is empty"),
     ],
 )
@@ -187,6 +189,85 @@ def test_a_hostile_or_damaged_workbook_is_refused(tmp_path, change, expected):
     book, _ = workbook([["name", "stock"], ["a", 5]])
     with pytest.raises(InputError, match=expected):
         rows_in(rewritten(book, tmp_path / "t.xlsx", change), "nodes")
+
+
+def test_a_zero_that_a_writer_stored_in_place_of_a_result_is_refused(tmp_path):
+    def zero(markup):
+        return markup.replace(b"<v />", b"<v>0</v>").replace(b"<v></v>", b"<v>0</v>")
+
+    book, _ = workbook([["name", "stock"], ["a", "=2*3"]])
+    with pytest.raises(InputError, match=r"row 2, column stock: .*never calculated"):
+        rows_in(rewritten(book, tmp_path / "t.xlsx", zero))
+    book.calculation.fullCalcOnLoad = None  # As a spreadsheet saves it.
+    assert rows_in(rewritten(book, tmp_path / "t.xlsx", zero)) == [{"name": "a", "stock": 0}]
+
+
+def test_a_strict_workbook_reads_as_the_usual_one(tmp_path):
+    workbook([["name", "stock"], ["a", 5]])[0].save(usual := io.BytesIO())
+    with zipfile.ZipFile(usual) as old, zipfile.ZipFile(tmp_path / "t.xlsx", "w") as new:
+        for name in old.namelist():
+            pattern = rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006"
+            new.writestr(name, re.sub(pattern, rb"purl.oclc.org/ooxml/\1", old.read(name)))
+    assert rows_in(tmp_path / "t.xlsx") == [{"name": "a", "stock": 5}]
+
+
+def opendocument(file, *rows):
+    """Each cell is text, or the attributes of an element with no text."""
+
+    def cell(text):
+        if "=" in text:
+            return f"<table:table-cell {text}/>"
+        shown = f"<text:p>{text}</text:p>"
+        return f'<table:table-cell office:value-type="string">{shown}</table:table-cell>'
+
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "manifest")
+    )
+    calc = 'xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", f"<manifest:manifest {spaces}/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces} {calc}><office:body><office:spreadsheet>"
+            f'<table:table table:name="nodes">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return file
+
+
+def test_an_opendocument_sheet_reads_with_its_merged_cells_and_percentages(tmp_path):
+    merged = 'office:value-type="float" office:value="1200" table:number-rows-spanned="2"'
+    percent = 'office:value-type="percentage" office:value="0.05"'
+    rest = 'table:number-columns-repeated="16000"'
+    rows = [rest], ["name", "stock", "risk", rest], ["007", merged, percent], ["1E5"]
+    file = opendocument(tmp_path / "t.ods", *rows)
+    assert rows_in(file) == [CLEAN[0], {"name": "1E5", "stock": 1200}]
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        ('table:formula="of:=2*3"', "row 2, column stock: .*never calculated"),
+        ('table:formula="of:=2*3" office:value-type="float" office:value="0"', "never calculated"),
+        ('office:value-type="string" calcext:value-type="error"', "holds the error"),
+        ('office:value-type="date" office:date-value="2026-05-01"', "is the date"),
+        (
+            'office:value-type="float" office:value="1" table:number-columns-repeated="9999999"',
+            "limit",
+        ),
+    ],
+)
+def test_an_opendocument_cell_with_no_value_is_refused(tmp_path, cell, expected):
+    with pytest.raises(InputError, match=expected):
+        rows_in(opendocument(tmp_path / "t.ods", ["name", "stock"], ["a", cell]))
+
+
+def test_a_short_row_that_may_hide_a_thousands_comma_is_told(read):
+    with pytest.warns(InputWarning, match="row 2: is a short row.* 1,200 was read as two"):
+        read("name,stock,risk,note\na,1,200\n")
 
 
 def test_a_missing_sheet_and_an_old_workbook_are_explained(tmp_path):

@@ -167,7 +167,7 @@ def _may_fit(cell: Any, claim: Claim) -> bool:
         return column.holds == "date" or cell.date is None
     if column.holds == "truth":
         return isinstance(cell, bool) or str(cell).lower() in _TRUTHS
-    if column.holds != "value" or column.choices or isinstance(cell, list | dict):
+    if not column.is_measured or isinstance(cell, list | dict):
         return True
     if column.key == ("disruption",):
         return False

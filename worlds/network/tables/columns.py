@@ -25,6 +25,11 @@ class TableColumn(NamedTuple):
     choices: tuple[str, ...] = ()
     time: Timed | None = None  # its mark, if it is a time
 
+    @property
+    def is_measured(self) -> bool:
+        """Whether it holds numbers, which may have a unit."""
+        return self.holds == "value" and not self.choices
+
 
 class TableLayout(NamedTuple):
     """One kind of table. `layout_of` makes one."""

@@ -51,8 +51,7 @@ def claim_of(header: str, layout: TableLayout, renamed: Mapping[str, str]) -> Cl
             column = layout.columns.get(name) or layout.synonyms.get(name)
             if not column:
                 continue
-            is_measured = column.holds == "value" and not column.choices
-            is_unit = is_measured and (is_meant_as_unit(rest) or unit_of(rest) is not None)
+            is_unit = column.is_measured and (is_meant_as_unit(rest) or unit_of(rest) is not None)
             if not rest or is_unit or (start == 0 and rest == inside):
                 standing = Standing.WITH_UNIT if name in layout.columns else Standing.SYNONYM
                 return _with_unit(layout, column, standing, rest)
@@ -64,7 +63,7 @@ def _with_unit(
 ) -> Claim:
     if column.name in _AS_TIME and (unit := unit_of(words)) and unit.time:
         column = layout.column(_AS_TIME[column.name]) or column
-    return Claim(column, standing, words if column.holds == "value" and not column.choices else ())
+    return Claim(column, standing, words if column.is_measured else ())
 
 
 def claims_in(

@@ -1,9 +1,10 @@
 """One table, read as the keys that each of its rows gives."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 from ....core.errors import InputError, Problem, warn
+from ...inputs.asides import is_placeholder
 from ...inputs.grids import Unreadable, folded
 from ...inputs.paths import Document, Location, format_path, plain
 from ...inputs.reading import Reading
@@ -59,13 +60,22 @@ class Sheet:
             for number, cell in table.column(header).items():
                 self._rows[number][header] = str(cell) if isinstance(cell, list | dict) else cell
         self._refuse_second_table(others)
-        self._take_units(values)
 
-    def texts(self, *names: str) -> list[str]:
-        """What some columns of text hold in the rows that have all their required cells."""
-        headers = [header for header, claim in self.claims.items() if claim.column.name in names]
-        rows = (row for row in self._rows.values() if all(each in row for each in self._required))
-        cells = (row.get(header) for row in rows for header in headers)
+    def names(self, having: str | None = None) -> list[str]:
+        """The required cells of the rows that have them all, and a cell for this key if given."""
+        headers = [header for header, claim in self.claims.items() if claim.column.key[0] == having]
+        return [
+            row[header]
+            for row in self._rows.values()
+            if all(isinstance(row.get(header), str) for header in self._required)
+            if having is None or any(not is_placeholder(row.get(each, "-")) for each in headers)
+            for header in self._required
+        ]
+
+    def texts(self, name: str) -> list[str]:
+        """What a column of text holds, before any row is passed over."""
+        headers = [header for header, claim in self.claims.items() if claim.column.name == name]
+        cells = (row.get(header) for row in self._rows.values() for header in headers)
         return [cell for cell in cells if isinstance(cell, str)]
 
     def has(self, *keys: Key) -> bool:
@@ -79,15 +89,18 @@ class Sheet:
         best = min(standings, default=Standing.EXACT)
         return sure is None or best == Standing.MAPPED or (best == Standing.EXACT and key in sure)
 
-    def entries(self, linked: Collection[str] = ()) -> dict[int, Document]:
+    def entries(
+        self, used: Container[str] = (), *, must_be_used: bool = False
+    ) -> dict[int, Document]:
         """The keys of each row that has its required cells, by row number. Call it once.
 
-        `linked` are the names that are used elsewhere. A row that has them is never taken for a
-        total or a note.
+        `used` are the names that are used elsewhere. A row that has one is never taken for a total
+        or a note. If every entry `must_be_used`, less is asked of the others to be taken so.
         """
-        names = set(self.texts(*self.layout.required))
-        pending = empty_placeholders(self._rows, self.claims, self.layout, names)
-        self.table.pass_over(asides := asides_in(self.table, self._rows, self._required, linked))
+        self._take_units(used)
+        pending = empty_placeholders(self._rows, self.claims, self.layout, set(self.names()))
+        asides = asides_in(self.table, self._rows, self._required, used, must_be_used)
+        self.table.pass_over(asides)
         self._rows = {number: row for number, row in self._rows.items() if number not in asides}
         for header, number in pending.items():
             message = "has no value yet. It and any others like it count as empty cells."
@@ -127,28 +140,26 @@ class Sheet:
         for other in others:
             renamed = self._reading.renamed(other.sheet)
             words = {*other.columns, *other.synonyms, *renamed}
-            for number, line in self.table.lines.items():
-                first = next(cell for cell in line if cell is not None)
-                if not isinstance(first, str) or folded(first) not in words:
+            for number, line in list(self.table.lines.items())[1:]:
+                cells = [str(cell) for cell in line if cell is not None]
+                if folded(cells[0]) not in words:
                     continue
-                claims = [claim_of(str(cell), other, renamed) for cell in line if cell is not None]
-                names = [claim.column.name for claim in claims if claim]
-                is_own = all(self._rows[number].get(header) == header for header in self._required)
-                is_header = len(names) > max(1, len(claims) / 2) and set(other.required) <= {*names}
-                if (
-                    is_header
-                    and not is_own
-                    and (names[2:] or number - 1 not in self._rows)
-                    and number > min(self._rows)
-                ):
+                claims = filter(None, (claim_of(cell, other, renamed) for cell in cells))
+                names = [claim.column.name for claim in claims]
+                # Stages may be called Supplier and Customer, so two such cells need a gap above.
+                fewest = 3 if number - 1 in self._rows else 2
+                is_header = len(names) >= max(fewest, len(cells) / 2)
+                if is_header and set(other.required) <= set(names):
                     mend = f'Move it to a sheet or a file of its own, named "{other.sheet}".'
                     raise InputError.at(self.table.place(number), f"starts a second table. {mend}")
 
-    def _take_units(self, values: list[str]) -> None:
+    def _take_units(self, used: Container[str]) -> None:
         """Give each column the unit that a row below the headers states, or that its mean has."""
         first = next(iter(self._rows), 0)
-        measured = [header for header in values if not self.claims[header].column.choices]
-        stated = stated_units(self._rows.get(first, {}), self._required, measured)
+        row, stated = self._rows.get(first, {}), None
+        if not any(row.get(header, "") in used for header in self._required):
+            measured = [header for header, claim in self.claims.items() if claim.column.is_measured]
+            stated = stated_units(row, self._required, measured)
         if stated is not None:
             del self._rows[first]
             units = filter(None, map(unit_of, stated.values()))

@@ -1,7 +1,7 @@
 """Names that were typed in two places, and differ in ways that nobody can see or intends."""
 
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from ....core.errors import warn
@@ -25,19 +25,13 @@ class Spellings:
 
 
 class Names:
-    """Names as a collection, which holds a name however it is spelt."""
+    """Names to look a name up in, however it is spelt."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._seen = set(map(as_seen, set(names)))
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and as_seen(name) in self._seen
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._seen)
-
-    def __len__(self) -> int:
-        return len(self._seen)
 
 
 class Items:

@@ -28,7 +28,7 @@ def with_tables(document: Document, source: Source) -> tuple[Document, Source]:
     problems: list[Problem] = []
     nodes, links = open_sheets(document, source, problems)
     network = _Network({key: each for key, each in document.items() if key not in TABLE_KEYS})
-    ends = links.texts("supplier", "customer") if links else []
+    ends = links.names() if links else []
     if nodes:
         network.add_nodes(nodes, ends)
     if links:
@@ -59,7 +59,7 @@ class _Network:
         self._misplaced: set[str] = set()
 
     def add_nodes(self, sheet: Sheet, ends: list[str]) -> None:
-        entries = sheet.entries(self._linked(sheet, ends))
+        entries = sheet.entries(self._used(sheet, ends), must_be_used=bool(ends))
         by_stock = sheet.has(*((key,) for key in _STOCK_KEYS)) and not sheet.has(*_LEVELS)
         for number, stage in entries.items():
             name = self._spellings.of(stage.pop("name"))
@@ -75,23 +75,20 @@ class _Network:
                 del stage["disruption"]
             self._stages[name], self._node_rows[name] = stage, (sheet, number)
 
-    def _linked(self, nodes: Sheet, ends: list[str]) -> Names:
-        """The names that a link or the scenario file uses, or none if there are no links."""
+    def _used(self, nodes: Sheet, ends: list[str]) -> Names:
+        """The names that a link or the scenario file uses."""
         lists = [*map(_listed, nodes.texts("suppliers"))]
         for name, group in self._groups.items():
             if isinstance(keys := self._document[group][name], dict):
                 lists.append(keys.get("suppliers"))
         listed = [str(name) for each in lists if isinstance(each, list | dict) for name in each]
-        listed += [
-            key[1]
-            for (_, key, *_), *_ in nodes.claims.values()
-            if key[0] == "suppliers" and key[1:]
-        ]
-        return Names([*ends, *listed, *self._groups] if ends else ())
+        keys = [claim.column.key for claim in nodes.claims.values()]
+        listed += [key[1] for key in keys if key[0] == "suppliers" and key[1:]]
+        return Names([*ends, *listed, *nodes.names(having="suppliers"), *self._groups])
 
     def add_links(self, sheet: Sheet) -> None:
         names, suggest, items = {**self._stages, **self._groups}, Suggestions(), defaultdict(Items)
-        for number, link in sheet.entries(Names(names)).items():
+        for number, link in sheet.entries(Names(names), must_be_used=True).items():
             ends = {end: self._spellings.of(link.pop(end)) for end in ("supplier", "customer")}
             unknown = {end: name for end, name in ends.items() if name not in names}
             for end, name in unknown.items():
