@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from small_market import STOCK, market
+from supplyshock.core import limits
 from supplyshock.runs import load_results, replicate, save, sweep
 from supplyshock.runs.locking import locked
 from supplyshock.worlds import InputError, InputWarning, load
@@ -136,6 +137,14 @@ def test_an_edited_scenario_is_used_and_reported_and_never_lost(tmp_path):
     with pytest.warns(InputWarning, match=r"The edit is in .*edited-1\.toml"):
         save(result, tmp_path)
     assert load(tmp_path / "edited-1.toml").values_at(STOCK) == {STOCK: 29}
+
+
+def test_a_folder_runs_again_although_its_files_are_past_the_limits(tmp_path, monkeypatch):
+    scenario = market({"seed": 0, "replications": 2})
+    save(replicate(scenario), tmp_path)
+    monkeypatch.setattr(limits, "FILE_BYTES", 100)
+    monkeypatch.setattr(limits, "CELLS", 10)
+    assert load(tmp_path) == scenario
 
 
 def test_other_line_endings_are_no_edit_and_no_cut(tmp_path):

@@ -9,7 +9,7 @@ from ..inputs.documents import read_document
 from ..inputs.files import is_file, names_in_folder
 from ..inputs.paths import Document
 from ..inputs.workbooks import SUFFIXES
-from .stored import as_it_was_run, edited_scenario, reading_warnings
+from .stored import as_it_was_run, edited_scenario, large_manifest, reading_warnings
 
 _TABLES = {"nodes": "nodes.csv", "links": "links.csv"}
 
@@ -48,7 +48,7 @@ def _in_file(file: Path, label: str, *, edits: bool = False) -> tuple[Document, 
     if suffix == ".xml":
         mend = f"Convert it first: supplyshock convert {label} --out chain"
         raise InputError.at(label, f"is XML, not a scenario. {mend}")
-    document = read_document(file)
+    document = large_manifest(file) or read_document(file)
     document.pop("$schema", None)  # For editors.
     is_manifest = document.get("program") == "supplyshock"
     return _of_results(document, source, edits) if is_manifest else (document, source)

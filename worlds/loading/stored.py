@@ -1,15 +1,28 @@
 """The scenario in a results folder, which is held twice: in the manifest, and as a file."""
 
 import hashlib
+import json
+from contextlib import suppress
 from pathlib import Path
 
+from ...core import limits
 from ...core.errors import InputError, Problem
-from ..base.catalog import SCENARIO_FILE
+from ..base.catalog import MANIFEST, SCENARIO_FILE
 from ..inputs.documents import read_document
 from ..inputs.paths import Document
 
 # A comparison's manifest holds the first of its scenarios.
 _FILES = (SCENARIO_FILE, "scenario-1.toml")
+
+
+def large_manifest(file: Path) -> Document | None:
+    """A manifest of ours that the limits on files may refuse, since it spells out every default."""
+    with suppress(OSError, ValueError, RecursionError):
+        if file.name == MANIFEST and file.stat().st_size > limits.CELLS:
+            with file.open("rb") as stream:
+                if b'"program": "supplyshock"' in stream.read(64):
+                    return json.loads(file.read_bytes())
+    return None
 
 
 def as_it_was_run(manifest: Document) -> Document:

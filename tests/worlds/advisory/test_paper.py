@@ -1,4 +1,9 @@
-"""Tomlin and Snyder's (2007) examples, against values from an independent computation."""
+"""Tomlin and Snyder's (2007) examples.
+
+The paper plots these values and does not print them. They come from a separate implementation of
+its equations, with each figure's inputs, which shares no code with ours and is not kept here.
+`test_horizon.py` sets the same solvers against brute force, on cases that are small enough for it.
+"""
 
 import pytest
 

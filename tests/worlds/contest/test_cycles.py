@@ -39,9 +39,11 @@ def payoffs(scenario, **options):
 @pytest.mark.parametrize(
     ("stock", "backup", "frozen", "expected"),
     [
-        (5, False, False, (-10.691667, 7.366667)),
-        (6, True, False, (-13.073333, 4.033333)),
-        (6, True, True, (-19.073333, 4.033333)),
+        # Equations 10 and 11, with 6 days of peace, 5 of outage and a contest share of 2/3. A day
+        # with supply earns 4/3 − 0.4 and 2/3, and one without it 0 and 2. Red's effort costs 3.3.
+        (5, False, False, (8.5 * 14 / 15 - 2 * (0.5 * 18.125 + 0.25), 8.5 * 2 / 3 + 5 - 3.3)),
+        (6, True, False, (11 * 14 / 15 - 2 * (0.42 + 0.5 * 22.5), 11 * 2 / 3 - 3.3)),
+        (6, True, True, (11 * 14 / 15 - 2 * (0.42 + 0.5 * 28.5), 11 * 2 / 3 - 3.3)),
     ],
 )
 def test_one_daily_cycle(engine, stock, backup, frozen, expected):

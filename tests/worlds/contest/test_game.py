@@ -1,4 +1,9 @@
-"""Solved plans, against the papers' equations written out again and searched by brute force."""
+"""Solved plans, against the papers' equations written out again and searched by brute force.
+
+Plans, payoffs and switch points that stand here as numbers come from a separate implementation of
+the equations of Jin, Liu and Zhuang (2010) and Xu, Zhuang and Liu (2015), on the examples' inputs.
+It shares no code with ours, and is not kept here.
+"""
 
 import numpy as np
 import pytest

@@ -23,6 +23,7 @@ def chain(**keys):
 
 
 def test_the_matrices_of_the_papers_base_case():
+    # From a separate implementation of Tomlin and Snyder's (2007) construction of these chains.
     sequential = chain(fail_prob=0.000725).transitions
     connected = chain(fail_prob=0.000725, structure="connected").transitions
     assert (sequential[0, 1], sequential[1, 0]) == pytest.approx((0.026321, 0.045587), abs=5e-7)

@@ -79,7 +79,7 @@ def test_a_bad_probability_is_explained(value, expected):
 def test_the_limits_on_periods_and_agents_are_stated():
     assert "10,000,000 or less" in refusal(DOCUMENT, {"periods": 10**12})
     crowd = {str(number): {} for number in range(limits.AGENTS + 1)}
-    assert "over 50,000 agents" in refusal({"world": "network", "firms": crowd})
+    assert "over 250,000 agents" in refusal({"world": "network", "firms": crowd})
 
 
 def test_a_dictionary_that_holds_itself_is_refused():

@@ -1,20 +1,21 @@
 """Long-run values in the studies of Snyder and Shen (2006).
 
-Expected values are exact for the model as we read it: from the Markov chain of outages, or by
-convolving the rounded normal demand. Where they differ from the published ones, the reproduction
-page says why. A test allows four standard errors, plus the rounding of the expected value.
+Expected values are exact for the model as we read it, and are derived here: from the Markov chain
+of outages, or by convolving the rounded normal demand. Where they differ from the published ones,
+the reproduction page says why. A test allows four standard errors.
 """
 
 import pytest
 from scipy.stats import norm
 
+from exact_network import DEMAND, FAIL, IDLE, ONE, REPAIR, WORK, cost, cost_moments, excess, total
 from supplyshock.runs import replicate
 from supplyshock.worlds import load
 from support import assert_near, estimate
 
 UNROUNDED = {"kind": "normal", "mean": 20, "sd": 5}
 ROUNDED = UNROUNDED | {"round": True}
-FAILING = {"kind": "markov", "fail_prob": 0.05, "repair_prob": 0.5}
+FAILING = {"kind": "markov", "fail_prob": FAIL, "repair_prob": REPAIR}
 
 
 def stage(supplier=None, time=0, level=0, holding=0, fails=False, **keys):
@@ -77,57 +78,86 @@ def direct(demand, level):
 # Eq. 6 of the paper stocks this many standard deviations above the mean.
 SAFETY = float(norm.ppf(50 / 51.5))
 
-# DU is demand uncertainty and SU is supply uncertainty. In study 1 both are at a level of 0.1.
+# The newsvendor's cost at that level is (h + p) φ(z) for each unit of standard deviation.
+COST_OF_SD = 51.5 * float(norm.pdf(SAFETY))
+
+
+def demand_of(count):
+    return total(*[DEMAND] * count)
+
+
+def batches(outstanding, idle=(1,)):
+    """(40, 340) orders every 15 periods, and its position is 340, 320, ... 60 in turn."""
+    levels = range(60, 341, 20)
+    return (250 + sum(cost(outstanding, level, 0.1, 100, 20, idle) for level in levels)) / 15
+
+
+def two_stocks(level):
+    """20 units upstream meet a period's demand, and the retailer's stock what they leave unmet."""
+    return cost(DEMAND, 20, 1, 0) + cost(excess(DEMAND, 20), level, 2, 50)
+
+
+# DU is demand uncertainty and SU is supply uncertainty. In study 1 both are at a level of 0.1:
+# the expected shortage and surplus are each 20 × 0.1 units, or the idle periods average 2 × 0.1.
 COSTS = {
-    "1 DU": (study_1(UNROUNDED | {"sd": 20 * 0.1 / 0.398942}), 420 * 0.1),
-    "1 SU": (study_1(20, FAILING | {"fail_prob": 0.5 * 0.1 / 0.9}), 800 * 0.1),
-    "2 DU": (study_2(ROUNDED, 30), 32.820),
-    "2 SU": (study_2(20, 60, failing="2"), 252.211),
-    "2 SU, batches": (study_2(20, 340, 40, failing="2"), 54.729),
-    "2 SU, retailer fails": (study_2(20, 60, failing="1"), 477.636),
-    "2 SU, retailer fails, batches": (study_2(20, 340, 40, failing="1"), 398.303),
-    "3 DU, local, eq. 6": (local(UNROUNDED, 20 + SAFETY * 5), 51.289),
-    "3 DU, central, eq. 6": (central(UNROUNDED, 60 + SAFETY * 5 * 3**0.5), 29.611),
-    "3 DU, local": (local(ROUNDED, 30), 51.490),
-    "3 DU, central": (central(ROUNDED, 77), 29.694),
-    "3 SU, local": (local(20, 40), 780.955),
-    "3 SU, local, as worded": (local(20, 40, warehouse_time=1), 635.455),
-    "3 SU, central": (central(20, 180), 793.705),
-    "4 DU, upstream": (study_4(ROUNDED, upstream=31), 12.231),
-    "4 DU, downstream": (study_4(ROUNDED, downstream=29), 21.677),
-    "4 SU, upstream": (study_4(20, upstream=20, fails=True), 181.818),
-    "4 SU, downstream": (study_4(20, downstream=60, fails=True), 120.000),
-    "5 DU, hubs": (hubs(ROUNDED, 320), 73.476),
-    "5 DU, hubs, h = 2": (hubs(ROUNDED, 320, holding=2), 116.518),
-    "5 DU, direct": (direct(ROUNDED, 110), 135.065),
-    "5 SU, hubs": (hubs(20, 540), 705.182),
-    "5 SU, direct": (direct(20, 150), 440.849),
-    "8 DU, 8": (study_4(ROUNDED, 20, 8), 20.004),
-    "8 DU, 10": (study_4(ROUNDED, 20, 10), 20.193),
-    "8 DU, 12": (study_4(ROUNDED, 20, 12), 22.706),
+    "1 DU": (study_1(UNROUNDED | {"sd": 20 * 0.1 / float(norm.pdf(0))}), (1 + 20) * 20 * 0.1),
+    "1 SU": (study_1(20, FAILING | {"fail_prob": 0.5 * 0.1 / 0.9}), 20 * 20 * 2 * 0.1),
+    "2 DU": (study_2(ROUNDED, 30), cost(DEMAND, 30, 2.85, 100)),
+    "2 SU": (study_2(20, 60, failing="2"), cost(total(IDLE, WORK), 60, 2.85, 100, 20)),
+    "2 SU, batches": (study_2(20, 340, 40, failing="2"), batches(total(IDLE, WORK))),
+    "2 SU, retailer fails": (study_2(20, 60, failing="1"), cost(ONE, 60, 2.85, 100, 20, IDLE)),
+    "2 SU, retailer fails, batches": (study_2(20, 340, 40, failing="1"), batches(ONE, IDLE)),
+    "3 DU, local, eq. 6": (local(UNROUNDED, 20 + SAFETY * 5), 3 * 5 * COST_OF_SD),
+    "3 DU, central, eq. 6": (central(UNROUNDED, 60 + SAFETY * 5 * 3**0.5), 3**0.5 * 5 * COST_OF_SD),
+    "3 DU, local": (local(ROUNDED, 30), 3 * cost(DEMAND, 30, 1.5, 50)),
+    "3 DU, central": (central(ROUNDED, 77), cost(demand_of(3), 77, 1.5, 50)),
+    "3 SU, local": (local(20, 40), 3 * cost(WORK, 40, 1.5, 50, 20, IDLE)),
+    "3 SU, local, as worded": (local(20, 40, 1), 3 * cost(ONE, 40, 1.5, 50, 20, IDLE)),
+    "3 SU, central": (central(20, 180), cost(WORK, 180, 1.5, 50, 60, IDLE)),
+    "4 DU, upstream": (study_4(ROUNDED, upstream=31), cost(DEMAND, 31, 1, 50)),
+    "4 DU, downstream": (study_4(ROUNDED, downstream=29), cost(DEMAND, 29, 2, 50)),
+    "4 SU, upstream": (study_4(20, upstream=20, fails=True), cost(IDLE, 0, 0, 50, 20)),
+    "4 SU, downstream": (study_4(20, 0, 60, fails=True), cost(total(IDLE, ONE), 60, 2, 50, 20)),
+    "5 DU, hubs": (hubs(ROUNDED, 320), 2 * cost(demand_of(3 * 5), 320, 1, 10)),
+    "5 DU, hubs, h = 2": (hubs(ROUNDED, 320, holding=2), 2 * cost(demand_of(3 * 5), 320, 2, 10)),
+    "5 DU, direct": (direct(ROUNDED, 110), 6 * cost(demand_of(5), 110, 1, 10)),
+    "5 SU, hubs": (hubs(20, 540), 2 * cost(total(IDLE, *[WORK] * 5), 540, 1, 10, 60, IDLE)),
+    "5 SU, direct": (direct(20, 150), 6 * cost(total(IDLE, *[WORK] * 5), 150, 1, 10, 20)),
+    **{f"8 DU, {level}": (study_4(ROUNDED, 20, level), two_stocks(level)) for level in (8, 10, 12)},
 }
+# Three retailers fail independently, and one warehouse fails for all three.
+VARIANCES = [
+    (local(20, 40), 3 * cost_moments(WORK, 40, 1.5, 50, 20, IDLE)[1]),
+    (central(20, 180), cost_moments(WORK, 180, 1.5, 50, 60, IDLE)[1]),
+]
 
 
-def assert_value(document, agent, metric, expected, rounding):
+def share_short(level):
+    """The retailer awaits what upstream stock left unmet, and the demand of each idle period."""
+    awaited = (total(excess(DEMAND, 20), *[DEMAND] * periods) for periods in range(len(IDLE)))
+    return sum(chance * each[level + 1 :].sum() for chance, each in zip(IDLE, awaited, strict=True))
+
+
+def assert_value(document, agent, metric, expected):
     row = estimate(replicate(load(document)), agent, metric)
-    assert_near(row, expected, rounding=rounding)
+    assert_near(row, expected)
     assert row["se"] < 0.04 * expected  # or else any answer would pass
 
 
 @pytest.mark.parametrize("case", COSTS)
 def test_the_mean_cost(case):
-    document, cost = COSTS[case]
-    assert_value(document, "system", "cost", cost, 0.0005)
+    document, expected = COSTS[case]
+    assert_value(document, "system", "cost", expected)
 
 
-@pytest.mark.parametrize(("document", "sd"), [(local(20, 40), 1404.0), (central(20, 180), 2292.6)])
-def test_the_spread_of_cost_in_study_3(document, sd):
-    assert_value(document, "system", "cost_sd", sd, 0.05)
+@pytest.mark.parametrize(("document", "variance"), VARIANCES)
+def test_the_spread_of_cost_in_study_3(document, variance):
+    assert_value(document, "system", "cost_sd", variance**0.5)
 
 
-@pytest.mark.parametrize(("level", "share"), [(8, 0.13112), (10, 0.10631), (12, 0.09455)])
-def test_the_share_of_periods_with_a_backorder_in_study_8(level, share):
-    assert_value(study_4(ROUNDED, 20, level, fails=True), "1", "stockout_share", share, 5e-6)
+@pytest.mark.parametrize("level", [8, 10, 12])
+def test_the_share_of_periods_with_a_backorder_in_study_8(level):
+    assert_value(study_4(ROUNDED, 20, level, fails=True), "1", "stockout_share", share_short(level))
 
 
 @pytest.mark.parametrize(

@@ -222,7 +222,7 @@ def test_every_problem_is_refused_at_once_with_file_row_and_column():
         ("name,demand,shortage\na,1,\nb,,lost\n", "row 3, column shortage: is for firms"),
         ("name,demand\nsystem,1\n", "row 2, column name: is the name of the totals"),
         ("name,demand,fail_prob\na,1,0.1\n", "row 2: disruption.repair_prob: is missing"),
-        ("name\n" + "a\n" * 50_001, "over the limit of 50,000 rows"),
+        ("name\n" + "a\n" * 250_001, "over the limit of 250,000 rows"),
     ],
     ids=range(7),
 )
