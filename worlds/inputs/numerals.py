@@ -14,6 +14,8 @@ _DRESSED = re.compile(
     r"(?P<sign>[-+−]?)(?:[$€£¥₹]\s?)?(?P<digits>[0-9.,][0-9.,'’\s]*?)"
     r"(?:[eE](?P<power>[-+]?[0-9]{1,3}))?\s?(?:(?P<percent>%)|[$€£¥₹])?"
 )
+# Most cells, for which the rest is too slow. Three decimals could be thousands.
+_PLAIN = re.compile(r"[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,20}))?")
 _LONGEST = 60
 # As East Asian keyboards type them.
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，％－", "0123456789.,%-")
@@ -31,6 +33,8 @@ _BY_MARK = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 @lru_cache(maxsize=4096)
 def readings(text: str) -> dict[str, Number]:
     """What a cell is worth under each decimal mark with which it is a number."""
+    if _PLAIN.fullmatch(text):
+        return {".": float(text)} if "." in text else dict.fromkeys(".,", int(text))
     dressed = _DRESSED.fullmatch(text.translate(_FULL_WIDTH)) if len(text) <= _LONGEST else None
     if not dressed:
         return {}

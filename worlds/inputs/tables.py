@@ -161,11 +161,17 @@ class Table:
             for number, cell in self.column(header).items():
                 rows[number][header] = as_text(cell)
         for header in values:
-            marks = self._marks[header] or shared
+            marks, known = self._marks[header] or shared, {}
             for number, cell in self.column(header).items():
-                value = self._as_value(cell, marks, number, header)
-                is_percent = type(value) is float and isinstance(cell, str) and cell[-1] in "%％"
-                rows[number][header] = Percent(value) if is_percent else value
+                if not isinstance(cell, str):
+                    rows[number][header] = self._as_value(cell, marks, number, header)
+                    continue
+                if cell not in known:
+                    value = self._as_value(cell, marks, number, header)
+                    known[cell] = (
+                        Percent(value) if type(value) is float and cell[-1] in "%％" else value
+                    )
+                rows[number][header] = known[cell]
         return rows
 
     def column(self, header: str) -> dict[int, Any]:

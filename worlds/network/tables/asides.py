@@ -42,6 +42,8 @@ def asides_in(
     A row with a name that is `used` elsewhere is an entry, whatever else it looks like. If every
     entry `must_be_used`, its label or its sums show a row of totals. If not, it takes both.
     """
+    if all(header in row and row[header] in used for row in rows.values() for header in required):
+        return {}
     numbers = {number: _numbers_in(row) for number, row in rows.items()}
     last = max((number for number in rows if numbers[number]), default=0)
     first, kinds = next(iter(rows), 0), {}

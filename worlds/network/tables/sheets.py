@@ -59,6 +59,7 @@ class Sheet:
         for header in (header for header in holds if holds[header] == "date"):
             for number, cell in table.column(header).items():
                 self._rows[number][header] = str(cell) if isinstance(cell, list | dict) else cell
+        self._keys: dict[tuple[str, ...], list[tuple[str, Key, str | None]]] = {}
         self._refuse_second_table(others)
 
     def names(self, having: str | None = None) -> list[str]:
@@ -192,22 +193,29 @@ class Sheet:
 
     def _entry(self, number: int, row: dict[str, Any]) -> Document:
         entry: Document = {}
-        given = {self.claims[header].column.key for header in row}
-        headers: dict[Key, str] = {}
-        for header, value in row.items():
-            key = self.claims[header].column.key
-            if (*key, "sd") in given:  # A number beside a spread is the mean.
-                key = (*key, "mean")
-            rivals = (h for k, h in headers.items() if k[: len(key)] == key[: len(k)])
-            if key[0] in entry and (rival := next(rivals, None)):
+        for header, key, rival in self._keys_of(tuple(row)):
+            if rival:
                 message = f"says what column {rival} says too. Empty one of the two cells."
                 self._problems.append(Problem(self.table.place(number, header), message))
                 continue
-            headers[key], node = header, entry
+            node, value = entry, row[header]
             for part in key[:-1]:
                 node = node.setdefault(part, {})
             node[key[-1]] = plain(value) if isinstance(value, dict | list) else value
         return {key: _completed(key, value) for key, value in entry.items()}
+
+    def _keys_of(self, filled: tuple[str, ...]) -> list[tuple[str, Key, str | None]]:
+        """For a row with these cells, the key of each, and any earlier header that gives it too."""
+        if filled not in self._keys:
+            given = {self.claims[header].column.key for header in filled}
+            found = self._keys[filled] = []
+            for header in filled:
+                key = self.claims[header].column.key
+                if (*key, "sd") in given:  # A number beside a spread is the mean.
+                    key = (*key, "mean")
+                rivals = (h for h, k, lost in found if k[: len(key)] == key[: len(k)] and not lost)
+                found.append((header, key, next(rivals, None)))
+        return self._keys[filled]
 
 
 def _completed(key: str, value: Any) -> Any:

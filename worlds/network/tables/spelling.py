@@ -2,12 +2,10 @@
 
 import unicodedata
 from collections.abc import Callable, Iterable
-from functools import lru_cache
 
 from ....core.errors import warn
 
 
-@lru_cache(maxsize=4096)
 def as_seen(name: str) -> str:
     """A name without what does not show: how accents are stored, and the kind of space."""
     return " ".join(unicodedata.normalize("NFC", name).split())

@@ -56,7 +56,7 @@ class _Network:
         self._node_rows: dict[str, tuple[Sheet, int]] = {}
         self._link_rows: dict[tuple[str, str], tuple[Sheet, int]] = {}
         self._overridden: set[Location] = set()
-        self._misplaced: set[str] = set()
+        self._ignored: set[str] = set()
 
     def add_nodes(self, sheet: Sheet, ends: list[str]) -> None:
         entries = sheet.entries(self._used(sheet, ends), must_be_used=bool(ends))
@@ -71,6 +71,10 @@ class _Network:
                 stage["suppliers"] = _listed(listed)
             if by_stock and stage.keys().isdisjoint((*_STOCK_KEYS, "policy")):
                 stage["safety_stock"] = 0
+            for key in _STOCK_KEYS if "policy" in stage else ():
+                if key in stage:
+                    self._ignore(sheet, number, key, "is ignored, since the row gives a level.")
+                    del stage[key]
             if _never_fails(stage.get("disruption")):
                 del stage["disruption"]
             self._stages[name], self._node_rows[name] = stage, (sheet, number)
@@ -160,10 +164,15 @@ class _Network:
             message = f'is for {owners}, and "{name}" is one of the {group}.'
             if sheet.is_sure_of(key):
                 sheet.refuse(number, (key,), f"{message} Empty the cell, or {mend}.")
-            elif key not in self._misplaced:
-                self._misplaced.add(key)
-                warn(sheet.place(number, (key,)), f"{message} It is ignored in such rows.")
+            else:
+                self._ignore(sheet, number, key, f"is ignored, since it {message}")
             del stage[key]
+
+    def _ignore(self, sheet: Sheet, number: int, key: str, message: str) -> None:
+        """Name the first cell of a column that is ignored in some rows."""
+        if key not in self._ignored:
+            self._ignored.add(key)
+            warn(sheet.place(number, (key,)), f"{message} So it is in any other such row.")
 
     def _overlaid(self, tabled: Any, given: Any, here: Location) -> Any:
         """Tables of keys are merged, unless their kinds differ. Anything else is replaced."""
