@@ -110,8 +110,14 @@ class History:
             self._say(
                 None, f"is not in order, so the rows were sorted from {self._label(ordered[0])}."
             )
+        unfilled = []
         while ordered and self._cells[ordered[-1]] is None:  # Other columns may be longer.
-            ordered.pop()
+            number = ordered.pop()
+            if sum(cell is not None for cell in self._table.lines[number]) == 1 and self._when:
+                unfilled.append(number)
+        if ordered and unfilled:
+            message = f"is blank{_more(unfilled)}, so the series ends before it."
+            warn(self._table.place(unfilled[-1], self._header), message)
         return ordered
 
     def _numbers(self, rows: list[int]) -> list[float]:

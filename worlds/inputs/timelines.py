@@ -25,7 +25,7 @@ _BESIDE = {"no", "nr", "num", "number", "index", "#", "iso", "fiscal", "calendar
 _BESIDE |= {"start", "starting", "end", "ending", "commencing", "beginning"}
 _COUNT = re.compile(r"(?:[^\W\d]{1,7}[ .-]?)?(\d{1,5})(?:[.,]0+)?")
 # The numbers after which a count may start again.
-_LAST = {"day": (5, 6, 7, 28, 29, 30, 31, 365, 366), "week": (4, 5, 52, 53), "month": (12,)}
+_LAST = {"day": (28, 29, 30, 31, 365, 366), "week": (52, 53), "month": (12,)}
 _LAST |= {"quarter": (4,), "period": (12, 13, 52, 53)}
 _FINEST_FIRST = ("date", "day", "week", "month", "quarter", "period", None, "year")
 _SAMPLE = 50

@@ -73,8 +73,9 @@ def test_the_dates_of_a_workbook_are_followed():
     [
         (table("week", [1, 2, 5]), [1, 2, 3], 'row 4, column week: follows a gap between "2" and'),
         (table("date", DAYS[[0, 1, 2, 6]]), [1, 2, 3, 4], "row 5, column date: follows a gap"),
-        (table("week", [1, 2, 3, 4] * 2), list(range(1, 9)), "repeats, and each round"),
+        (table("quarter", [1, 2, 3, 4] * 2), list(range(1, 9)), "repeats, and each round"),
         (table("date", ["soon", "later"]), [1, 2], "holds no dates"),
+        ("week,units\n1,1\n2,\n", [1], "row 3, column units: is blank"),
         ("units\n1\n\n2\n", [1, 2], "row 3: is blank"),
         ("month,units\nJan,1\nFeb,2\nQ1 total,3\nMar,4\n", [1, 2, 4], "row 4.*looks like a total"),
         ("week,units\n1,1\n2,2\nKokku,3\n", [1, 2], "looks like a total"),
