@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import mesa
 
 from .rules.contest import Contestant, Opponent, attacking_effort, planned_effort
-from .rules.ordering import order_up_to
+from .rules.ordering import usual_order
 from .rules.purchase import Purchaser, best_purchase
 from .rules.relocation import Relocator, periods_until_move
 from .rules.targeting import Striker, Target, pick_target
@@ -51,6 +51,8 @@ class Agent(mesa.Agent):
 class Stage(Agent, Relocator):
     """An agent with a facility and a stock."""
 
+    lot_size: float = 0.0
+
     def plan_move(self, backlog: float, reopen_prob: float, growth: float) -> float:
         """Periods to wait before moving: 0 moves now, `math.inf` never does.
 
@@ -60,7 +62,7 @@ class Stage(Agent, Relocator):
 
     def choose_order(self, position: float, reorder_point: float, level: float) -> float:
         """Units to order. Asked in every period for each input, with the position in that input."""
-        return order_up_to(self, position, reorder_point, level)
+        return usual_order(self, position, reorder_point, level)
 
 
 class Supplier(Stage):

@@ -71,7 +71,7 @@ def _largest(scratch: Path) -> Iterator[Figure]:
 
 def _hardening(scratch: Path) -> Iterator[Figure]:
     scenario = load(scratch / "12/scenario.toml")
-    model = scenario.rules.stress(scenario, True)
+    model = scenario.rules.stress(scenario)
     equal = {name: _DAYS_OF_COVER * demand for name, demand in model.mean_demands.items()}
     budget = sum(model.holding_costs[name] * units for name, units in equal.items())
     options = ("--duration", _DURATION, "--budget", budget, "--out", "plan")

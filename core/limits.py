@@ -8,6 +8,7 @@ COLUMNS = 16_384  # as in Excel
 CELLS = 5_000_000  # of a table, or values of a scenario file
 AGENTS = 250_000
 LINKS = 1_000_000  # about all the rows that a sheet has
+BATCHES = 2**28  # of orders, goods under way and work in process, in one run: 8 GB
 PERIODS = 10_000_000
 REPLICATIONS = 100_000_000
 MAGNITUDE = 1e15

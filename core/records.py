@@ -125,9 +125,17 @@ def copied(state: State) -> State:
     return _rebuilt(state, copy)
 
 
-def restore(table: Any, opening: Any) -> None:
-    """Copy the start of one table over the whole of another. A kernel does it as bytes."""
-    table[:] = opening[: len(table)]
+def restore(state: Any, opening: Any) -> None:
+    """Copy one table over another, as far as both go; or all the tables of records in a tuple.
+
+    A kernel does it as bytes.
+    """
+    if isinstance(state, tuple):
+        for table, source in zip(state, opening, strict=True):
+            if isinstance(table, tuple) or np.asarray(table).dtype.names:
+                restore(table, source)
+    else:
+        state[: len(opening)] = opening[: len(state)]
 
 
 def _rebuilt(state: Any, change: Callable[[str, Any], Any]) -> Any:

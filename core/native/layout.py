@@ -225,6 +225,20 @@ def _some(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return _rows(context, builder, kind, first, builder.sub(stop, span.start))
 
 
+@infer_global(operator.setitem)
+class _Setting(AbstractTemplate):
+    def generic(self, arguments: Any, _: Any) -> Any:
+        rows = arguments[0]
+        return types.none(rows, types.int64, rows.row) if isinstance(rows, RowsType) else None
+
+
+@lower_builtin(operator.setitem, RowsType, types.Integer, types.Integer)
+def _set(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    address = _address(context, builder, signature.args[0], values[0], values[1])
+    builder.store(values[2], builder.bitcast(address, values[2].type.as_pointer()))
+    return context.get_dummy_value()
+
+
 @lower_builtin(len, RowsType)
 def _length(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.extract_value(values[0], 1)
@@ -245,8 +259,17 @@ def _restore(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         array = context.make_array(kind)(context, builder, table)
         return array.data, builder.mul(array.nitems, array.itemsize)
 
-    (target, size), (source, _) = map(span, signature.args, values)
-    cgutils.raw_memcpy(builder, target, source, size, 1)
+    def copy(kinds: Any, tables: Any) -> None:
+        if not isinstance(state := kinds[0], StateType):
+            (target, room), (source, size) = map(span, kinds, tables)
+            size = builder.select(builder.icmp_signed("<", room, size), room, size)
+            cgutils.raw_memcpy(builder, target, source, size, 1)
+            return
+        for name, (kind, _) in state.fields.items():
+            if isinstance(kind, StateType) or isinstance(getattr(kind, "row", None), types.Record):
+                copy([kind, kind], [_field(context, builder, state, each, name) for each in tables])
+
+    copy(signature.args, values)
     return context.get_dummy_value()
 
 

@@ -1,6 +1,6 @@
 """What the stress test and hardening share: their checks, and losses over replications."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from ...core import limits
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
-from ...worlds.base.stress import BaselineRun, Impact, StressModel
+from ...worlds.base.stress import BaselineRun, Closable, Shock, StressModel
 from ...worlds.loading.load import check_loaded
 from ..execution.pool import Pool
 from ..execution.precision import checked_count
@@ -35,7 +35,7 @@ def calm_model(scenario: Scenario, duration: int) -> StressModel:
             f"is {duration}. Give a whole number from 1 to the scenario's {horizon:,} periods, "
             "or raise periods.",
         )
-    return scenario.rules.stress(scenario, True)
+    return scenario.rules.stress(scenario)
 
 
 def checked_runs(replications: int | None) -> int | None:
@@ -45,28 +45,23 @@ def checked_runs(replications: int | None) -> int | None:
     return checked_count(replications, "replications", limits.TRIAL_REPLICATIONS)
 
 
-def random_model(scenario: Scenario) -> StressModel:
-    """A model with the scenario's own demand, times and disruptions."""
-    assert scenario.rules.stress, "`calm_model` has checked the world"
-    return scenario.rules.stress(scenario, False)
-
-
 def random_impacts(
     pool: Pool,
     model: StressModel,
     seed: int,
     replications: range,
     stock: Mapping[str, float],
-    closures: Sequence[Collection[str]],
+    closures: Sequence[Closable],
     duration: int,
 ) -> Floats:
-    """The fields of each `Impact`, as an array of replication by closure by field."""
-    impacts = np.empty((len(replications), len(closures), len(Impact._fields)))
+    """The loss, the late units and whether it settled, by replication and closure."""
+    impacts = np.empty((len(replications), len(closures), 3))
     for rows, replication in zip(impacts, replications, strict=True):
-        run = model.undisturbed(seed, replication, stock)
+        run = model.random_run(seed, replication, stock)
         rows[:] = list(pool.map(partial(_impact, run, duration), closures))
     return impacts
 
 
-def _impact(run: BaselineRun, duration: int, stages: Collection[str]) -> Impact:
-    return run.impact(stages, duration)
+def _impact(run: BaselineRun, duration: int, closed: Closable) -> tuple[float, float, bool]:
+    (impact,) = run.test(Shock([(closed, duration)])).impacts
+    return impact.loss, impact.late_units, impact.settled

@@ -11,11 +11,11 @@ import pandas as pd
 from ...core import limits
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
-from ...worlds.base.stress import StressModel
+from ...worlds.base.stress import Closable, Shock, StressModel
 from ..execution.pool import Pool, Workers
 from ..execution.progress import Progress
 from ..statistics import ESTIMATES, estimates_of
-from .closures import calm_model, checked_runs, random_impacts, random_model
+from .closures import calm_model, checked_runs, random_impacts
 from .minimax import MinimaxSearch, Spending
 from .plan import Hardening
 
@@ -33,10 +33,11 @@ class _Problem:
 
     model: StressModel
     stages: list[str]
-    suppliers: list[str]
+    suppliers: list[Closable]
     duration: int
     seed: int
     replications: int
+    is_calm: bool
 
     def stock(self, spend: Floats) -> dict[str, float]:
         costs = self.model.holding_costs
@@ -44,11 +45,16 @@ class _Problem:
         return {name: money / costs[name] for name, money in pairs if money > 0}
 
     def losses(self, trial: tuple[Floats, Sequence[int]]) -> Floats:
-        stock, closed = self.stock(trial[0]), [[self.suppliers[at]] for at in trial[1]]
+        stock, closed = self.stock(trial[0]), [self.suppliers[at] for at in trial[1]]
         total = np.zeros(len(closed))
         for replication in range(self.replications):
-            run = self.model.undisturbed(self.seed, replication, stock)
-            total += [run.impact(stages, self.duration).loss for stages in closed]
+            model = self.model
+            run = (
+                model.calm_run(stock)
+                if self.is_calm
+                else model.random_run(self.seed, replication, stock)
+            )
+            total += [run.test(Shock([(each, self.duration)])).impacts[0].loss for each in closed]
         return total / self.replications
 
     def period_of_cover(self) -> Floats:
@@ -59,7 +65,7 @@ class _Problem:
     def matters(self) -> np.ndarray:
         if len(self.stages) <= _SMALL:
             return np.ones((len(self.suppliers), len(self.stages)), bool)
-        reach = map(self.model.protectors, self.suppliers)
+        reach = (self.model.protectors(each.name) for each in self.suppliers)
         return np.array([[name in each for name in self.stages] for each in reach])
 
 
@@ -79,11 +85,12 @@ def harden(
     """
     calm, seed = calm_model(scenario, duration), scenario.seeded(seed)
     replications = checked_runs(replications)
-    chancy, suppliers = random_model(scenario), list(scenario.agents("suppliers"))
+    closures = [each for each in calm.closables("stages") if each.group == "suppliers"]
+    suppliers = [each.name for each in closures]
     stages = [name for name, cost in calm.holding_costs.items() if cost > 0]
     _check(scenario, budget, stages, suppliers)
-    model, duration = chancy if replications else calm, int(duration)
-    problem = _Problem(model, stages, suppliers, duration, seed, replications or 1)
+    model, duration = calm, int(duration)
+    problem = _Problem(model, stages, closures, duration, seed, replications or 1, not replications)
 
     checks = replications or _CHECK_REPLICATIONS
     with Pool(workers, Progress("Searching"), compiled=True) as pool:
@@ -91,8 +98,7 @@ def harden(
     stock = problem.stock(plans[budget].spend)
     fresh = range(problem.replications, problem.replications + checks)
     with Pool(workers, Progress("Checking", 2 * checks * len(suppliers)), compiled=True) as pool:
-        closures = [[name] for name in suppliers]
-        impacts = partial(random_impacts, pool, chancy, seed, fresh)
+        impacts = partial(random_impacts, pool, model, seed, fresh)
         check = [_worst(suppliers, impacts(each, closures, duration)) for each in ({}, stock)]
 
     return Hardening(

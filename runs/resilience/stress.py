@@ -1,8 +1,7 @@
 """The stress test: close each stage in turn, and rank by loss."""
 
 import math
-from bisect import bisect_left
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -11,12 +10,12 @@ import pandas as pd
 
 from ...core.formatting import amount, counted, interval, listed
 from ...worlds import InputError, Scenario
-from ...worlds.base.stress import StressModel
+from ...worlds.base.stress import Closable, Shock, StressModel
 from ..execution.pool import Pool, Workers
 from ..execution.progress import Progress
 from ..outcome import DisplayTable, Outcome
 from ..statistics import estimates_of
-from .closures import MOST_SHOWN, calm_model, checked_runs, random_impacts, random_model
+from .closures import MOST_SHOWN, calm_model, checked_runs, random_impacts
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -109,17 +108,15 @@ def stress(
     """
     model, seed = calm_model(scenario, duration), scenario.seeded(seed)
     replications = checked_runs(replications)
-    duration, closures = int(duration), _closures(scenario, events)
+    duration, closures = int(duration), _closures(scenario, model, events)
     progress = Progress("Closing", len(closures) * (1 + (replications or 0)))
     with Pool(workers, progress, compiled=True) as pool:
         calm = partial(_calm_row, model, duration, scenario.periods or 1)
         table = pd.DataFrame(list(pool.map(calm, closures.values())))
         if replications:
             numbers, every = range(replications), list(closures.values())
-            impacts = random_impacts(
-                pool, random_model(scenario), seed, numbers, {}, every, duration
-            )
-            loss, late_units, _, settled = impacts.transpose(2, 0, 1)
+            impacts = random_impacts(pool, model, seed, numbers, {}, every, duration)
+            loss, late_units, settled = impacts.transpose(2, 0, 1)
             table[["loss", "se", "low", "high"]] = estimates_of(loss)
             table["late_units"] = late_units.mean(axis=0)
             table["settled"] = settled.all(axis=0)
@@ -138,34 +135,18 @@ def stress(
     )
 
 
-def _closures(scenario: Scenario, events: bool) -> dict[str, list[str]]:
-    if not events:
-        return {name: [name] for name in scenario.agents(*scenario.closable)}
-    if not scenario.events:
+def _closures(scenario: Scenario, model: StressModel, events: bool) -> dict[str, Closable]:
+    if events and not scenario.events:
         mend = "Add an [events.NAME] table, or leave out --events to close each stage."
         raise InputError(scenario.problem(("events",), f"is missing. {mend}"))
-    return {str(at[1]): hits for at, _, hits in scenario.disruptions() if at[0] == "events"}
+    return {each.name: each for each in model.closables("events" if events else "stages")}
 
 
-def _calm_row(
-    model: StressModel, duration: int, horizon: int, stages: Collection[str]
-) -> dict[str, Any]:
-    run = model.calm_run_for(stages)
-    impact = run.impact(stages, duration)
-
-    def harms(length: int) -> bool:
-        return run.first_harm(stages, length, duration) > 0
-
-    # A closure that is still on when it first harms would have harmed had it ended just then.
-    harmful = run.first_harm(stages, duration if impact.last_harmed else horizon, duration)
-    if not model.longer_is_worse(stages):
-        shortest = next(filter(harms, range(1, (harmful or horizon) + 1)), None)
-    else:
-        least, most = (1, min(harmful, duration)) if impact.last_harmed else (duration + 1, harmful)
-        shortest = least + bisect_left(range(least, most), True, key=harms) if harmful else None
+def _calm_row(model: StressModel, duration: int, horizon: int, closed: Closable) -> dict[str, Any]:
+    (impact,), survives = model.calm_run().test(Shock([(closed, duration)]), survival=True)
     recovered = impact.last_harmed < horizon
     return {
-        "time_to_survive": None if shortest is None else shortest - 1,
+        "time_to_survive": survives,
         "time_to_recover": max(0, impact.last_harmed - duration) if recovered else None,
         "loss": impact.loss,
         "late_units": impact.late_units,

@@ -32,6 +32,10 @@ def value_in(period, distribution):
     return distribution
 
 
+def least(distribution):
+    return min(distribution["values"]) if isinstance(distribution, dict) else distribution
+
+
 def split(units, time):
     """The whole times on either side of a time, each with the units that keep the mean."""
     whole = math.floor(time)
@@ -98,6 +102,9 @@ class Network:
             self.period = period
             for stage in self.stages.values():
                 stage.begin(self.period, self.document.get("events", {}).values())
+            for stage in self.stages.values():
+                loses = stage.table.get("shortage") == "lost"
+                stage.doomed = max(0, stage.demand - self.could_ship(stage)) if loses else 0
             for tier in self.tiers:
                 self.order(tier)
             for tier in reversed(self.tiers):
@@ -106,12 +113,40 @@ class Network:
             rows += [self.close(stage) for stage in self.stages.values()]
         return [row for row in rows if row["period"] >= 1]
 
+    def could_ship(self, stage):
+        """The most in this period, if all that could reach it at once did."""
+        if stage.down:
+            return 0
+        finished = stage.buffer + sum(batch.units for batch in stage.in_process if batch.time == 1)
+        making = stage.table.get("processing_time", 0)
+        if value_in(self.period, making) >= 1:
+            return finished
+        inputs = [self.could_have(stage, item) / stage.quantity(item) for item in stage.choices]
+        most = finished + min(stage.capacity, *inputs)
+        if stage.table.get("shortage") == "lost":
+            # The part of an order that takes a period must fit under the level when it comes.
+            lead = min(
+                (least(link.get("lead_time", 0)) for link in stage.links.values()), default=0
+            )
+            if lead < 1 and (slow := 1 - (1 - lead) * (1 - least(making))):
+                return min(most, max(stage.policy["level"], finished) / slow)
+        return most
+
+    def could_have(self, stage, item):
+        due = (b.units for b in stage.travelling if b.item == item and b.time == self.period)
+        near = (
+            self.could_ship(self.stages[name])
+            for name in stage.choices[item]
+            if value_in(self.period, stage.links[name].get("lead_time", 0)) < 1
+        )
+        return stage.queue[item] + sum(due) + sum(near) if stage.links else math.inf
+
     def need(self, stage, item):
         coming = stage.queue[item]
         coming += sum(batch.units for batch in stage.travelling if batch.item == item)
         coming += sum(self.stages[name].owes(stage.name) for name in stage.choices[item])
         position = stage.buffer + sum(batch.units for batch in stage.in_process) - stage.owes()
-        position += coming / stage.quantity(item)
+        position += coming / stage.quantity(item) + stage.doomed
         level = stage.policy["level"]
         if position > stage.policy.get("reorder_point", level) + TINY or level - position < TINY:
             return 0

@@ -31,6 +31,7 @@ class Channel(NamedTuple):
 STATES = {
     "closed": State("closed", RED, "×"),
     "moved": State("relocated", GREEN, "→"),
+    "slowed": State("slowed", PURPLE, "↓"),
     "short": State("short", ORANGE, "!"),
     "struck": State("struck", INK, ""),
 }

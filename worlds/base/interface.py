@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
+from ...core.errors import Problem
 from ...core.formatting import Quantity
 from ...core.records import Floats
+from ..inputs.paths import Location
 from .stress import StressModel
 
 if TYPE_CHECKING:
@@ -120,9 +122,12 @@ class World:
     # Panels whose agents or variables a scenario lacks are left out.
     panels: tuple[Panel, ...]
 
+    # The value at a location where a scenario states none, if it follows from other values.
+    derived: Callable[[Any, Location], Any] = lambda *_: None
+    # What a closer look finds, which may take a run: for `check`, and before a stress test.
+    review: Callable[[Any], list[Problem]] = lambda _: []
     solve: Callable[[Any], Solution] | None = None
-    # From a scenario, and whether its runs are to be calm.
-    stress: Callable[[Any, bool], StressModel] | None = None
+    stress: Callable[[Any], StressModel] | None = None
     # From a chain in another format to the files of a scenario, by name.
     convert: Callable[[Path], dict[str, bytes]] | None = None
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from operator import attrgetter
-from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import mesa
 import pandas as pd
@@ -14,12 +14,11 @@ from ...core.errors import InputError, suggestion
 from ...core.records import fields_of
 from ...core.streams import run_key
 from ..disruptions.scheduler import Scheduler
-from .scenario import SYSTEM, Scenario
+from .scenario import SYSTEM, Described, Scenario
 
 AgentClasses = Mapping[str, type[Agent]]
 Recorded = Mapping[type[Agent], tuple[str, ...]]
 Member = TypeVar("Member", bound=Agent)
-Described = TypeVar("Described", bound=Scenario)
 
 
 class Flow(NamedTuple):
@@ -48,7 +47,7 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
     """One replication of a scenario, stepped period by period."""
 
     # The attributes of `self.system` that the DataCollector records.
-    recorded_totals: ClassVar[tuple[str, ...]] = ()
+    recorded_totals: tuple[str, ...] = ()
 
     scheduler: Scheduler
     system: Any
@@ -70,6 +69,7 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
         self.classes = _checked_classes(scenario, agents or {})
         self._events: list[dict[str, Any]] = []
         self._flows: list[tuple[Any, ...]] = []
+        self._details: dict[str, list[dict[str, Any]]] = {}
         self.set_up()
         self.datacollector = self._collector()
 
@@ -81,7 +81,7 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
     def recorded(self) -> Recorded:
         """The attributes that the DataCollector records, by kind of agent.
 
-        Pictures know the flags `closed`, `moved`, `short` and `struck`.
+        Pictures know the flags `closed`, `moved`, `slowed`, `short` and `struck`.
         """
 
     @abstractmethod
@@ -96,6 +96,10 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
     def measure(self) -> Sequence[float]:
         """The world's metrics, over the periods so far."""
 
+    def details(self) -> Mapping[str, Iterable[NamedTuple]]:
+        """Further rows of the period that has just been run, by the name of their table."""
+        return {}
+
     def finished(self) -> bool:
         """Whether the period that has just been run was the last."""
         return self.period >= (self.spec.periods or 0)
@@ -109,6 +113,9 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
             for agent in self.named.values():
                 agent.explain()
             self._flows += [(self.period, *flow) for flow in self.flows() if flow.units > 0]
+            for table, rows in self.details().items():
+                if stamped := [{"period": self.period, **row._asdict()} for row in rows]:
+                    self._details.setdefault(table, []).extend(stamped)
         self.running = not self.finished()
 
     def run_until(self, period: int) -> None:
@@ -143,7 +150,7 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
             )
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """All that was recorded: a tidy table for each group, `flows` and `events`."""
+        """All that was recorded: a tidy table for each group, `flows`, `events` and any details."""
         collector = self.datacollector
         tables = {
             kind.group: collector.get_agenttype_vars_dataframe(kind).reset_index(drop=True)
@@ -155,7 +162,7 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
         tables["flows"] = pd.DataFrame(self._flows, columns=["period", *Flow._fields])
         no_events = pd.DataFrame(columns=["period", "agent", "decision"])
         tables["events"] = pd.DataFrame(self._events) if self._events else no_events
-        return tables
+        return tables | {name: pd.DataFrame(rows) for name, rows in self._details.items()}
 
     def _collector(self) -> mesa.DataCollector:
         # Keyed by the base kinds, which have no direct instances: Mesa then records subclasses.

@@ -3,8 +3,9 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, NamedTuple, Self, TypeVar
 
 from pydantic import AfterValidator, PrivateAttr, ValidationError, ValidationInfo
 
@@ -14,7 +15,7 @@ from ...core.formatting import Quantity, amount, counted
 from ..disruptions.kinds import Event, Exposure, matching
 from ..inputs.paths import AGENT_GROUPS, Document, Location, assigned, format_path, locate, value_at
 from ..inputs.reading import Reading, known_time_unit
-from ..inputs.specs import Spec, names_in, specs_within, whole_number
+from ..inputs.specs import Finding, Spec, names_in, specs_within, whole_number
 from ..inputs.times import Duration, TimeUnit, Wait, in_whole_periods
 from .catalog import world_named
 from .interface import World
@@ -66,6 +67,8 @@ class Scenario(Spec):
 
     # The groups of agents that a disruption can close.
     closable: ClassVar[tuple[str, ...]] = ("suppliers",)
+    # Whether an outage can be anything but total.
+    has_partial_outages: ClassVar[bool] = False
 
     format: Annotated[int, *whole_number(1, FORMAT)] = FORMAT
     world: str
@@ -85,6 +88,7 @@ class Scenario(Spec):
     _folder: Path = PrivateAttr(Path())
     _reading_warnings: tuple[Problem, ...] = PrivateAttr(())
     _own_warnings: tuple[Problem, ...] | None = PrivateAttr(None)
+    _facts: dict[str, Any] = PrivateAttr(default_factory=dict)  # see `remembered`
 
     @classmethod
     def expanded(cls, document: Document, source: Source) -> tuple[Document, Source]:
@@ -112,6 +116,28 @@ class Scenario(Spec):
         scenario._label, scenario._folder = source.label, source.folder
         return scenario
 
+    @classmethod
+    def overridden(cls, document: Document, values: Mapping[str, Any]) -> Document:
+        """A copy of a document with values set by dotted path, and their rivals removed."""
+        return assigned(document, values, cls.rival_keys)
+
+    @classmethod
+    def rival_keys(cls, location: Location) -> Iterable[Location]:
+        """The keys that say the same as this one in another way, and so give way to it."""
+        return ()
+
+    def problems(self) -> Iterable[Finding]:
+        yield from super().problems()
+        for location, disruption, *_ in () if self.has_partial_outages else self.disruptions():
+            for key in disruption.partial_keys():
+                mend = 'Remove it, or use world = "network".'
+                yield (*location, key), f"has no meaning where every outage is total. {mend}"
+
+    def __copy__(self) -> Self:
+        copy = super().__copy__()
+        copy._facts = {}
+        return copy
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self.document() == other.document()
 
@@ -133,17 +159,26 @@ class Scenario(Spec):
                 document[group] = table
         return document
 
+    def open_document(self) -> Document:
+        """The document without the values that were not stated and may follow from others."""
+        return self.document()
+
+    @property
+    def auto_warmup(self) -> bool:
+        """Whether `warmup` was worked out from the scenario, and so follows its values."""
+        return False
+
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """A copy with values set by dotted path, and checked again. `None` removes a value."""
         source = Source(self._label, self._folder)
         with collected_warnings() as heard:
-            changed = self.checked(assigned(self.document(), values), source)
+            changed = self.checked(self.overridden(self.open_document(), values), source)
         return changed.read_with([*self._reading_warnings, *heard])
 
     def read_with(self, warnings: Iterable[Problem]) -> Self:
         """A copy that remembers how its files were read, which their values no longer show."""
         copy = self.model_copy()
-        copy._reading_warnings = tuple(dict.fromkeys(warnings))
+        copy._reading_warnings, copy._facts = tuple(dict.fromkeys(warnings)), self._facts
         return copy
 
     @property
@@ -158,9 +193,15 @@ class Scenario(Spec):
         return [*self._reading_warnings, *self._own_warnings]
 
     def values_at(self, path: str) -> dict[str, Any]:
-        """The values that a dotted path names, by their own paths. A `*` can name several."""
-        document = self.document()
-        return {format_path(place): value_at(document, place) for place in locate(document, path)}
+        """The values that a dotted path names, by their own paths. A `*` can name several.
+
+        A value that follows from others, such as a derived stock level, is given too.
+        """
+        document, values = self.document(), {}
+        for place in locate(document, path):
+            value = value_at(document, place)
+            values[format_path(place)] = self.rules.derived(self, place) if value is None else value
+        return values
 
     def model(
         self,
@@ -251,3 +292,20 @@ class Scenario(Spec):
     def problem(self, location: Location, message: str) -> Problem:
         """A problem at a location in this scenario."""
         return Problem(Source(self._label).place(location), message)
+
+
+Described = TypeVar("Described", bound=Scenario)
+Fact = TypeVar("Fact")
+
+
+def remembered(function: Callable[[Described], Fact]) -> Callable[[Described], Fact]:
+    """Work a fact about a scenario out once, and keep it with the scenario."""
+
+    @wraps(function)
+    def recall(scenario: Described) -> Fact:
+        facts, name = scenario._facts, function.__qualname__
+        if name not in facts:
+            facts[name] = function(scenario)
+        return facts[name]
+
+    return recall

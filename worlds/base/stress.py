@@ -1,46 +1,96 @@
 """What a world offers if its stages can be closed on trial."""
 
-from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, Protocol
+
+ClosureKind = Literal["stages", "sites", "regions", "lanes", "events"]
+
+
+class Closable(NamedTuple):
+    """Something that can be closed as one: a stage, a site, a region, a lane or an event."""
+
+    name: str
+    group: str  # of a stage; or else its kind, such as "sites"
+    stages: tuple[str, ...]
+    lanes: tuple[tuple[str, str], ...] = ()
+    recovery_time: int | None = None  # the longest among its stages, unless its site has one
+    sells: bool = False  # one of its stages has outside customers
+
+
+class Shock(NamedTuple):
+    """What a stress test does. Everything in it is closed in the same period."""
+
+    closed: Sequence[tuple[Closable, int]]  # each with its duration
+    severity: float = 1.0
+    ships_stock: bool = False
 
 
 class Impact(NamedTuple):
-    """What a closure from period 1 did, against the same run left alone."""
+    """What a shock did over the horizon from its start, against the same run left alone.
 
-    loss: float  # extra system cost over the horizon
+    Its periods count from 1 at the start.
+    """
+
+    start: int
+    loss: float  # extra system cost
+    shortage_cost: float  # the part of that which is stockout cost
     late_units: float  # extra units of outside demand that were late or lost
+    revenue_at_risk: float  # those, at their prices
+    lost_revenue: float
+    lost_margin: float  # on the lost units: price less unit cost
     last_harmed: int  # the last period in which outside customers were worse off, or 0
     settled: bool  # the two runs came to agree within the horizon
+    # A structured array with a row for each seller that was harmed: its `stage`, as a position
+    # in the model's `names`, its `late_units` and `lost_units`, and the `first` and `last` period.
+    victims: Any
+
+
+class Trial(NamedTuple):
+    """A shock at each of some starts."""
+
+    impacts: list[Impact]
+    # The longest that it can last without harm, at whichever start. None is the whole horizon.
+    time_to_survive: int | None
 
 
 class BaselineRun(Protocol):
-    """One warmed-up run, from which closures branch. Several threads may use it at once."""
+    """One warmed-up run, from which shocks branch. Several threads may use it at once."""
 
-    def impact(self, stages: Collection[str], duration: int) -> Impact:
-        """Close some stages together."""
+    def test(self, shock: Shock, starts: Sequence[int] = (1,), *, survival: bool = False) -> Trial:
+        """Try a shock at each start, in rising order. Only `survival` finds the time to survive."""
         ...
 
-    def first_harm(self, stages: Collection[str], duration: int, believed: int) -> int:
-        """The first period that a closure harms, or 0. It is thought to last `believed` periods."""
-        ...
+
+class Starts(NamedTuple):
+    """The periods in which to try a closure."""
+
+    periods: list[int]
+    is_sample: bool  # its cycles are longer than these cover
 
 
 class StressModel(Protocol):
-    """A scenario that is ready for closures, either calm or with all its chance."""
+    """A scenario that is ready for closures."""
 
+    names: list[str]  # of its stages
     holding_costs: dict[str, float]  # of every stage, by name
     mean_demands: dict[str, float]
 
-    def undisturbed(self, seed: int, replication: int, stock: Mapping[str, float]) -> BaselineRun:
-        """The run left alone, with units of `stock` added to some stages."""
+    def closables(self, kind: ClosureKind) -> list[Closable]:
+        """All that can be closed, of one kind."""
         ...
 
-    def calm_run_for(self, stages: Collection[str]) -> BaselineRun:
-        """The calm run, for closing these stages only. It may leave out what they cannot reach."""
+    def calm_run(self, stock: Mapping[str, float] | None = None) -> BaselineRun:
+        """The calm run left alone, with units of `stock` added to some stages."""
         ...
 
-    def longer_is_worse(self, stages: Collection[str]) -> bool:
-        """Whether, in a calm run, a closure is sure to harm if a shorter one does."""
+    def random_run(
+        self, seed: int, replication: int, stock: Mapping[str, float] | None = None
+    ) -> BaselineRun:
+        """A run with the scenario's own demand, times and disruptions, and that `stock` added."""
+        ...
+
+    def starts(self, closed: Collection[Closable]) -> Starts:
+        """The starts that cover the order cycles and the series that a closure reaches."""
         ...
 
     def protectors(self, stage: str) -> Collection[str]:

@@ -17,10 +17,7 @@ def simulate(
     traced = traces.shape[1]
     for row in range(len(results)):
         run = run_key(seed, first + row)
-        restore(contest.defenders, opening.defenders)
-        restore(contest.attackers, opening.attackers)
-        restore(contest.clock, opening.clock)
-        restore(contest.totals, opening.totals)
+        restore(contest, opening)
         open_contest(contest, run)
         day, over = 0, False
         while not over:

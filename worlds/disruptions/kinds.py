@@ -1,7 +1,7 @@
 """Disruptions as a scenario gives them, and how each is laid out for the scheduler."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -14,13 +14,14 @@ from ..inputs.paths import Location
 from ..inputs.specs import Amount, Finding, Period, Probability, Spec, by_kind, names_in
 from ..inputs.times import Duration, Time
 from . import scheduler
+from .outage import Outage
 from .threat import Threat
 
 Chance = Annotated[float, Field(gt=0, le=1)]
 """A probability that must be above 0, since an outage has to end."""
 
 
-class Closure(Spec):
+class Closure(Outage):
     """Closes once, then reopens at random."""
 
     kind: Literal["closure"]
@@ -46,7 +47,7 @@ class Closure(Spec):
         }
 
 
-class Markov(Spec):
+class Markov(Outage):
     """Fails and is repaired with fixed chances in each period."""
 
     kind: Literal["markov"]
@@ -63,7 +64,7 @@ class Markov(Spec):
         }
 
 
-class Cycle(Spec):
+class Cycle(Outage):
     """Alternates between spells up and down, and starts up."""
 
     kind: Literal["cycle"]
@@ -93,7 +94,7 @@ def _spell(value: Any, handler: Any) -> Any:
     raise ValueError("must be a period from 1 on, or a pair [first, last] in that order.")
 
 
-class Scripted(Spec):
+class Scripted(Outage):
     """Is down in the listed periods."""
 
     kind: Literal["scripted"]
@@ -118,9 +119,8 @@ _Kind = Closure | Markov | Threat | Cycle | Scripted
 Disruption = Annotated[_Kind, by_kind(*_Kind.__args__)]
 
 
-def matching(pattern: str, names: Iterable[str]) -> list[str]:
+def matching(pattern: str, names: Collection[str]) -> list[str]:
     """The name itself if there is one, or else the names that fit it as a pattern."""
-    names = list(names)
     return [pattern] if pattern in names else [n for n in names if fnmatchcase(n, pattern)]
 
 
@@ -147,8 +147,12 @@ class Event(Spec):
 
 
 class Exposure(NamedTuple):
-    """A disruption, where the scenario gives it, and the agents that it closes."""
+    """A disruption, where the scenario gives it, and what it acts on."""
 
     location: Location
     disruption: Disruption
-    hits: list[str]
+    hits: list[str]  # the agents that it closes or slows
+    lanes: Sequence[tuple[str, str]] = ()  # as supplier and customer
+    delay: float | None = None  # if given, the lanes stay open
+    firms: Sequence[str] = ()  # whose demand is multiplied
+    demand_factor: float = 1.0

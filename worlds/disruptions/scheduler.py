@@ -1,7 +1,8 @@
 """The disruption scheduler: which agents are in an outage, and what they believe about it.
 
 Each disruption or shared event is a *process* that is up or down. An agent is in an outage
-while any of its processes is down. Period t is the stretch of time from t to t + 1.
+while any of its processes that closes is down, or while one is imposed
+on it from outside. Period t is the stretch of time from t to t + 1.
 """
 
 import math
@@ -10,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.compiling import rule
-from ...core.records import Floats
+from ...core.compiling import on_demand, rule
+from ...core.records import Floats, Report
 from ...core.sampling import draw
 from ...core.streams import uniform
 
-CLOSURE, CYCLE, SCRIPTED, THREAT, IMPOSED = range(5)
+CLOSURE, CYCLE, SCRIPTED, THREAT = range(4)
 
 
 class Process:
@@ -27,6 +28,7 @@ class Process:
     stream: int
     down_stream: int
     whole: bool  # spells are rounded to whole periods
+    closes: bool  # otherwise its outages only slow or delay, which is the world's business
     start_level: int
     reopen_prob: float  # the chance, as believed, that the outage ends after its first period
     growth: float
@@ -45,6 +47,14 @@ class Status:
     last: int
     down: bool
     level: int  # 0 for an agent under no threat
+    imposed_until: float  # when an outage from outside ends; 0 if there is none
+    imposed_belief: float  # the chance, as believed, that it ends in a period
+
+
+class Alarm:
+    """Nothing is due before this time."""
+
+    time: Report[float]
 
 
 class Scheduler(NamedTuple):
@@ -53,6 +63,7 @@ class Scheduler(NamedTuple):
     processes: Sequence[Process]
     statuses: Sequence[Status]
     memberships: Sequence[int]
+    alarm: Sequence[Alarm]  # a single row
     pool: Floats
 
 
@@ -63,42 +74,45 @@ def start(scheduler: Scheduler, run: int, first_period: int) -> None:
         process.down, process.spell, process.began = False, 1, float(first_period)
         process.level = process.start_level
         process.ends = _spell_end(process, scheduler.pool, run)
+    for status in scheduler.statuses:
+        status.imposed_until = status.imposed_belief = 0.0
     _update_statuses(scheduler)
 
 
 @rule
 def advance(scheduler: Scheduler, run: int, time: float) -> bool:
     """Play every process up to a time, and say whether any of them was due."""
-    due = False
+    if time < scheduler.alarm[0].time:
+        return False
+    _catch_up(scheduler, run, time)
+    return True
+
+
+@on_demand
+def _catch_up(scheduler: Scheduler, run: int, time: float) -> None:
     for process in scheduler.processes:
         while process.ends <= time:
-            due = True
             if process.code == THREAT:
                 _step_threat(process, scheduler.pool, run)
-            elif process.code == IMPOSED:
-                process.down, process.ends, process.reopen_prob = False, math.inf, 0.0
             else:
                 process.down, process.spell = not process.down, process.spell + 1
                 process.began = process.ends
                 process.ends = _spell_end(process, scheduler.pool, run)
-    if due:
-        _update_statuses(scheduler)
-    return due
+    for status in scheduler.statuses:
+        if status.imposed_until <= time:
+            status.imposed_until = status.imposed_belief = 0.0
+    _update_statuses(scheduler)
 
 
 @rule
 def impose(scheduler: Scheduler, agent: int, period: int, duration: int, belief: float) -> None:
-    """Start an outage from outside, as a strike or a stress test does.
-
-    The agent must have been named as `exposed` when the scheduler was built.
-    """
-    status = scheduler.statuses[agent]
-    process = scheduler.processes[scheduler.memberships[status.last - 1]]
-    ends = float(period + duration)
-    if process.down:
-        ends, belief = max(ends, process.ends), min(belief, process.reopen_prob)
-    process.down, process.ends, process.reopen_prob = True, ends, belief
-    status.down = True
+    """Start an outage from outside, as a strike or a stress test does."""
+    status, alarm = scheduler.statuses[agent], scheduler.alarm[0]
+    if status.imposed_until > 0.0:
+        belief = min(belief, status.imposed_belief)
+    status.imposed_until = max(status.imposed_until, float(period + duration))
+    status.down, status.imposed_belief = True, belief
+    alarm.time = min(alarm.time, status.imposed_until)
 
 
 @rule
@@ -106,6 +120,7 @@ def freeze(scheduler: Scheduler) -> None:
     """Keep every process as it is now, so that only imposed outages happen."""
     for process in scheduler.processes:
         process.ends = math.inf
+    scheduler.alarm[0].time = math.inf
 
 
 @rule
@@ -117,27 +132,35 @@ def reopening(scheduler: Scheduler, agent: int, period: int) -> tuple[float, flo
     status, least, growth = scheduler.statuses[agent], 2.0, 0.0
     for membership in range(status.first, status.last):
         process = scheduler.processes[scheduler.memberships[membership]]
-        if process.down:
+        if process.down and process.closes:
             chance = process.reopen_prob
             if process.growth > 0.0:
                 chance -= (1.0 - chance) * math.expm1(-process.growth * (period - process.began))
             if chance < least:
                 least, growth = chance, process.growth
+    if status.imposed_until > 0.0 and status.imposed_belief < least:
+        return status.imposed_belief, 0.0
     return least, growth
 
 
-@rule
+@on_demand
 def _update_statuses(scheduler: Scheduler) -> None:
+    due = math.inf
+    for process in scheduler.processes:
+        due = min(due, process.ends)
     for status in scheduler.statuses:
-        status.down, status.level = False, 0
+        status.down, status.level = status.imposed_until > 0.0, 0
+        if status.down:
+            due = min(due, status.imposed_until)
         for membership in range(status.first, status.last):
             process = scheduler.processes[scheduler.memberships[membership]]
-            status.down = status.down or process.down
+            status.down = status.down or (process.down and process.closes)
             if status.level == 0:
                 status.level = process.level
+    scheduler.alarm[0].time = due
 
 
-@rule
+@on_demand
 def _spell_end(process: Process, pool: Floats, run: int) -> float:
     """When the spell that has just begun ends."""
     if process.code == CYCLE:
@@ -172,7 +195,7 @@ def _closure_length(process: Process, run: int) -> float:
     return max(1.0, np.ceil(length))
 
 
-@rule
+@on_demand
 def _step_threat(process: Process, pool: Floats, run: int) -> None:
     """One step of the chain. The chance that a row leaves over is that of being down next."""
     levels, ages = int(pool[process.at]), int(pool[process.at + 1])

@@ -10,9 +10,10 @@ from ...core import limits
 from ...core.records import Floats
 from ...core.sampling import NumberPool
 from ..inputs.distributions import PROBABILITY_SLACK
-from ..inputs.specs import Finding, Probability, Spec, or_else, whole_number
+from ..inputs.specs import Finding, Probability, or_else, whole_number
 from . import scheduler
 from .ladder import Ladder, Structure
+from .outage import Outage
 
 MOST_LEVELS = 100
 _SWITCH_RATE = 0.05
@@ -44,7 +45,7 @@ Repair = Annotated[
 ]
 
 
-class Threat(Spec):
+class Threat(Outage):
     """Moves between threat levels, each with its own chance of failing.
 
     Give either `transitions` and `repair`, or a `structure` and the figures to build them from.

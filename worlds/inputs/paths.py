@@ -5,7 +5,7 @@ The items of a list count from 1, and a `*` matches all names or items.
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from ...core import limits
@@ -132,13 +132,23 @@ def value_at(document: Document, location: Location) -> Any:
     return node
 
 
-def assigned(document: Document, values: Mapping[str, Any]) -> Document:
-    """A copy of a document with values set by dotted path. `None` removes a value."""
+def assigned(
+    document: Document,
+    values: Mapping[str, Any],
+    rivals: Callable[[Location], Iterable[Location]] = lambda _: (),
+) -> Document:
+    """A copy of a document with values set by dotted path. `None` removes a value.
+
+    `rivals` gives the locations whose values are removed when one is set at a location.
+    """
     document = plain(document)
     for path, value in values.items():
         for *parents, last in reversed(locate(document, path)):
             if value is None and value_at(document, (*parents, last)) is None:
                 continue
+            for *table, key in () if value is None else rivals((*parents, last)):
+                if isinstance(keys := value_at(document, tuple(table)), dict):
+                    keys.pop(key, None)
             node: Any = document
             for key in parents:
                 if isinstance(key, str) and node.get(key) is None:

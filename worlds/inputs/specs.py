@@ -94,10 +94,6 @@ class Spec(BaseModel):
     # Names that a spreadsheet's columns may use for keys further in.
     short_forms: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
-    # Keys that never make an order depend on what is delivered. A stress test may leave out the
-    # part of a network that a closure cannot reach only where no other key is in use.
-    passive_keys: ClassVar[tuple[str, ...]] = ()
-
     def problems(self) -> Iterable[Finding]:
         """What is wrong between keys that are each valid by themselves."""
         return ()

@@ -8,7 +8,7 @@ from ...core.errors import InputError, collected_warnings, shown, suggestion, wa
 from ..base.catalog import TABLE_WORLD, world_named, world_names
 from ..base.scenario import Scenario, Source
 from ..inputs.documents import check_values
-from ..inputs.paths import Document, assigned, plain
+from ..inputs.paths import Document, plain
 from ..inputs.reading import READING_KEYS, reading_of
 from ..inputs.series import SERIES_KEYS
 from .sources import check_format, located
@@ -48,12 +48,12 @@ def _read(scenario: str | PathLike[str] | Values, values: Values | None) -> Scen
         document, source = located(str(scenario))
     schema, values = _schema(document, source), dict(values or {})
     early = {path: values.pop(path) for path in list(values) if _steers_reading(path, schema)}
-    document = assigned(document, early) if early else document
+    document = schema.overridden(document, early) if early else document
     source = source._replace(reading=reading_of(document, source.place))
     document = {key: value for key, value in document.items() if key not in READING_KEYS}
     document, source = schema.expanded(document, source)
     if files := {path: values.pop(path) for path in list(values) if _steers_series(path)}:
-        document = assigned(document, files)
+        document = schema.overridden(document, files)
     return _with_values(schema, document, source, values)
 
 
@@ -130,11 +130,11 @@ def _with_values(
     except InputError:
         if not values:
             raise
-        return schema.checked(assigned(document, values), source)
+        return schema.checked(schema.overridden(document, values), source)
     try:
         return loaded.with_values(values) if values else loaded
     except InputError as error:
         try:
-            return schema.checked(assigned(document, values), source)
+            return schema.checked(schema.overridden(document, values), source)
         except InputError:
             raise error from None

@@ -15,8 +15,7 @@ def simulate(
     traced = traces.shape[1]
     for row in range(len(results)):
         run = run_key(seed, first + row)
-        restore(market.suppliers, opening.suppliers)
-        restore(market.firms, opening.firms)
+        restore(market, opening)
         strike_disaster(market, run)
         period, over = 0, False
         while not over:

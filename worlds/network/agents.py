@@ -6,19 +6,25 @@ from ...agents import Attacker, Defender, Firm, Supplier
 from ...agents.base import Stage
 from ...core.arithmetic import ratio
 from ..base.event_log import explain_move, explain_outage, explain_purchase, explain_switching
-from .state import NONE, AttackerState, StageState
+from .details import explain_supply
+from .records import NONE, AttackerState, StageState
 
 
 class NetworkStage(Stage, StageState):
     """What suppliers, firms and defenders have in common here."""
 
     index: int
-    backup_links: tuple[int, ...] = ()
+    cut_lanes: tuple[int, ...] = ()  # its links that an outage can shut, slow or delay
 
     @property
     def demand_satisfied(self) -> float:
-        """The share of this period's demand that was shipped at once."""
-        return ratio(self.on_time, self.demand, math.nan)
+        """The share of this period's demand that was shipped on time."""
+        return ratio(self.on_time, self.demand - self.deferred, math.nan)
+
+    @property
+    def slowed(self) -> bool:
+        """Whether it is open, but has lost some of its capacity."""
+        return self.capacity_lost > 0 and not self.closed
 
     @property
     def struck(self) -> bool:
@@ -36,23 +42,29 @@ class NetworkStage(Stage, StageState):
         if self.watches != NONE and self.is_news("level", self.level):
             watched = self.model.net.stages[self.watches]
             self.log("sets its stock level", level=self.level, threat_level=watched.threat_level)
-        if self.backup_links:
-            self._explain_backup()
+        self._explain_damage()
+        explain_supply(self)
+
+    def _explain_damage(self) -> None:
+        if self.wrecked:
+            self.log("loses stock", share=self.wrecked)
+        if self.is_news("capacity_lost", self.capacity_lost, usual=0):
+            decision = "stops making, and ships its stock" if self.halted else "is slowed"
+            if self.capacity_lost:
+                self.log(decision, capacity_lost=self.capacity_lost, capacity=self.capacity)
+            else:
+                self.log("is back at full capacity")
+        if self.is_news("demand_factor", self.demand_factor, usual=1):
+            self.log("sees its demand change", demand_factor=self.demand_factor)
 
     def _explain_service(self) -> None:
         if self.is_news("short", self.short, usual=False):
             if self.short:
-                self.log("runs short", units=self.backlog + self.lost, demand=self.demand)
+                self.log(
+                    "runs short", units=self.backlog - self.not_due + self.lost, demand=self.demand
+                )
             else:
                 self.log("catches up", stock_left=self.on_hand)
-
-    def _explain_backup(self) -> None:
-        net = self.model.net
-        for link in (net.links[index] for index in self.backup_links):
-            supplier = net.stages[link.supplier].name
-            ordering = link.ordered > 0
-            if self.is_news(f"backup {supplier}", ordering, usual=False) and ordering:
-                self.log(f"turns to {supplier}", units=link.ordered, premium=link.premium)
 
 
 class NetworkSupplier(Supplier, NetworkStage):

@@ -66,6 +66,15 @@ def take_due(batches: Batches, queue: Queue, when: int) -> float:
 
 
 @rule
+def units_until(batches: Batches, queue: Queue, when: int) -> float:
+    """The units dated up to `when`. It is quick where few batches are later."""
+    units, slot = queue.units, queue.last
+    while slot and batches[slot].when > when:
+        units, slot = units - batches[slot].units, batches[slot].earlier
+    return units if slot else 0.0
+
+
+@rule
 def take_oldest(batches: Batches, queue: Queue, units: float, slack: float) -> None:
     """Remove units from the front. A batch that would keep only `slack` goes whole."""
     while queue.first and units > 0.0:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arithmetic import EPSILON
-from ...core.compiling import rule
+from ...core.compiling import on_demand
 from ...core.records import Floats
 from ..base.interface import Column
 from ..base.scenario import SYSTEM
@@ -44,7 +44,11 @@ def _share(part: str, whole: str) -> Ratio:
     return Ratio(_count(part), _count(whole))
 
 
-_FILL_RATE = _share("total_on_time", "total_demand")
+def _spread(of: str) -> Formula:
+    """The sum of squares about the mean."""
+    return lambda records, periods: records[f"{of}_squares"] - records[f"{of}_sum"] ** 2 / periods
+
+
 _SYSTEM: Mapping[str, Formula] = {
     "cost": _count("mean_cost"),
     "holding_cost": _mean("total_holding_cost"),
@@ -53,12 +57,12 @@ _SYSTEM: Mapping[str, Formula] = {
     "response_cost": _mean("total_response_cost"),
     "demand": _mean("total_demand"),
     "cost_sd": lambda system, periods: np.sqrt(system["cost_squares"] / (periods - 1 or np.nan)),
-    "demand_satisfied": _FILL_RATE,
+    "demand_satisfied": _share("total_on_time", "total_due"),
 }
 _STAGE: Mapping[str, Formula] = {
     "on_hand": _mean("total_on_hand"),
     "backlog": _mean("total_backlog"),
-    "demand_satisfied": _FILL_RATE,
+    "demand_satisfied": _share("total_on_time", "total_demand"),
     "stockout_share": _mean("periods_short"),
     "cost": _mean("total_cost"),
 }
@@ -70,19 +74,28 @@ _RIVAL: Mapping[str, Formula] = {
     "market_share": _share("total_sold", "total_market"),
     "demand_lost": _share("total_handed", "total_outside"),
 }
+_PRICED: Mapping[str, Formula] = {
+    "revenue": _mean("total_revenue"),
+    "lost_revenue": _mean("total_lost_revenue"),
+}
+_FORECASTER: Mapping[str, Formula] = {"bullwhip": Ratio(_spread("order"), _spread("demand"))}
 _LEARNER: Mapping[str, Formula] = {"theta": _share("total_theta", "periods_closed")}
 
 # The metrics whose formula is a `Ratio`.
-RATIOS = frozenset({"demand_satisfied", "market_share", "demand_lost", "theta"})
+RATIOS = frozenset({"demand_satisfied", "market_share", "demand_lost", "theta", "bullwhip"})
 # The same for series, each with the series that is its denominator.
-DENOMINATORS = {"demand_satisfied": "demand"}
+DENOMINATORS = {"demand_satisfied": "due", "market_share": "all_sold"}
 
 
 def _applications(scenario: NetworkScenario) -> Iterator[tuple[list[str], Mapping[str, Formula]]]:
     """Each set of metrics, with the agents that it applies to. They are all of one array."""
     stages, attackers = scenario.stages(), scenario.agents("attackers")
     yield [SYSTEM], _SYSTEM
+    yield [SYSTEM] if roles.priced(scenario) else [], _PRICED
     yield list(stages), _STAGE
+    yield roles.priced(scenario), _PRICED
+    yield roles.input_holders(scenario), {"input_stock": _mean("total_input_stock")}
+    yield roles.forecasters(scenario), _FORECASTER
     yield roles.learners(scenario), _LEARNER
     yield [name for name in stages if stages[name].relocation], {"moves": _count("moves")}
     yield roles.spot_buyers(scenario), {"purchases": _mean("total_purchases")}
@@ -135,32 +148,22 @@ class MetricReader:
 def series(scenario: NetworkScenario) -> list[Column]:
     """The columns that `observe` fills."""
     return [
-        *Column.grid([SYSTEM], ("cost", "demand_satisfied", "backlog", "demand")),
-        *Column.grid(roles.rivals(scenario), ("market_share",)),
+        *Column.grid([SYSTEM], ("cost", "demand_satisfied", "backlog", "due")),
+        *Column.grid([SYSTEM], ("revenue",) if roles.priced(scenario) else ()),
+        *Column.grid(roles.rivals(scenario), ("market_share", "all_sold")),
         *Column.grid(scenario.agents("defenders"), ("payoff",)),
     ]
 
 
-@rule
+@on_demand
 def observe(net: Network, row: Floats) -> None:
-    system = net.system[0]
+    system, at = net.system[0], 4
     row[0], row[1] = system.cost, system.demand_satisfied
-    row[2], row[3] = system.backlog, system.demand
-    for at, index in enumerate(net.roles.rivals):
-        row[4 + at] = net.stages[index].market_share
-    for at, index in enumerate(net.roles.defenders):
-        row[4 + len(net.roles.rivals) + at] = net.stages[index].payoff
-
-
-# The columns that `record_harm` fills. From WAITING on there is one for each seller.
-COST, LATE, WAITING = range(3)
-
-
-@rule
-def record_harm(net: Network, row: Floats) -> None:
-    """What a stress test compares: cost, units late, and each seller's unserved customers."""
-    system = net.system[0]
-    row[COST], row[LATE] = system.cost, system.demand - system.on_time
-    for at, index in enumerate(net.roles.sellers):
-        stage = net.stages[index]
-        row[WAITING + at] = net.links[stage.first_link].book.units + stage.lost
+    row[2], row[3] = system.backlog, system.due
+    if len(net.roles.priced):
+        row[at], at = system.revenue, at + 1
+    for index in net.roles.rivals:
+        row[at], row[at + 1] = net.stages[index].market_share, net.stages[index].all_sold
+        at += 2
+    for index in net.roles.defenders:
+        row[at], at = net.stages[index].payoff, at + 1

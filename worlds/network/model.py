@@ -1,23 +1,24 @@
 """The Mesa model of a network."""
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from ...agents import Attacker, Defender, Firm, Supplier
-from ...core.records import as_objects, as_records, blank, listed
+from ...core.records import as_objects, as_records
 from ..base.model import Flow, Recorded, WorldModel, rival_flows
 from . import roles
 from .agents import NetworkAttacker, NetworkDefender, NetworkFirm, NetworkSupplier
-from .batches import Batch, has_room
 from .build import build_network
-from .fast import played
+from .details import input_stocks, lane_states
 from .metrics import MetricReader
-from .phases import most_new_batches, run_period
+from .play import naming_backlogs, play, played, with_more_room
+from .records import NONE, AttackerState, StageState
 from .scenario import NetworkScenario
-from .state import NONE, AttackerState, StageState, System
+from .state import System
 
 _KINDS = {"suppliers": NetworkSupplier, "firms": NetworkFirm, "defenders": NetworkDefender}
+_REVENUES = ("revenue", "lost_revenue")
 
 # A warm-up of more link-periods than this runs in compiled code, unless a user's class takes part.
 _LONG_WARMUP = 200_000
@@ -26,16 +27,16 @@ _LONG_WARMUP = 200_000
 class NetworkModel(WorldModel[NetworkScenario]):
     """One run of a network."""
 
-    recorded_totals = (
-        *("cost", "holding_cost", "stockout_cost", "order_cost", "response_cost"),
-        *("demand", "demand_satisfied", "backlog"),
-    )
-
     def set_up(self) -> None:
-        opening, names = build_network(self.spec)
+        self.recorded_totals = (
+            *("cost", "holding_cost", "stockout_cost", "order_cost", "response_cost"),
+            *("demand", "demand_satisfied", "backlog"),
+            *(_REVENUES if roles.priced(self.spec) else ()),
+        )
+        opening, position, _ = build_network(self.spec)
         if self.spec.warmup * len(opening.links) > _LONG_WARMUP and not self.classes:
             opening, self.period = played(opening, self.run, range(self.period + 1, 1)), 0
-        kinds = {name: _KINDS[self.spec.group_of(name)] for name in names}
+        kinds = {name: _KINDS[self.spec.group_of(name)] for name in position}
         attackers = dict.fromkeys(self.spec.agents("attackers"), NetworkAttacker)
         self.net: Any = as_objects(
             opening,
@@ -43,10 +44,12 @@ class NetworkModel(WorldModel[NetworkScenario]):
             attackers=self.populate(attackers, opening.attackers),
         )
         self.scheduler, self.system = self.net.scheduler, self.net.system[0]
-        _introduce(self.net)
+        self._introduce()
 
     def recorded(self) -> Recorded:
-        spec = self.spec
+        spec, holders = self.spec, roles.input_holders(self.spec)
+        partial = (each for each in spec.disruptions() if each.disruption.partial_keys())
+        slowed = {name for exposure in partial for name in exposure.hits}
 
         def variables(group: str, **optional: object) -> tuple[str, ...]:
             stages = spec.agents(group)
@@ -56,8 +59,11 @@ class NetworkModel(WorldModel[NetworkScenario]):
                 "planned_move": moving,
                 "theta": stages.keys() & roles.learners(spec),
                 "struck": any(stages.keys() & each for each in roles.strike_targets(spec).values()),
-                "threat_level": stages.keys() & spec.threats(),
-                "level": any(self.named[name].watches != NONE for name in stages),
+                "threat_level": stages.keys() & spec.chain().threats,
+                "level": any(self.named[n].watches != NONE or self.named[n].window for n in stages),
+                "slowed": stages.keys() & slowed,
+                "capacity_lost": stages.keys() & slowed,
+                "input_stock": stages.keys() & holders,
             }
             return (
                 *("closed", "short", "on_hand", "backlog", "demand", "demand_satisfied", "cost"),
@@ -74,16 +80,16 @@ class NetworkModel(WorldModel[NetworkScenario]):
                 handed=rivals,
                 gained=rivals,
                 purchases=roles.spot_buyers(spec),
+                **dict.fromkeys(_REVENUES, roles.priced(spec)),
             ),
             Defender: (*variables("defenders"), "planned", "delivered", *contest),
             Attacker: ("effort", *contest, "strikes"),
         }
 
     def run_period(self) -> None:
-        batches = self.net.batches
-        while not has_room(batches, most_new_batches(self.net)):
-            batches += listed(blank(Batch, len(batches)))
-        run_period(self.net, self.run, self.period)
+        with naming_backlogs(self.spec):
+            while play(self.net, self.run, self.period, self.period) == self.period:
+                with_more_room(self.net)
 
     def flows(self) -> Iterable[Flow]:
         net = self.net
@@ -98,6 +104,9 @@ class NetworkModel(WorldModel[NetworkScenario]):
             members = net.roles.rivals[market.first : market.last]
             yield from rival_flows([net.stages[index] for index in members])
 
+    def details(self) -> Mapping[str, Iterable[NamedTuple]]:
+        return {"inputs": input_stocks(self.net), "lanes": lane_states(self.net, self._cut_lanes)}
+
     def measure(self) -> Sequence[float]:
         net = self.net
         held = ((System, net.system), (StageState, net.stages), (AttackerState, net.attackers))
@@ -105,16 +114,24 @@ class NetworkModel(WorldModel[NetworkScenario]):
         reader = MetricReader(self.spec, [stage.name for stage in net.stages])
         return reader.read(endings, self.period)[0].tolist()
 
-
-def _introduce(net: Any) -> None:
-    """Give agents and targets what only the Mesa engine needs: names, and their own places."""
-    learners = set(net.roles.learners)
-    for index, stage in enumerate(net.stages):
-        stage.index = index
-        if index not in learners:
-            stage.theta = math.nan
-    for link in net.links:
-        if link.next_choice != NONE:
-            net.stages[net.items[link.item].stage].backup_links += (link.next_choice,)
-    for target in net.targets:
-        target.name = net.stages[target.stage].name
+    def _introduce(self) -> None:
+        """Give agents and records what only the Mesa engine needs: names, and their own places."""
+        net, inputs = self.net, self.spec.chain().inputs
+        learners = set(net.roles.learners)
+        for index, stage in enumerate(net.stages):
+            stage.index = index
+            if index not in learners:
+                stage.theta = math.nan
+            for at, item in enumerate(inputs[stage.name], stage.first_item):
+                net.items[at].name = item.name
+        self._cut_lanes = sorted(
+            {
+                at
+                for each in net.effects
+                for at in net.roles.affected[each.lanes.first : each.lanes.last]
+            }
+        )
+        for at in self._cut_lanes:
+            net.stages[net.items[net.links[at].item].stage].cut_lanes += (at,)
+        for target in net.targets:
+            target.name = net.stages[target.stage].name

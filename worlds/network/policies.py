@@ -5,7 +5,8 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 from ...agents.rules.coverage import optimal_coverage
 from ..disruptions.threat import Threat
-from ..inputs.specs import Amount, Finding, Number, Spec, by_kind, or_else
+from ..inputs.specs import Amount, Finding, Number, Positive, Spec, by_kind, or_else
+from ..inputs.times import Duration
 from .names import StageName
 
 
@@ -17,6 +18,7 @@ class Situation(NamedTuple):
     shortage_cost: float
     supply_times: Mapping[str, float]  # from an order to each supplier until the units are made
     threats: Mapping[str, Threat]
+    lead_time: float = 0.0  # its processing time, and the lead time of its slowest input
 
 
 class Levels(NamedTuple):
@@ -26,6 +28,11 @@ class Levels(NamedTuple):
     reorder_point: float
     watches: str | None = None
     by_threat: tuple[float, ...] = ()
+    lot_size: float = 0.0
+    # With a window, the level is the safety stock plus a forecast for this many periods.
+    window: int = 0
+    periods_ahead: float = 0.0
+    safety_stock: float = 0.0
 
 
 class Policy(Spec):
@@ -33,6 +40,8 @@ class Policy(Spec):
 
     # The key by which a row of a table that states no kind is known to mean this one.
     telling_key: ClassVar[str | None] = None
+    # Whether a constant demand gives the same order in every period.
+    is_steady: ClassVar[bool] = False
 
     def levels_in(self, situation: Situation) -> Levels:
         raise NotImplementedError
@@ -49,7 +58,7 @@ class Policy(Spec):
 class BaseStock(Policy):
     """Orders up to a level in every period."""
 
-    telling_key, passive_keys = "level", ("kind", "level")
+    telling_key, is_steady = "level", True
 
     kind: Literal["base_stock"] = "base_stock"
     level: Amount = 0
@@ -61,7 +70,7 @@ class BaseStock(Policy):
 class ReorderPoint(Policy):
     """Orders up to a level once the position has fallen to the reorder point."""
 
-    telling_key, passive_keys = "reorder_point", ("kind", "reorder_point", "level")
+    telling_key = "reorder_point"
 
     kind: Literal["s_S"]
     reorder_point: Number
@@ -79,8 +88,46 @@ class ReorderPoint(Policy):
             yield ("reorder_point",), f"is {self.reorder_point:g}. {mend}"
 
 
+class FixedLots(Policy):
+    """At or below the reorder point, orders whole lots until the position is above it."""
+
+    telling_key = "quantity"
+
+    kind: Literal["r_Q"]
+    reorder_point: Number
+    quantity: Positive
+
+    def levels_in(self, situation: Situation) -> Levels:
+        level = max(0.0, self.reorder_point + self.quantity)
+        return Levels(level, self.reorder_point, lot_size=self.quantity)
+
+    def with_stock(self, units: float, levels: Levels) -> dict[str, Any]:
+        return {"reorder_point": self.reorder_point + units}
+
+
+class Forecast(Policy):
+    """Orders up to a moving average of demand over its lead time, plus a safety stock."""
+
+    telling_key, is_steady = "window", True
+
+    kind: Literal["forecast"]
+    window: Duration
+    """The periods of demand that it averages, the present one included."""
+    safety_stock: Amount = 0
+
+    def levels_in(self, situation: Situation) -> Levels:
+        ahead, safety = situation.lead_time, self.safety_stock
+        level = situation.mean_demand * ahead + safety
+        return Levels(level, level, window=self.window, periods_ahead=ahead, safety_stock=safety)
+
+    def with_stock(self, units: float, levels: Levels) -> dict[str, Any]:
+        return {"safety_stock": self.safety_stock + units}
+
+
 class ThreatLevels(Policy):
     """Holds a base stock that follows the threat level of another stage."""
+
+    is_steady = True
 
     kind: Literal["threat"]
     watches: StageName
@@ -123,6 +170,6 @@ class ThreatLevels(Policy):
             yield ("levels",), f"has no optimum when stock costs nothing. {mend}"
 
 
-_Kind = ReorderPoint | BaseStock | ThreatLevels
+_Kind = FixedLots | ReorderPoint | BaseStock | Forecast | ThreatLevels
 POLICIES: tuple[type[Policy], ...] = _Kind.__args__
 AnyPolicy = Annotated[_Kind, by_kind(*POLICIES, default="base_stock")]

@@ -1,41 +1,64 @@
 """A network scenario, and the checks that span several agents."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Literal, Self
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-import networkx as nx
+from pydantic import BeforeValidator, PrivateAttr
 
-from ...agents.rules.coverage import level_shares
 from ...core.errors import InputError, Problem
-from ..base.graph import supply_graph
 from ..base.responses import Customers
-from ..base.scenario import Name, Scenario, Source
-from ..disruptions.kinds import Cycle, Markov
-from ..disruptions.threat import Threat
-from ..inputs.paths import AGENT_GROUPS, Document
-from ..inputs.specs import Finding
+from ..base.scenario import Name, Scenario, Source, remembered
+from ..disruptions.kinds import Exposure
+from ..inputs.paths import Document, Location
+from ..inputs.specs import Amount, Finding
+from ..inputs.times import Wait, periods_in
+from .attackers import AttackerSpec
+from .cautions import cautions_of
+from .chain import Chain
 from .names import STAGE_GROUPS
-from .policies import Levels, Situation
-from .specs import AttackerSpec, DefenderSpec, FirmSpec, StageSpec
-from .structure import cycles, mean_demands
+from .places import NetworkEvent, Places, SiteSpec
+from .specs import LINK_STOCK_KEYS, STAGE_STOCK_KEYS, DefenderSpec, FirmSpec, StageSpec
+from .structure import cycles
 from .tables.sources import TABLE_KEYS
 from .tables.stages import with_tables
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+AUTO = "auto"
+
+
+def _number_for_auto(warmup: Any) -> Any:
+    """The length is worked out once the rest of the scenario is known to be valid."""
+    return 0 if warmup == AUTO else warmup
 
 
 class NetworkScenario(Scenario):
     """Suppliers, firms, defenders and attackers on an acyclic supply graph."""
 
-    closable = STAGE_GROUPS
+    closable, has_partial_outages = STAGE_GROUPS, True
     file_keys = TABLE_KEYS
-    passive_keys = (*Scenario.model_fields, *AGENT_GROUPS, "allocation", "customers")
 
-    allocation: Literal["oldest_first", "priority", "proportional"] = "oldest_first"
+    warmup: Annotated[
+        Wait, BeforeValidator(_number_for_auto, json_schema_input_type=Wait | Literal["auto"])
+    ] = 0
+    """Periods that lead up to period 1, and count in no statistic. "auto" is long enough to fill
+    every pipeline, and is the default where a level is derived or an input is stocked."""
+    events: dict[str, NetworkEvent] = {}  # pyright: ignore[reportIncompatibleVariableOverride]
+    allocation: Literal["oldest_first", "priority", "proportional", "fair"] = "oldest_first"
     """How a stage that is short shares its stock among its customers."""
     customers: Customers = "binomial"
+    reroute: bool | None = None
+    """Whether buyers move orders away from a late source. By default they do not."""
+    holding_rate: Amount | None = None
+    """A year's holding cost as a share of `unit_cost`, for a stage with no `holding_cost`."""
+    sites: dict[str, SiteSpec] | None = None
     suppliers: dict[Name, StageSpec] = {}
     firms: dict[Name, FirmSpec] = {}
     defenders: dict[Name, DefenderSpec] = {}
     attackers: dict[Name, AttackerSpec] = {}
+
+    _warmup_as_given: Any = PrivateAttr(None)
 
     @classmethod
     def expanded(cls, document: Document, source: Source) -> tuple[Document, Source]:
@@ -50,23 +73,81 @@ class NetworkScenario(Scenario):
             raise InputError(*error.problems, *knots) from None
         if knots:
             raise InputError(*knots)
+        scenario._warmup_as_given = document.get("warmup")
+        if scenario.auto_warmup:
+            vars(scenario)["warmup"] = scenario.chain().settling_time()
         return scenario
 
+    @classmethod
+    def rival_keys(cls, location: Location) -> Iterable[Location]:
+        """Of a stage's level and its stock keys, or of a link's stock keys, only one can stand."""
+        match location:
+            case (group, _, "suppliers", _, key) if group in STAGE_GROUPS:
+                return [(*location[:4], k) for k in LINK_STOCK_KEYS if key in LINK_STOCK_KEYS]
+            case (group, name, key) if group in STAGE_GROUPS and key in STAGE_STOCK_KEYS:
+                return [(group, name, other) for other in (*STAGE_STOCK_KEYS, "policy")]
+            case (group, name, "policy") | (group, name, "policy", "level"):
+                return [(group, name, other) for other in STAGE_STOCK_KEYS]
+        return ()
+
+    @property
+    def auto_warmup(self) -> bool:
+        if self._warmup_as_given is None:
+            return any(
+                stage.derives_level() or any(k.stated_stock() for k in stage.suppliers.values())
+                for stage in self.stages().values()
+            )
+        return self._warmup_as_given == AUTO
+
+    def document(self) -> Document:
+        return self._without_unstated(super().document(), only_derived=True)
+
+    def open_document(self) -> Document:
+        document = self._without_unstated(super().document(), only_derived=False)
+        if self._warmup_as_given is None:
+            del document["warmup"]
+        elif self._warmup_as_given == AUTO:
+            document["warmup"] = AUTO
+        return document
+
+    def _without_unstated(self, document: Document, *, only_derived: bool) -> Document:
+        """A default of 0 that is written out would stand in the way of a derived value."""
+        for group in STAGE_GROUPS:
+            for name, stage in getattr(self, group).items():
+                keys = document[group][name]
+                if stage.derives_level() if only_derived else not stage.has_own_level():
+                    del keys["policy"]["level"]
+                if not only_derived or self.holding_rate is not None:
+                    for unstated in {"holding_cost"} - stage.model_fields_set:
+                        del keys[unstated]
+        return document
+
+    @remembered
     def stages(self) -> dict[str, StageSpec]:
         """The suppliers, firms and defenders."""
         return self.agents(*STAGE_GROUPS)
 
-    def threats(self) -> dict[str, Threat]:
-        """For each stage that has threat levels, the disruption that sets them."""
-        return {
-            name: disruption
-            for _, disruption, hits in reversed(self.disruptions())
-            if isinstance(disruption, Threat)
-            for name in hits
-        }
+    @remembered
+    def places(self) -> Places:
+        """Its sites, regions and lanes."""
+        return Places(self.stages(), self.sites or {})
 
-    def graph(self) -> nx.DiGraph:
+    @remembered
+    def disruptions(self) -> list[Exposure]:
+        groups = {name: group for group in STAGE_GROUPS for name in getattr(self, group)}
+        return list(self.places().exposures(self.events, groups))
+
+    @remembered
+    def chain(self) -> Chain:
+        """What follows from its stages: tiers, mean flows, times and holding costs."""
+        year = periods_in("year", self.time_unit) if self.time_unit else 1
+        rate = (self.holding_rate or 0) / year
+        return Chain(self.stages(), self.sites or {}, self.disruptions(), rate, self.reroute)
+
+    def graph(self) -> "nx.DiGraph":
         """Who supplies whom, and who opposes whom."""
+        from ..base.graph import supply_graph
+
         supplies = [(each, name) for name, at in self.stages().items() for each in at.suppliers]
         contests = [
             (name, attacker.opponent, {"contest": True})
@@ -79,10 +160,18 @@ class NetworkScenario(Scenario):
         yield from super().problems()
         if not (self.firms or self.defenders):
             yield ("firms",), "is missing, so nothing is demanded. Add a firm with a demand."
-        stages = self.stages()
-        for name, situation in self.situations({}):
-            for where, text in stages[name].policy.problems_in(situation):
+        if self.holding_rate is not None and not self.time_unit:
+            mend = 'Set time_unit to "day", "week" or "month".'
+            yield ("holding_rate",), f"is for a year, but the length of a period is unknown. {mend}"
+        for name, event in self.events.items():
+            for where, text in self.places().problems_of(event):
+                yield ("events", name, *where), text
+        for name, stage in self.stages().items():
+            for where, text in stage.policy.problems_in(self.chain().situation(name)):
                 yield (self.group_of(name), name, "policy", *where), text
+        yield from self._shared_opponents()
+
+    def _shared_opponents(self) -> Iterator[Finding]:
         opposed: dict[str, str] = {}
         for name, attacker in self.agents("attackers").items():
             if attacker.opponent and opposed.setdefault(attacker.opponent, name) != name:
@@ -91,48 +180,5 @@ class NetworkScenario(Scenario):
                     f'already faces "{opposed[attacker.opponent]}". A defender has one attacker.',
                 )
 
-    def situations(self, demands: Mapping[str, float]) -> Iterator[tuple[str, Situation]]:
-        """What each stage's policy may know, given the stages' mean demands."""
-        stages, threats = self.stages(), self.threats()
-        for name, stage in stages.items():
-            times = {
-                source: stages[source].processing_time.expectation()
-                + link.lead_time.expectation()
-                + stage.processing_time.expectation()
-                for source, link in stage.suppliers.items()
-            }
-            costs = stage.holding_cost, stage.shortage_price()
-            yield name, Situation(demands.get(name, 0), *costs, times, threats)
-
-    def levels(self) -> dict[str, Levels]:
-        """Each stage's policy in numbers."""
-        stages = self.stages()
-        situations = self.situations(mean_demands(stages))
-        return {name: stages[name].policy.levels_in(each) for name, each in situations}
-
     def cautions(self, periods: int | None) -> Iterable[Finding]:
-        stages = self.stages()
-        supplying = {name for stage in stages.values() for name in stage.suppliers}
-        for name, demand in mean_demands(stages, captive=True).items():
-            stage, here = stages[name], (self.group_of(name), name)
-            if stage.capacity is not None and (most := stage.capacity * _uptime(stage)) < demand:
-                yield (
-                    (*here, "capacity"),
-                    f"averages {most:.4g} a period, below the mean demand of {demand:.4g}, so the "
-                    "stage falls ever further behind.",
-                )
-            if name in self.suppliers and name not in supplying:
-                yield here, "has no customers, so it is idle. List it among a stage's suppliers."
-
-
-def _uptime(stage: StageSpec) -> float:
-    """The long-run share of periods in which its own disruption leaves a stage working."""
-    match None if stage.relocation else stage.disruption:
-        case Markov(fail_prob=fails, repair_prob=repairs):
-            return repairs / (fails + repairs)
-        case Cycle(up=up, down=down):
-            return up.expectation() / (up.expectation() + down.expectation())
-        case Threat() as threat:
-            return float(level_shares(*threat.chain(), threat.start_level - 1).sum())
-        case _:
-            return 1.0
+        return cautions_of(self, self.chain(), self.places())

@@ -1,26 +1,66 @@
-"""The keys of the agents and links in a network scenario."""
+"""The keys of the stages and links in a network scenario."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
+from ...agents.rules.ordering import in_lots
 from ...core.errors import shown
 from ..base.responses import Competing, Relocating
-from ..disruptions.kinds import Disruption, Targets
-from ..inputs.distributions import Constant, Distribution, Effort
-from ..inputs.specs import Amount, Finding, Number, Positive, Spec, named_in
-from ..inputs.times import Duration, Time
+from ..disruptions.kinds import Disruption
+from ..inputs.distributions import Constant, Distribution
+from ..inputs.specs import Amount, Finding, Number, Positive, Spec
+from ..inputs.times import REAL_TIME, Duration, Time, Wait
 from .names import StageName
 from .policies import AnyPolicy, BaseStock
 
 _NOTHING = Constant(value=0)
+_CHANCES = {key: ("disruption", key) for key in ("fail_prob", "repair_prob")}
+
+# The ways to state a stock from which a level is derived.
+STAGE_STOCK_KEYS = ("safety_stock", "cover", "on_hand", "service_level")
+LINK_STOCK_KEYS = ("safety_stock", "cover")
+
+Cover = Annotated[Amount, REAL_TIME]
 
 
-class LinkSpec(Spec):
+class Stocked(Spec):
+    """The keys that a stage has for its product, and a link for its item at the buyer."""
+
+    stock_keys: ClassVar[tuple[str, ...]] = LINK_STOCK_KEYS
+
+    safety_stock: Amount | None = None
+    """The lowest closing stock in a calm run, in units."""
+    cover: Cover | None = None
+    """The lowest closing stock in a calm run, in periods of mean demand."""
+    min_order: Amount | None = None
+    """An order is raised to this many units."""
+    order_multiple: Amount | None = None
+    """An order is then raised to the next multiple of this."""
+
+    def stated_stock(self) -> list[str]:
+        """The stock keys that it gives."""
+        return [key for key in self.stock_keys if getattr(self, key) is not None]
+
+    def floor(self, mean_demand: float) -> float:
+        """The lowest closing stock that it asks for, in units."""
+        return self.safety_stock or (self.cover or 0.0) * mean_demand
+
+    def lot(self) -> float:
+        """The least that it can order, or 0."""
+        return in_lots(0.0, self.min_order or 0.0, self.order_multiple or 0.0, 0.0)
+
+    def problems(self) -> Iterable[Finding]:
+        yield from super().problems()
+        for key in (stated := self.stated_stock())[1:]:
+            yield (key,), f"and {stated[0]} both say how much stock is held. Keep one of them."
+
+
+class LinkSpec(Stocked):
     """What a stage buys from one supplier."""
 
-    passive_keys = ("item", "rank", "quantity", "lead_time", "premium")
+    short_forms = _CHANCES
 
     item: str | None = None
     """Suppliers that offer one item can stand in for each other. By default none does."""
@@ -31,6 +71,16 @@ class LinkSpec(Spec):
     lead_time: Time = _NOTHING
     premium: Amount = 0
     """An extra cost for each unit ordered on this link."""
+    share: Amount | None = None
+    """Its part of each order for the item, as in 70 and 30. A link without one is a backup."""
+    activation_time: Wait | None = None
+    """A backup takes its first order this many periods after it is first needed."""
+    holding_cost: Amount | None = None
+    """For each unit of the item in the buyer's closing stock, each period."""
+    priority: Number | None = None
+    """When the supplier is short, the lowest is served first, and those without one last."""
+    disruption: Disruption | None = None
+    """While it is down, nothing is sent on the link."""
 
 
 def _by_name(value: Any) -> Any:
@@ -50,22 +100,17 @@ Links = Annotated[
 ]
 
 
-class StageSpec(Relocating):
+class StageSpec(Stocked, Relocating):
     """A place that makes and holds one product."""
 
     short_forms = {
         "base_stock": ("policy", "level"),
         "demand_mean": ("demand", "mean"),
         "demand_sd": ("demand", "sd"),
-        "fail_prob": ("disruption", "fail_prob"),
-        "repair_prob": ("disruption", "repair_prob"),
+        **_CHANCES,
     }
 
-    passive_keys = (
-        *("suppliers", "sourcing", "processing_time", "capacity", "policy", "initial_stock"),
-        *("holding_cost", "stockout_cost", "order_cost", "price", "unit_cost", "relocation"),
-        *("disruption", "demand", "switch_prob", "service_weight", "alternate_breaks"),
-    )
+    stock_keys = STAGE_STOCK_KEYS
 
     suppliers: Links = {}
     """Without any, it draws on an unlimited source."""
@@ -81,18 +126,41 @@ class StageSpec(Relocating):
     stockout_cost: Amount = 0
     order_cost: Amount = 0
     disruption: Disruption | None = None
+    on_hand: Amount | None = None
+    """The mean closing stock in a calm run, in units."""
+    service_level: Annotated[float, Field(gt=0, lt=1)] | None = None
+    """The share of periods without a shortage, if its suppliers are never late."""
+    review_period: Duration | None = None
+    """It orders only in period 1, and every this many periods before and after."""
+    reroute: bool | None = None
+    """Whether it moves orders away from a late source. By default, as the scenario says."""
+    site: Annotated[str, Field(min_length=1)] | None = None
+    """The place where it is."""
+    capacity_use: Amount | None = None
+    """How much of its site's capacity a unit takes. By default, 1."""
+    recovery_time: Duration | None = None
+    """How long a stress test closes it. By default, as long as its site."""
+
+    def has_own_level(self) -> bool:
+        """Whether its policy is stated in full, so that no level is derived."""
+        return not isinstance(self.policy, BaseStock) or "level" in self.policy.model_fields_set
+
+    def derives_level(self) -> bool:
+        """Whether its level follows from a stock key."""
+        return bool(self.stated_stock()) and not self.has_own_level()
 
     def items(self) -> list[list[str]]:
         """For each of its inputs, the suppliers that offer it, in order of preference."""
         offers: dict[tuple[str, str], list[str]] = {}
         for name, link in self.suppliers.items():
-            unnamed = ("backup", "") if self.sourcing == "backup" else ("own", name)
+            is_choice = self.sourcing == "backup" or link.share is not None
+            unnamed = ("backup", "") if is_choice else ("own", name)
             item = unnamed if link.item is None else ("item", link.item)
             offers.setdefault(item, []).append(name)
 
-        def preference(name: str) -> float:
-            rank = self.suppliers[name].rank
-            return float("inf") if rank is None else rank
+        def preference(name: str) -> tuple[bool, float]:
+            link = self.suppliers[name]
+            return not link.share, float("inf") if link.rank is None else link.rank
 
         return [sorted(offers[item], key=preference) for item in sorted(offers)]
 
@@ -116,6 +184,11 @@ class StageSpec(Relocating):
                         "item. Give both the same quantity.",
                     )
 
+    def cautions(self, periods: int | None) -> Iterable[Finding]:
+        yield from super().cautions(periods)
+        for key in self.stated_stock() if self.has_own_level() else ():
+            yield (key,), "is ignored, since the policy gives a level. Remove one of the two."
+
 
 class FirmSpec(StageSpec, Competing):
     """A stage with outside customers."""
@@ -124,6 +197,16 @@ class FirmSpec(StageSpec, Competing):
     shortage: Literal["backorder", "lost"] = "backorder"
     market: str | None = None
     """Firms in the same market take over each other's waiting customers."""
+    patience: Wait | None = None
+    """A backorder is lost if it is still unfilled this many periods after it came."""
+    promised_time: Wait | None = None
+    """An order filled within this many periods is on time, and costs nothing until then."""
+    priority: Number | None = None
+    """The place of its outside customers among the `priority` of its links."""
+
+    def waits(self) -> int | None:
+        """The periods after which a customer gives up, if one ever does."""
+        return 0 if self.patience is None and self.shortage == "lost" else self.patience
 
     def outside_demand(self) -> Distribution:
         return self.demand
@@ -132,6 +215,9 @@ class FirmSpec(StageSpec, Competing):
         yield from super().cautions(periods)
         if self.switch_prob and self.market is None:
             yield ("switch_prob",), "has no effect without rivals. Give the firm a market."
+        if (waits := self.waits()) is not None and waits < (self.promised_time or 0):
+            mend = f"Give a patience of {self.promised_time} or more if they wait for it."
+            yield ("promised_time",), f"is longer than customers wait, which is {waits}. {mend}"
 
 
 class DefenderSpec(StageSpec):
@@ -155,33 +241,3 @@ class DefenderSpec(StageSpec):
         yield from super().problems()
         if self.stockout_cost:
             yield ("stockout_cost",), "is not used by a defender. Give it as shortage_cost."
-
-
-class Strike(Spec):
-    """Outages that an attacker starts."""
-
-    every: Duration
-    duration: Duration
-    targets: Targets
-    choose: Literal["random", "busiest", "least_cover"] = "random"
-
-
-class AttackerSpec(Spec):
-    """Opposes a defender, strikes at stages, or both."""
-
-    opponent: Annotated[str, named_in("defenders")] | None = None
-    effort: Effort = "best_response"
-    value: Amount = 0
-    effort_cost: Amount = 0
-    strike: Strike | None = None
-
-    def problems(self) -> Iterable[Finding]:
-        if self.opponent is None and self.strike is None:
-            yield (), "does nothing. Give it an opponent, a strike or both."
-        elif self.opponent is None and (self.value or self.effort_cost):
-            yield ("opponent",), "is missing. Name the defender that it contests with."
-        elif self.opponent and self.effort == "best_response" and not self.effort_cost:
-            yield (
-                ("effort_cost",),
-                "is 0, so the best response has no bound. Give a cost above 0, or fix the effort.",
-            )

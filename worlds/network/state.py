@@ -1,198 +1,122 @@
-"""The state of a network. Records name one another by their positions in `Network`'s arrays."""
+"""The whole state of a network: its records, and the tables of its optional behaviour."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...agents.rules.contest import Contestant, Opponent
-from ...agents.rules.purchase import Purchaser
-from ...agents.rules.relocation import Relocator
-from ...agents.rules.switching import Rival
-from ...agents.rules.targeting import Striker, Target
 from ...core.records import Floats, Report
-from ..base.responses import CostCurves
 from ..disruptions.scheduler import Scheduler
-from .batches import Batches, Queue
+from .batches import Batches
+from .records import AttackerState, Item, Link, StageState, TargetState
 
-NONE = -1
-
-ALLOCATIONS = ("oldest_first", "priority", "proportional")
-OLDEST_FIRST, PRIORITY, PROPORTIONAL = range(len(ALLOCATIONS))
-
-
-class Draw:
-    """A number that is drawn anew in each period, unless it is fixed at its mean."""
-
-    mean: float
-    at: int  # its distribution in the pool, or NONE
-    stream: int
-
-
-class Link:
-    """One customer's claim on a stage, in that stage's units."""
-
-    supplier: int
-    slack: float  # the supplier's
-    item: int  # NONE for the stage's outside customers
-    next_choice: int  # the customer's next link for the same item, or NONE
-    premium: float
-    lead_time: Draw
-
-    ordered: Report[float]  # in this period
-    fresh: float  # the part of that which is neither shipped nor yet filed in the book
-    book: Queue  # unfilled orders, by the period in which they were placed
-    shipped: Report[float]  # in this period
-    on_time: Report[float]  # the part of that which was ordered in this period
-
-
-class Item:
-    """One input of a stage, in its suppliers' units."""
-
-    stage: int
-    first_choice: int  # a link, or NONE for an unlimited source
-    quantity: float
-    slack: float
-
-    on_hand: float  # arrived, and not yet started
-    transit: Queue  # by the period of arrival
-    unplaced: Report[float]  # what it wants to order, while that is shared out among its suppliers
-    asking: Report[int]  # the link whose turn it is
-    spot: Report[float]  # bought on the spot market in this period
-
-
-class Stocking:
-    """The part of a stage that every period works on."""
-
-    first_item: int
-    last_item: int
-    first_link: int  # the claims on it: outside customers first, and then by name
-    last_link: int
-    slack: float  # amounts up to this are rounding, at this stage's scale
-    reorder_point: float
-    level: float
-    capacity: float
-    processing_time: Draw
-    holding_cost: float
-    stockout_cost: float
-    order_cost: float
-    watches: int  # the stage whose threat level sets its own level, or NONE
-
-    closed: bool
-    moved: bool
-    has_ordered: Report[bool]
-    short: Report[bool]
-    on_hand: float
-    backlog: float
-    ready: float  # units whose inputs have all arrived, but that have not started
-    work: Queue  # by the count of working periods at which it is done
-
-    demand: Report[float]  # this period's; outside demand joins it last, since it takes up no room
-    started: Report[float]
-    on_time: Report[float]
-    lost: Report[float]
-    response_cost: float
-    cost: Report[float]
-
-    total_on_hand: Report[float]
-    total_backlog: Report[float]
-    total_demand: Report[float]
-    total_on_time: Report[float]
-    total_cost: Report[float]
-    periods_short: Report[float]
-
-
-class Selling(Purchaser, CostCurves, Rival):
-    """The part of a stage that deals with outside customers, rivals and the spot market."""
-
-    outside_demand: Draw
-    loses_sales: bool
-    switch_prob: float
-    switch_stream: int
-
-    missing: Report[int]  # its items with no working supplier
-    gap: Report[float]  # how far the worst of them falls short of the cover that it aims at
-    purchases: Report[float]
-    market_share: Report[float]
-
-    total_outside: Report[float]
-    total_purchases: Report[float]
-    total_handed: Report[float]
-    total_sold: Report[float]
-    total_market: Report[float]
-
-
-class Reacting(Relocator):
-    """The part of a stage that answers outages and threats."""
-
-    can_move: bool
-    opening_theta: float
-    levels_at: int  # its base-stock level for each threat level, in the pool
-
-    struck_until: Report[int]
-    next_theta: float
-    planned_move: Report[float]  # NaN when it has nothing to plan
-    planning_backlog: Report[float]
-    reopen_prob: Report[float]
-
-    total_theta: Report[float]
-    periods_closed: Report[float]
-    moves: Report[float]
-
-
-class Side(Contestant):
-    """One side's results in a contest."""
-
-    contest_share: Report[float]
-    payoff: Report[float]
-    total_share: Report[float]
-    total_payoff: Report[float]
-
-
-class Defending(Side):
-    """The part of a stage that fights a contest."""
-
-    attacker: int  # or NONE
-    planned: Report[float]
-    delivered: Report[float]
-    planned_so_far: Report[float]  # these two include the warm-up
-    delivered_so_far: Report[float]
-
-
-class StageState(Reacting, Selling, Defending, Stocking):
-    """A supplier, a firm or a defender. Its `volume` is its mean demand."""
-
-
-class AttackerState(Side, Opponent, Striker):
-    effort: Report[float]
-    random_effort: Draw
-    contested: Report[float]  # C / T, as it last judged it
-
-    every: int  # 0 if it never strikes
-    duration: int
-    first_target: int
-    last_target: int
-    strike_stream: int
-    struck: Report[int]  # the position in `targets` of what it struck in this period, or NONE
-    strikes: Report[float]
-
-
-class TargetState(Target):
-    stage: int
-    available: Report[bool]
-    cover: Report[float]
+ALLOCATIONS = ("oldest_first", "priority", "proportional", "fair")
+OLDEST_FIRST, PRIORITY, PROPORTIONAL, FAIR = range(len(ALLOCATIONS))
 
 
 class Slice:
-    """A stretch of another array."""
+    """A stretch of another table."""
 
     first: int
     last: int
 
 
 class Tier(Slice):
-    """Stages that order together, with their items that have several suppliers."""
+    """Stages that order together."""
 
-    choices: Slice
-    rounds: int
+    sourcings: Slice
+    rounds: Slice
+
+
+class Sourcing(Slice):
+    """An item whose orders are split, rerouted or rounded. It is a stretch of the sources."""
+
+    item: int
+    reroutes: bool
+    has_shares: bool
+    lots_from: int  # the first period in which its links' lots apply
+    units: Report[float]  # what the buyer wants to order in this period
+
+
+class Source:
+    """What a buyer knows of one link of such an item."""
+
+    link: int
+    share: float  # 0 for a backup
+    min_order: float
+    order_multiple: float
+    activation_time: int
+    premium: float  # for each unit shipped, where orders can be taken back
+    making_time: float  # what an order waits there if there is no stock
+    # The most periods and units that wait there in a calm run without backups.
+    calm_wait: int
+    calm_book: float
+    is_overloaded: bool  # it cannot keep up even then
+
+    slack: float  # the supplier's
+    behind: float  # how far its orders so far fall short of its share
+    late: bool
+    overflowed: bool  # it lacked the room for its last order
+    trouble: int  # the periods for which it has been one or the other
+    waited: int  # the periods since a backup was first needed, in this spell
+
+    needed: Report[bool]
+    unplaced: Report[float]  # new units that were meant for it, and that nobody has taken yet
+    stuck: Report[float]  # units that are overdue there, or at a closed source
+    moved: Report[float]  # of either kind, to other sources in this period
+    recalled: Report[float]  # the part of that which had been stuck
+    asked: Report[float]  # of its room, in this round
+    room: Report[float]
+
+
+class Turn:
+    """A buyer's turn to take what room one of its sources has."""
+
+    sourcing: int
+    source: int
+    own_share: bool  # it takes only its own part of the order, and stands in for no other
+
+
+class Site(Slice):
+    """A shared capacity. It is a stretch of the sharers."""
+
+    capacity: float
+    spare: Report[float]  # in this period
+
+
+class Memory:
+    """A past period's demand on a stage that forecasts."""
+
+    demand: float
+
+
+class Effect:
+    """What a disruption does beyond closing stages. Its slices are of the affected."""
+
+    process: int
+    stages: Slice
+    lanes: Slice
+    firms: Slice
+    closes: bool  # while it is down, the scheduler closes its stages
+    severity: float
+    ramp: int
+    stock_lost: float
+    delays: bool  # its lanes stay open
+    delay: float
+    demand_factor: float
+
+    was_down: bool
+    ramp_left: int
+
+
+class Closing:
+    """A stage or a lane that a stress test closes. The run left alone has no such rows."""
+
+    stage: Report[int]  # or NONE
+    link: Report[int]  # or NONE
+    start: Report[int]
+    duration: Report[int]
+    reopen_prob: Report[float]  # as the stage believes it
+    severity: Report[float]
+    ships_stock: Report[bool]
 
 
 class System:
@@ -204,9 +128,12 @@ class System:
     order_cost: Report[float]
     response_cost: Report[float]
     demand: Report[float]
+    due: Report[float]  # the units that were judged on time or late
     on_time: Report[float]
     backlog: Report[float]
     demand_satisfied: Report[float]
+    revenue: Report[float]
+    lost_revenue: Report[float]
 
     mean_cost: Report[float]
     cost_squares: Report[float]  # about the mean
@@ -215,27 +142,28 @@ class System:
     total_order_cost: Report[float]
     total_response_cost: Report[float]
     total_demand: Report[float]
+    total_due: Report[float]
     total_on_time: Report[float]
+    total_revenue: Report[float]
+    total_lost_revenue: Report[float]
 
 
 class Roles(NamedTuple):
     """Who takes part in each optional phase, so that a phase that is not used costs nothing."""
 
     sellers: Sequence[int]  # stages with outside customers
+    priced: Sequence[int]
+    promisers: Sequence[int]
+    losers: Sequence[int]  # sellers whose customers give up
+    feeders: Sequence[int]  # stages whose shipments can reach a loser at once, upstream first
     defenders: Sequence[int]
     watchers: Sequence[int]  # stages with a threat policy
     learners: Sequence[int]  # stages that keep a θ
+    input_holders: Sequence[int]
     rivals: Sequence[int]  # firms, market by market
     markets: Sequence[Slice]  # of `rivals`
-    choices: Sequence[int]  # items with several suppliers, tier by tier
-
-
-class ImposedClosure(NamedTuple):
-    """Stages that a stress test closes in period 1."""
-
-    stages: Sequence[int]
-    duration: int
-    reopen_prob: float  # as they believe it
+    sharers: Sequence[int]  # stages, site by site
+    affected: Sequence[int]  # stages and links, effect by effect
 
 
 class Network(NamedTuple):
@@ -246,12 +174,19 @@ class Network(NamedTuple):
     links: Sequence[Link]
     batches: Batches
     tiers: Sequence[Tier]
+    sourcings: Sequence[Sourcing]
+    sources: Sequence[Source]
+    rounds: Sequence[Slice]  # of `turns`
+    turns: Sequence[Turn]
+    sites: Sequence[Site]
+    memories: Sequence[Memory]
+    effects: Sequence[Effect]
+    closings: Sequence[Closing]
     attackers: Sequence[AttackerState]
     targets: Sequence[TargetState]
     system: Sequence[System]  # a single row
     roles: Roles
     scheduler: Scheduler
-    closure: ImposedClosure
     pool: Floats
     cost_curves: list[float]
     first_period: int

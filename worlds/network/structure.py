@@ -1,63 +1,128 @@
 """What follows from the shape of a network: cycles, tiers and mean demands."""
 
 import math
-from collections.abc import Iterator, Mapping
-from itertools import islice
-
-import networkx as nx
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple, Self
 
 from ..inputs.paths import Document
 from ..inputs.specs import Finding
 from .names import STAGE_GROUPS
-from .specs import StageSpec
+from .specs import LinkSpec, StageSpec
 
 _MOST_CYCLES = 5
 
 
 def cycles(document: Document) -> Iterator[Finding]:
     """The cycles in a document, which need not be valid in other ways."""
-    graph, groups = nx.DiGraph(), {}
+    suppliers: dict[str, list[str]] = {}
+    groups = {}
     for group in STAGE_GROUPS:
         table = document.get(group)
         for name, stage in table.items() if isinstance(table, dict) else ():
-            groups[name] = group
             sources = stage.get("suppliers") if isinstance(stage, dict) else None
             if isinstance(sources, list | dict):
-                graph.add_edges_from((each, name) for each in sources if isinstance(each, str))
-    knots = (
-        knot
-        for knot in nx.strongly_connected_components(graph)
-        if len(knot) > 1 or graph.has_edge(*knot, *knot)
-    )
-    for knot in islice(knots, _MOST_CYCLES):
-        links = nx.find_cycle(graph.subgraph(knot), min(knot, key=str))
-        source, customer = links[-1][:2]
-        chain = " -> ".join(str(name) for name in [*(link[0] for link in links), customer])
+                groups[name] = group
+                suppliers[name] = [each for each in sources if isinstance(each, str)]
+    for _ in range(_MOST_CYCLES):
+        try:
+            return TopologicalSorter(suppliers).prepare()
+        except CycleError as error:
+            knot = error.args[1][:-1]
+        first = knot.index(min(knot, key=str))
+        chain = [*knot[first:], *knot[: first + 1]]
+        source, customer = chain[-2:]
+        suppliers[customer] = [each for each in suppliers[customer] if each != source]
         yield (
             (groups[customer], customer, "suppliers", source),
-            f"closes a cycle: {chain}. Remove one of these links.",
+            f"closes a cycle: {' -> '.join(map(str, chain))}. Remove one of these links.",
         )
 
 
-def tiers(stages: Mapping[str, StageSpec]) -> list[list[str]]:
-    """The stages by their longest path to one without customers, and then by name."""
-    upstream = nx.DiGraph()
-    upstream.add_nodes_from(stages)
-    upstream.add_edges_from((name, each) for name in stages for each in stages[name].suppliers)
-    return [sorted(tier) for tier in nx.topological_generations(upstream)]
+class Input(NamedTuple):
+    """An item that a stage needs, and where it comes from."""
+
+    links: dict[str, LinkSpec]  # by supplier, in order of preference
+    shares: dict[str, float]  # of the regular sources, adding up to 1. The others are backups.
+    quantity: float
+
+    @classmethod
+    def of(cls, stage: StageSpec, suppliers: list[str]) -> Self:
+        links = {name: stage.suppliers[name] for name in suppliers}
+        stated = {name: link.share for name, link in links.items() if link.share}
+        shares = {name: share / math.fsum(stated.values()) for name, share in stated.items()}
+        return cls(links, shares or {suppliers[0]: 1.0}, links[suppliers[0]].quantity)
+
+    @property
+    def name(self) -> str:
+        """What output calls it: its `item`, or else its first supplier."""
+        first, link = next(iter(self.links.items()))
+        return first if link.item is None else link.item
+
+    @property
+    def is_stocked(self) -> bool:
+        """Whether the buyer keeps a stock of it."""
+        return any(link.stated_stock() for link in self.links.values())
+
+    @property
+    def holding_cost(self) -> float | None:
+        """The first that its links state."""
+        costs = (link.holding_cost for link in self.links.values())
+        return next((cost for cost in costs if cost is not None), None)
+
+    def floor(self, mean_demand: float) -> float:
+        """The stock of it at a buyer with that demand: the most that any of its links asks for."""
+        return max(link.floor(mean_demand * self.quantity) for link in self.links.values())
 
 
-def mean_demands(stages: Mapping[str, StageSpec], *, captive: bool = False) -> dict[str, float]:
-    """Each stage's mean outside demand, plus that of the customers whose first choice it is.
+class Structure:
+    """The tiers, inputs and mean flows of some stages that form no cycle."""
 
-    With `captive`, only the customers that have no other choice count.
-    """
-    parts: dict[str, list[float]] = {name: [] for name in stages}
-    means = {}
-    for name in (name for tier in tiers(stages) for name in tier):
-        stage, outside = stages[name], stages[name].outside_demand()
-        means[name] = math.fsum([outside.expectation() if outside else 0, *parts[name]])
-        for first, *others in stage.items():
-            if not (captive and others):
-                parts[first].append(stage.suppliers[first].quantity * means[name])
-    return means
+    def __init__(self, stages: Mapping[str, StageSpec]) -> None:
+        self.stages = stages
+        self.inputs = {n: [Input.of(s, each) for each in s.items()] for n, s in stages.items()}
+        self.customers: dict[str, list[str]] = {name: [] for name in stages}
+        for name in sorted(stages):
+            for supplier in stages[name].suppliers:
+                self.customers[supplier].append(name)
+        # By their longest path to a stage without customers, and then by name.
+        self.tiers = list(self._tiers())
+        self.downstream_first = [name for tier in self.tiers for name in tier]
+
+        self.flows: dict[tuple[str, str], float] = {}  # mean units on each link to a regular source
+        self.mean_demand: dict[str, float] = {}
+        for name in self.downstream_first:
+            outside = stages[name].outside_demand()
+            ordered = (self.flows.get((name, customer), 0) for customer in self.customers[name])
+            mean = math.fsum([outside.expectation() if outside else 0, *ordered])
+            self.mean_demand[name] = mean
+            for item in self.inputs[name]:
+                for supplier, share in item.shares.items():
+                    self.flows[supplier, name] = item.quantity * mean * share
+
+    def _tiers(self) -> Iterator[list[str]]:
+        waiting = {name: len(customers) for name, customers in self.customers.items()}
+        tier = [name for name, count in waiting.items() if not count]
+        while tier:
+            yield sorted(tier)
+            supplies = Counter(each for name in tier for each in self.stages[name].suppliers)
+            for supplier, count in supplies.items():
+                waiting[supplier] -= count
+            tier = [supplier for supplier in supplies if not waiting[supplier]]
+
+    def upstream_of(self, names: Iterable[str]) -> set[str]:
+        """These stages, and all that supply them at any remove."""
+        found = set(names)
+        for name in self.downstream_first:
+            if name in found:
+                found.update(self.stages[name].suppliers)
+        return found
+
+    def downstream_of(self, names: Iterable[str]) -> set[str]:
+        """These stages, and all that they supply at any remove."""
+        found = set(names)
+        for name in reversed(self.downstream_first):
+            if name in found:
+                found.update(self.customers[name])
+        return found

@@ -2,6 +2,7 @@
 
 from ...core.formatting import Quantity
 from ..base.interface import COMMON_QUANTITIES, Panel, World
+from .build import derived_value
 from .fast import FastNetwork
 from .metrics import DENOMINATORS, RATIOS, metrics, series
 from .model import NetworkModel
@@ -23,13 +24,18 @@ WORLD = World(
     ratios=RATIOS,
     series=series,
     denominators=DENOMINATORS,
-    headline=("demand_satisfied", "cost", "market_share", "payoff"),
+    headline=("demand_satisfied", "cost", "revenue", "market_share", "payoff"),
     quantities={
         **COMMON_QUANTITIES,
         "cost": Quantity("cost per period", better="lower", money=True),
         "order_cost": Quantity("order cost", better="lower", money=True),
         "response_cost": Quantity("response cost", better="lower", money=True),
         "cost_sd": Quantity("SD of a period's cost", better="lower", money=True),
+        "revenue": Quantity("revenue per period", better="higher", money=True),
+        "lost_revenue": Quantity("lost revenue per period", better="lower", money=True),
+        "input_stock": Quantity("stock of inputs"),
+        "bullwhip": Quantity("bullwhip ratio", better="lower"),
+        "capacity_lost": Quantity("capacity lost", share=True, better="lower"),
         "demand": Quantity("demand per period"),
         "stockout_share": Quantity("periods short", share=True, better="lower"),
         "purchases": Quantity("spot purchases"),
@@ -38,18 +44,21 @@ WORLD = World(
         "delivered": Quantity("supplied effort"),
         "payoff": Quantity("payoff per period", better="higher", money=True),
     },
+    derived=derived_value,
     stress=NetworkStressModel,
     panels=(
-        Panel("Closures", STAGE_GROUPS, ("closed", "struck", "moved"), style="spells"),
+        Panel("Closures", STAGE_GROUPS, ("slowed", "closed", "struck", "moved"), style="spells"),
         Panel("Threat level", STAGE_GROUPS, ("threat_level",), "level"),
         Panel("Belief that customers buy elsewhere", STAGE_GROUPS, ("theta",), "θ"),
         Panel("Planned move", STAGE_GROUPS, ("planned_move",), "periods ahead", "points"),
         Panel("Stock on hand", STAGE_GROUPS, ("on_hand",), "units"),
+        Panel("Stock of inputs", STAGE_GROUPS, ("input_stock",), "units"),
         Panel("Backlog", STAGE_GROUPS, ("backlog",), "units"),
         Panel("Spot purchases", ("firms",), ("purchases",), "units"),
         Panel("Demand satisfied", ("firms", "defenders"), ("demand_satisfied",), "share of demand"),
         Panel("Market share", ("firms",), ("market_share",), "share of units sold"),
         Panel("Payoffs", _SIDES, ("payoff",), "per period"),
+        Panel("Revenue", ("system",), ("revenue",), "per period"),
         Panel("Cost", ("system",), ("cost",), "per period"),
     ),
 )

@@ -8,6 +8,7 @@ import pytest
 from random_networks import quietly
 from supplyshock.runs import harden, stress
 from supplyshock.worlds import load
+from supplyshock.worlds.base.stress import Shock
 from support import command, command_json
 
 
@@ -22,20 +23,25 @@ def store(*suppliers, demand=10, **keys):
 
 
 def worst_loss(scenario, duration, stock):
-    run = scenario.rules.stress(scenario, True).undisturbed(0, 0, stock)
-    return max(run.impact([name], duration).loss for name in scenario.suppliers)
+    return worst_in(scenario.rules.stress(scenario), duration, stock)
+
+
+def worst_in(model, duration, stock):
+    run, closables = model.calm_run(stock), model.closables("stages")
+    shocks = (Shock([(each, duration)]) for each in closables if each.group == "suppliers")
+    return max(run.test(shock).impacts[0].loss for shock in shocks)
 
 
 def exhaustive(scenario, duration, budget, steps):
     """The least worst loss over every way to spend the budget, or part of it, in equal steps."""
-    model = scenario.rules.stress(scenario, True)
+    model = scenario.rules.stress(scenario)
     costs = {name: cost for name, cost in model.holding_costs.items() if cost}
     best = float("inf")
     for parts in product(range(steps + 1), repeat=len(costs)):
         if sum(parts) <= steps:
             pairs = zip(costs.items(), parts, strict=True)
-            run = model.undisturbed(0, 0, {n: budget * part / steps / h for (n, h), part in pairs})
-            best = min(best, max(run.impact([name], duration).loss for name in scenario.suppliers))
+            stock = {n: budget * part / steps / h for (n, h), part in pairs}
+            best = min(best, worst_in(model, duration, stock))
     return best
 
 
@@ -108,7 +114,7 @@ def test_no_budget_buys_nothing():
 def test_stock_is_added_to_levels_reorder_point_and_opening_stock_alike():
     scenario = load("contested-chain", {"suppliers.Steel Mill.initial_stock": 100})
     stock = {"Steel Mill": 7, "Alder Motors": 2.5, "Body Shop": 1}
-    hardened = scenario.rules.stress(scenario, True).hardened(stock)
+    hardened = scenario.rules.stress(scenario).hardened(stock)
     mill = hardened.suppliers["Steel Mill"]
     assert (mill.policy.reorder_point, mill.policy.level, mill.initial_stock) == (137, 427, 107)
     assert hardened.firms["Alder Motors"].policy.levels == [62.5, 422.5]
@@ -133,7 +139,7 @@ def test_stress_and_run_accept_the_hardened_scenario(tmp_path, random_runs):
 def test_on_a_real_chain_it_beats_equal_periods_of_cover(tmp_path):
     command("convert", Path(os.environ["WILLEMS_DIR"], "03.xml"), "--out", tmp_path)
     scenario = load(tmp_path / "scenario.toml")
-    model = scenario.rules.stress(scenario, True)
+    model = scenario.rules.stress(scenario)
     equal = {name: 5 * demand for name, demand in model.mean_demands.items()}
     budget = sum(model.holding_costs[name] * units for name, units in equal.items())
     stages = stress(model.hardened(equal), 30).stages

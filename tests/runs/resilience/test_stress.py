@@ -129,24 +129,6 @@ def test_branching_and_stopping_early_equal_whole_runs(seed):
         assert row["time_to_survive"] == survives
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_running_only_what_a_closure_reaches_changes_nothing(seed):
-    document = random_network(seed, calm=True)
-    for stage in [*document["suppliers"].values(), *document["firms"].values()]:
-        stage["policy"]["level"] += 100 * (seed % 2)
-        for link in stage["suppliers"].values():
-            del link["item"]
-    for firm in document["firms"].values():
-        firm |= {"shortage": "backorder", "market": None, "switch_prob": 0, "alternate_costs": []}
-    scenario = quietly(document)
-    model = scenario.rules.stress(scenario, True)
-    whole = model.undisturbed(0, 0, {})
-    for name in model.holding_costs:
-        part = model.calm_run_for([name])
-        assert part.impact([name], 5) == pytest.approx(whole.impact([name], 5))
-        assert part.first_harm([name], 30, 5) == whole.first_harm([name], 30, 5)
-
-
 @pytest.mark.parametrize("seed", range(6))
 def test_random_losses_are_means_of_paired_whole_runs(seed):
     scenario = quietly(random_network(seed), {"periods": 60})

@@ -240,7 +240,7 @@ def test_outages_are_independent_between_agents_and_between_replications():
 
 
 def test_imposed_outages_join_the_others_and_go_on_after_a_freeze():
-    scheduler = scheduler_of(sites(mill=scripted([2, 3], 12)), exposed=["mill"])
+    scheduler = scheduler_of(sites(mill=scripted([2, 3], 12)))
     strikes, seen = {3: 2, 6: 4, 7: 1}, []
     start(scheduler, 0, 1)
     for period in range(1, 13):

@@ -2,15 +2,16 @@
 
 from ....agents.rules.contest import attacking_effort, contest_share
 from ....core.arithmetic import clamp, ratio
-from ....core.compiling import decision, rule
+from ....core.compiling import decision, on_demand, rule
 from ....core.limits import MAGNITUDE
-from ..state import NONE, Network, Side
+from ..records import NONE, Side
+from ..state import Network
 from .quantities import drawn
 
 _choose_effort = decision("choose_effort", attacking_effort)
 
 
-@rule
+@on_demand
 def settle_contests(net: Network, run: int, period: int) -> None:
     """A defender fights with the effort that was supplied. Its attacker answers the plan."""
     for index in net.roles.defenders:

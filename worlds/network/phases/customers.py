@@ -8,11 +8,12 @@ import math
 from ....agents.rules.contest import planned_effort
 from ....agents.rules.switching import exchange_customers
 from ....core.arithmetic import clamp, ratio
-from ....core.compiling import decision, rule
+from ....core.compiling import decision, on_demand, rule
 from ....core.limits import MAGNITUDE
 from ...base.responses import count_switchers
-from ..batches import take_oldest
-from ..state import Network, StageState
+from ..batches import take_oldest, units_until
+from ..records import StageState
+from ..state import Network
 from .quantities import drawn
 
 _choose_effort = decision("choose_effort", planned_effort)
@@ -22,7 +23,7 @@ _choose_effort = decision("choose_effort", planned_effort)
 def book_demand(net: Network, run: int, period: int) -> None:
     """Open the period's books with outside demand. A defender's is the effort that it plans."""
     for stage in net.stages:
-        stage.demand = stage.lost = 0.0
+        stage.booked = 0.0
     for index in net.roles.defenders:
         defender = net.stages[index]
         defender.planned = clamp(_choose_effort(defender), MAGNITUDE)
@@ -30,12 +31,25 @@ def book_demand(net: Network, run: int, period: int) -> None:
     for index in net.roles.sellers:
         stage = net.stages[index]
         outside = net.links[stage.first_link]
-        outside.ordered = drawn(net, stage.outside_demand, run, period)
-        outside.fresh = outside.ordered
-        stage.backlog += outside.ordered
+        stage.outside = drawn(net, stage.outside_demand, run, period) * stage.demand_factor
+        outside.ordered = outside.fresh = stage.outside
+        stage.backlog += stage.outside
+        stage.lost = 0.0
 
 
-@rule
+@on_demand
+def keep_promises(net: Network, period: int) -> None:
+    """A promised unit is judged once: when it is shipped in time, or when its time is up."""
+    for index in net.roles.promisers:
+        stage = net.stages[index]
+        outside = net.links[stage.first_link]
+        overdue = units_until(net.batches, outside.book, period - outside.promise)
+        known = units_until(net.batches, outside.book, period - outside.promise - 1)
+        stage.not_due = outside.book.units - overdue
+        stage.deferred = outside.ordered - outside.on_time - (overdue - known)
+
+
+@on_demand
 def switch_customers(net: Network, run: int, period: int) -> None:
     """In each market, waiting customers may buy from a working rival's stock."""
     for market in net.roles.markets:
@@ -44,7 +58,7 @@ def switch_customers(net: Network, run: int, period: int) -> None:
             firm = net.stages[index]
             firm.spare = 0.0 if firm.closed else firm.on_hand
             firm.switchers = count_switchers(
-                net.links[firm.first_link].book.units,
+                net.links[firm.first_link].book.units - firm.not_due,
                 firm.switch_prob,
                 net.expected_customers,
                 run ^ firm.switch_stream,
@@ -61,20 +75,20 @@ def switch_customers(net: Network, run: int, period: int) -> None:
         for index in members:
             firm = net.stages[index]
             sold = net.links[firm.first_link].shipped + firm.gained
-            firm.market_share = ratio(sold, all_sold, math.nan)
+            firm.market_share, firm.all_sold = ratio(sold, all_sold, math.nan), all_sold
             if period > 0:
                 firm.total_handed += firm.handed
                 firm.total_sold += sold
                 firm.total_market += all_sold
 
 
-@rule
-def drop_lost_sales(net: Network) -> None:
-    """Customers who do not wait leave."""
-    for index in net.roles.sellers:
+@on_demand
+def drop_lost_sales(net: Network, period: int) -> None:
+    """Customers whose patience has run out leave."""
+    for index in net.roles.losers:
         stage = net.stages[index]
-        if stage.loses_sales:
-            _lose(net, stage, net.links[stage.first_link].book.units)
+        book = net.links[stage.first_link].book
+        _lose(net, stage, units_until(net.batches, book, period - stage.patience))
 
 
 @rule

@@ -1,16 +1,17 @@
 """Orders, downstream first, so that a supplier sees them in the period in which they are placed."""
 
-from ....agents.rules.ordering import order_up_to
-from ....core.arithmetic import clamp
-from ....core.compiling import decision, rule
+from ....agents.rules.ordering import in_lots, usual_order
+from ....core.compiling import decision, on_demand, rule
 from ....core.limits import MAGNITUDE
-from ..state import NONE, Item, Link, Network, StageState, Tier
-from .quantities import cover
+from ..records import NONE, Item, StageState
+from ..state import Network
+from .quantities import cover, place, uncommitted
+from .sourcing import source_orders
 
-_choose_order = decision("choose_order", order_up_to)
+_choose_order = decision("choose_order", usual_order)
 
 
-@rule
+@on_demand
 def heed_threats(net: Network) -> None:
     """A threat policy follows the level of the stage it watches, except during its outages."""
     for index in net.roles.watchers:
@@ -22,70 +23,78 @@ def heed_threats(net: Network) -> None:
 
 
 @rule
-def place_orders(net: Network) -> None:
+def place_orders(net: Network, period: int) -> None:
     """In each tier, items with one supplier are ordered first, and the others then share room."""
     for tier in net.tiers:
         for stage in net.stages[tier.first : tier.last]:
+            stage.demand = stage.booked + stage.outside
             stage.has_ordered = False
+            if stage.forecasts:
+                _forecast(net, stage, period)
             for item in net.items[stage.first_item : stage.last_item]:
-                _order_item(net, stage, item)
-        if tier.rounds:
-            _order_in_rounds(net, tier)
+                _order_item(net, stage, item, period)
+            if stage.forecasts and period > 0:
+                _track_bullwhip(stage)
+        if tier.sourcings.first < tier.sourcings.last:
+            source_orders(net, tier, period)
 
 
 @rule
-def _order_item(net: Network, stage: StageState, item: Item) -> None:
+def _order_item(net: Network, stage: StageState, item: Item, period: int) -> None:
     owed, choice = 0.0, item.first_choice
     while choice != NONE:
         link = net.links[choice]
         link.ordered = 0.0
         owed += link.book.units
         choice = link.next_choice
-    position = cover(stage, item) + owed / item.quantity
-    units = min(_choose_order(stage, position, stage.reorder_point, stage.level), MAGNITUDE)
-    if units <= stage.slack:
-        return
-    if item.first_choice == NONE:
+    units = stage.order = 0.0
+    if stage.review_period == 1 or (period - 1) % stage.review_period == 0:
+        units = _wanted(stage, item, owed, period)
+    if item.sourcing != NONE:
+        net.sourcings[item.sourcing].units = units
+    elif units > 0.0 and item.first_choice != NONE:
+        place(net, stage, net.links[item.first_choice], units)
+    elif units > 0.0:
         item.on_hand += units
         stage.has_ordered = True
-    elif net.links[item.first_choice].next_choice == NONE:
-        _order(net, stage, net.links[item.first_choice], units * item.quantity)
+
+
+@rule
+def _wanted(stage: StageState, item: Item, owed: float, period: int) -> float:
+    """What a stage orders of an item at a review, in the item's units."""
+    if item.is_stocked:
+        position = uncommitted(stage) + item.called / item.quantity
     else:
-        item.unplaced, item.asking = units * item.quantity, item.first_choice
+        position = cover(stage, item) + owed / item.quantity
+    offset = item.offset if period > 0 else item.warmup_offset
+    units = _choose_order(stage, position, stage.reorder_point + offset, stage.level + offset)
+    if units > stage.slack:
+        stage.order = min(units, MAGNITUDE)
+        if stage.has_lots and period >= stage.lots_from:
+            stage.order = in_lots(stage.order, stage.min_order, stage.order_multiple, stage.slack)
+    if not item.is_stocked:
+        return stage.order * item.quantity
+    item.called += stage.order * item.quantity
+    units = item.stock_level + item.called - (item.on_hand + item.transit.units + owed)
+    return units if units > item.slack else 0.0
 
 
-@rule
-def _order_in_rounds(net: Network, tier: Tier) -> None:
-    """Every buyer takes what room its first choice has, then its second, and so on."""
-    choices = net.roles.choices[tier.choices.first : tier.choices.last]
-    for _ in range(tier.rounds):
-        for index in choices:
-            item = net.items[index]
-            if item.unplaced > 0.0 and item.asking != NONE:
-                link = net.links[item.asking]
-                supplier = net.stages[link.supplier]
-                room = supplier.capacity - supplier.ready - supplier.demand
-                units = clamp(room, item.unplaced)
-                if units > supplier.slack and not supplier.closed:
-                    _order(net, net.stages[item.stage], link, units)
-                    item.unplaced -= units
-                item.asking = link.next_choice
-    for index in choices:
-        item = net.items[index]
-        buyer = net.stages[item.stage]
-        if item.unplaced > buyer.slack * item.quantity:
-            _order(net, buyer, net.links[item.first_choice], item.unplaced)
-        item.unplaced = 0.0
+@on_demand
+def _forecast(net: Network, stage: StageState, period: int) -> None:
+    """The level follows the mean demand of the last periods, this one included."""
+    memories = net.memories[stage.first_memory : stage.first_memory + stage.window]
+    memories[period % stage.window].demand = stage.demand
+    total = 0.0
+    for memory in memories:
+        total += memory.demand
+    stage.level = total / stage.window * stage.periods_ahead + stage.safety_stock
+    stage.reorder_point = stage.level
 
 
-@rule
-def _order(net: Network, buyer: StageState, link: Link, units: float) -> None:
-    supplier = net.stages[link.supplier]
-    if supplier.closed and link.supplier == buyer.watches:
-        return
-    link.ordered += units
-    link.fresh = link.ordered
-    supplier.demand += units
-    supplier.backlog += units
-    buyer.has_ordered = True
-    buyer.response_cost += link.premium * units
+@on_demand
+def _track_bullwhip(stage: StageState) -> None:
+    demand, order = stage.demand - stage.volume, stage.order - stage.volume
+    stage.demand_sum += demand
+    stage.demand_squares += demand * demand
+    stage.order_sum += order
+    stage.order_squares += order * order

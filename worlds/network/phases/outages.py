@@ -1,23 +1,23 @@
-"""Who is closed: disruptions, strikes, and how a closed stage answers."""
+"""Who is closed: by a disruption, by a stress test or by a strike."""
 
 import math
 
-from ....agents.rules.relocation import periods_until_move
 from ....agents.rules.targeting import pick_target
-from ....core.arithmetic import EPSILON, ratio
-from ....core.compiling import decision, rule
+from ....core.arithmetic import ratio
+from ....core.compiling import decision, on_demand, rule
 from ....core.streams import uniform
-from ...disruptions.scheduler import advance, freeze, impose, reopening, start
-from ..state import NONE, AttackerState, Network
+from ...disruptions.scheduler import advance, freeze, impose, start
+from ..records import NONE, AttackerState
+from ..state import Network
+from .effects import apply_effects, is_total
 from .quantities import cover, has_working_supplier
 
-_plan_move = decision("plan_move", periods_until_move)
 _choose_target = decision("choose_target", pick_target)
 
 
 @rule
 def update_states(net: Network, run: int, period: int) -> None:
-    """The scheduler advances, and then a stress test and attackers close stages."""
+    """The scheduler moves on, a stress test's closure starts, and attackers strike."""
     if period == net.first_period:
         start(net.scheduler, run, period)
         if net.calm:
@@ -25,13 +25,18 @@ def update_states(net: Network, run: int, period: int) -> None:
     if advance(net.scheduler, run, float(period)):
         for index, stage in enumerate(net.stages):
             stage.closed = net.scheduler.statuses[index].down and not stage.moved
-    if period == 1:
-        for index in net.closure.stages:
-            _close(net, index, period, net.closure.duration, net.closure.reopen_prob)
+    is_partial = len(net.effects) > 0
+    for closing in net.closings:
+        if not is_total(closing):
+            is_partial = True
+        elif period == closing.start:
+            _close(net, closing.stage, period, closing.duration, closing.reopen_prob)
+    if is_partial:
+        apply_effects(net, period)
     for attacker in net.attackers:
         attacker.struck = NONE
         if attacker.every and period > 0 and period % attacker.every == 0:
-            _strike(net, attacker, uniform(run ^ attacker.strike_stream, period), period)
+            _strike(net, attacker, run, period)
 
 
 @rule
@@ -42,13 +47,13 @@ def _close(net: Network, index: int, period: int, duration: int, belief: float) 
     stage.closed = not stage.moved
 
 
-@rule
-def _strike(net: Network, attacker: AttackerState, chance: float, period: int) -> None:
+@on_demand
+def _strike(net: Network, attacker: AttackerState, run: int, period: int) -> None:
     targets = net.targets[attacker.first_target : attacker.last_target]
     for target in targets:
         target.available = not net.scheduler.statuses[target.stage].down
         target.cover = _least_cover(net, target.stage)
-    choice = _choose_target(attacker, targets, chance)
+    choice = _choose_target(attacker, targets, uniform(run ^ attacker.strike_stream, period))
     if 0 <= choice < len(targets) and targets[int(choice)].available:
         attacker.struck = attacker.first_target + int(choice)
         attacker.strikes += 1.0
@@ -69,48 +74,3 @@ def _least_cover(net: Network, index: int) -> float:
             customer = net.stages[item.stage]
             least = min(least, ratio(cover(customer, item), customer.volume, math.inf))
     return least
-
-
-@rule
-def plan_moves(net: Network, period: int) -> None:
-    """Closed stages weigh a move. A stage whose outage is over goes back, and forgets its θ."""
-    for index in net.roles.learners:
-        stage = net.stages[index]
-        if not net.scheduler.statuses[index].down:
-            stage.moved, stage.next_theta = False, stage.opening_theta
-        stage.theta, stage.planned_move = stage.next_theta, math.nan
-        if stage.closed and stage.can_move:
-            chance, growth = reopening(net.scheduler, index, period)
-            stage.reopen_prob, stage.planning_backlog = chance, stage.backlog
-            stage.planned_move = _plan_move(stage, stage.backlog, chance, growth)
-            if stage.planned_move <= 0.0:
-                stage.moved, stage.closed = True, False
-                stage.response_cost += stage.move_cost
-                stage.moves += period > 0
-
-
-@rule
-def update_theta(net: Network, period: int) -> None:
-    """A closed stage takes the share of its business that went elsewhere as its new θ."""
-    for index in net.roles.learners:
-        stage = net.stages[index]
-        if stage.closed:
-            diverted = _diverted(net, index)
-            stage.next_theta = diverted / max(diverted, stage.volume) if diverted > EPSILON else 0.0
-            if period > 0:
-                stage.total_theta += stage.next_theta
-                stage.periods_closed += 1.0
-
-
-@rule
-def _diverted(net: Network, index: int) -> float:
-    """The units that a stage's customers have just got elsewhere: on the spot, or from backups."""
-    stage, units = net.stages[index], 0.0
-    for link in net.links[stage.first_link : stage.last_link]:
-        if link.item != NONE:
-            units += net.items[link.item].spot
-            choice = link.next_choice
-            while choice != NONE:
-                units += net.links[choice].ordered
-                choice = net.links[choice].next_choice
-    return units

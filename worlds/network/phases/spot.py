@@ -2,16 +2,17 @@
 
 from ....agents.rules.purchase import best_purchase, purchase_cost
 from ....core.arithmetic import clamp
-from ....core.compiling import decision, rule
+from ....core.compiling import decision, on_demand, rule
 from ...base.responses import cost_curve
 from ..batches import take_from
-from ..state import NONE, Item, Network, StageState
+from ..records import NONE, Item, StageState
+from ..state import Network
 from .quantities import cover, has_working_supplier
 
 _choose_purchase = decision("choose_purchase", best_purchase)
 
 
-@rule
+@on_demand
 def buy_on_the_spot(net: Network, firm: StageState, period: int) -> None:
     """Narrow the largest gap in cover by what the firm chooses, and bring the others level."""
     items = net.items[firm.first_item : firm.last_item]

@@ -1,98 +1,92 @@
-"""Closures that branch from one warmed-up run, and stop once they have come back to it."""
+"""A warmed-up run that is left alone, and the shocks that branch from it."""
 
-import math
-import threading
-from collections.abc import Collection, Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 
-from ....core.records import Floats, copied, integers
-from ...base.stress import Impact
-from ..fast import played
-from ..metrics import COST, LATE, WAITING
-from ..state import ImposedClosure, Network
-from .convergence import agree
+from ....core.records import blank, copied, integers, records
+from ...base.stress import Impact, Shock, Trial
+from ..layout import Layout
+from ..play import played, with_more_room
+from ..records import NONE
+from ..state import Closing
+from .convergence import compared
+from .harm import Harm, Tally
+from .search import BISECTING, COUNTING, NO_ROOM, NOT_ASKED, Bench, Border, Progress, search
 
-# The two runs are compared after legs that grow by this factor, so few states need to be kept.
-_GROWTH = 1.3
-_SHORTEST_LEG = 4
-# Relative differences below this are rounding.
-_ROUNDING = 1e-11
-
-
-class _Leg(NamedTuple):
-    """A stretch of the run left alone."""
-
-    periods: range
-    harm: Floats
-    closing: Network
+# Up to this much work, every length of a shock is tried. Past it, longer is taken to be worse.
+_MOST_COUNTED = 3e6
 
 
 class Baseline:
-    """The run left alone, played only as far as some branch has needed it."""
+    """One run of a network. At the `reactive` stages a shorter closure can do more harm."""
 
-    def __init__(self, net: Network, run: int, horizon: int, position: Mapping[str, int]) -> None:
-        self._run, self._horizon, self._position = run, horizon, position
-        self._warm = played(net, run, range(net.first_period, 1))
-        stages: Any = net.stages
-        self._slack = stages["slack"][net.roles.sellers]
-        self._legs: list[_Leg] = []
-        self._lock = threading.Lock()
+    def __init__(self, layout: Layout, run: int, horizon: int, reactive: Collection[str]) -> None:
+        self._layout, self._run, self._horizon, self._reactive = layout, run, horizon, reactive
+        self._warm: Any = played(copied(layout.net), run, range(layout.net.first_period, 1))
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("_legs", "_lock")}
+    def test(self, shock: Shock, starts: Sequence[int] = (1,), *, survival: bool = False) -> Trial:
+        closings = self._closings(shock)
+        method = self._method(shock, len(starts)) if survival else NOT_ASKED
+        bench = self._searched(self._warm, closings, blank(Border, 0), starts, method)
+        return self._trial(bench, np.arange(len(self._warm.stages)))
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _legs=[], _lock=threading.Lock())
+    def _closings(self, shock: Shock) -> Any:
+        layout, rows = self._layout, []
+        for closed, duration in shock.closed:
+            row = {"duration": duration, "reopen_prob": 1 / duration, "stage": NONE, "link": NONE}
+            row |= {"severity": shock.severity, "ships_stock": shock.ships_stock}
+            rows += [{**row, "stage": layout.position[name]} for name in closed.stages]
+            rows += [{**row, "link": layout.link_to[lane]} for lane in closed.lanes]
+        return records(Closing, rows)
 
-    def impact(self, stages: Collection[str], duration: int) -> Impact:
-        loss, late, last_harmed, settled = 0.0, 0.0, 0, False
-        for leg, harm, settled in self._branch(stages, duration, duration):  # noqa: B007
-            extra = harm[:, :WAITING] - leg.harm[:, :WAITING]
-            extra[np.abs(extra) <= _ROUNDING * np.abs(leg.harm[:, :WAITING])] = 0.0
-            loss, late = loss + extra[:, COST].sum(), late + extra[:, LATE].sum()
-            last_harmed = max(self._harmed(leg, harm), default=last_harmed)
-        return Impact(float(loss), float(late), last_harmed, settled)
-
-    def first_harm(self, stages: Collection[str], duration: int, believed: int) -> int:
-        for leg, harm, _ in self._branch(stages, duration, believed):
-            if harmed := self._harmed(leg, harm):
-                return harmed[0]
-        return 0
-
-    def _harmed(self, leg: _Leg, harm: Floats) -> list[int]:
-        worse = harm[:, WAITING:] > leg.harm[:, WAITING:] * (1 + _ROUNDING) + self._slack
-        return (np.flatnonzero(worse.any(axis=1)) + leg.periods.start).tolist()
-
-    def _branch(
-        self, stages: Collection[str], duration: int, believed: int
-    ) -> Iterator[tuple[_Leg, Floats, bool]]:
-        """Each leg, with the closure's own harm in it, and whether the runs agree at its end."""
-        closure = ImposedClosure(
-            integers(self._position[name] for name in stages), duration, 1 / believed
+    def _method(self, shock: Shock, starts: int) -> int:
+        is_reactive = any(
+            name in self._reactive for each, _ in shock.closed for name in each.stages
         )
-        net = copied(self._warm)._replace(closure=closure)
-        for leg in self._each_leg():
-            harm = np.empty_like(leg.harm)
-            net = played(net, self._run, leg.periods, harm)
-            settled = leg.periods[-1] > duration and agree(net, leg.closing)
-            yield leg, harm, settled
-            if settled:
-                return
+        work = len(self._warm.stages) * starts * self._horizon**2
+        return COUNTING if is_reactive or work <= _MOST_COUNTED else BISECTING
 
-    def _each_leg(self) -> Iterator[_Leg]:
-        number, done = 0, 0
-        while done < self._horizon:
-            with self._lock:
-                if number == len(self._legs):
-                    self._legs.append(self._next_leg(done))
-            yield self._legs[number]
-            number, done = number + 1, self._legs[number].periods[-1]
+    def _searched(
+        self, warm: Any, closings: Any, borders: Any, starts: Sequence[int], method: int
+    ) -> Any:
+        """The bench after a search, which is repeated with more room for as long as it needs it."""
+        while True:
+            net, twin, rows = copied(warm), copied(warm), len(starts) + 1
+            bench: Any = Bench(
+                base=copied(warm),
+                twin=twin,
+                net=net._replace(closings=closings.copy()),
+                borders=borders,
+                starts=integers(starts),
+                durations=closings["duration"].copy(),
+                tallies=blank(Tally, rows),
+                harms=blank(Harm, rows * len(warm.roles.sellers)),
+                progress=blank(Progress, 1),
+                run=self._run,
+                horizon=self._horizon,
+                method=method,
+            )
+            search(bench, compared(net, twin))
+            if bench.progress["status"][0] != NO_ROOM:
+                return bench
+            warm = with_more_room(warm)
 
-    def _next_leg(self, done: int) -> _Leg:
-        last = min(max(done + _SHORTEST_LEG, math.ceil(done * _GROWTH)), self._horizon)
-        harm = np.empty((last - done, WAITING + len(self._slack)))
-        net = copied(self._legs[-1].closing if self._legs else self._warm)
-        periods = range(done + 1, last + 1)
-        return _Leg(periods, harm, played(net, self._run, periods, harm))
+    def _trial(self, bench: Any, positions: Any) -> Trial:
+        """`positions` are those that the bench's stages have in the whole network."""
+        sellers, stages = bench.net.roles.sellers, bench.net.stages
+        harms = bench.harms.reshape(len(bench.tallies), len(sellers))[:-1]
+        harms["stage"] = positions[sellers]
+        prices = np.where(np.isin(sellers, bench.net.roles.priced), stages["price"][sellers], 0.0)
+        margins = np.maximum(0.0, prices - stages["unit_cost"][sellers])
+        late, lost = harms["late_units"], harms["lost_units"]
+        totals = np.transpose([late.sum(axis=1), late @ prices, lost @ prices, lost @ margins])
+        impacts = [
+            Impact(start, loss, shortage_cost, *sums, last, settled, own[own["last"] > 0])
+            for start, (loss, shortage_cost, _, last, settled), sums, own in zip(
+                bench.starts.tolist(), bench.tallies.tolist(), totals.tolist(), harms, strict=False
+            )
+        ]
+        shortest = int(bench.progress["shortest"][0])
+        return Trial(impacts, shortest - 1 if shortest <= self._horizon else None)

@@ -7,66 +7,76 @@ from typing import Any, get_args, get_type_hints
 import numpy as np
 
 from ....core.arithmetic import EPSILON
-from ....core.compiling import rule
-from ....core.kernels import compiled
+from ....core.compiling import on_demand, rule
 from ....core.records import integers, state_fields
-from ..batches import Batches, Queue
+from ..batches import Batch, Batches, Queue
 from ..state import Network
 
 _KINDS = (float, int, bool, Queue)
 _REAL, _, _FLAG, _QUEUE = range(len(_KINDS))
 
 
-def agree(one: Network, other: Network) -> bool:
-    """Compare every field of every record, but for those that are marked as a `Report`."""
-    return all(
-        _rows_agree(
-            rows.view(np.uint8).reshape(len(rows), -1),
-            twins.view(np.uint8).reshape(len(rows), -1),
-            _fields(record),
-            rows["slack"].copy() if "slack" in rows.dtype.names else np.full(len(rows), EPSILON),
-            one.batches,
-            other.batches,
-        )
-        for record, rows, twins in _tables(one, other)
+def compared(one: Network, other: Network) -> Any:
+    """For each table, its rows in both runs as bytes, and where its state lies in a row.
+
+    State is every field of every record that is not marked as a `Report`.
+    """
+    return tuple(
+        (_as_bytes(rows), _as_bytes(twins), *_fields(record, rows.dtype))
+        for (record, rows), (_, twins) in zip(_tables(one), _tables(other), strict=True)
     )
 
 
-def _tables(one: Any, other: Any) -> Iterator[tuple[type, Any, Any]]:
-    for (name, kind), mine, theirs in zip(_hints(type(one)).items(), one, other, strict=True):
-        if isinstance(mine, tuple):
-            yield from _tables(mine, theirs)
-        elif name != "batches" and np.size(mine) and np.asarray(mine).dtype.names:
-            yield get_args(kind)[0], mine, theirs
+def _as_bytes(rows: Any) -> Any:
+    return rows.view(np.uint8).reshape(len(rows), rows.itemsize)
+
+
+def _tables(state: Any) -> Iterator[tuple[type, Any]]:
+    for kind, table in zip(_hints(type(state)).values(), state, strict=True):
+        if isinstance(table, tuple):
+            yield from _tables(table)
+        elif isinstance(table, np.ndarray) and table.dtype.names:
+            record = get_args(kind)[0]
+            if record is not Batch and len(_fields(record, table.dtype)[0]):
+                yield record, table
 
 
 _hints = cache(get_type_hints)
 
 
 @cache
-def _fields(record: type) -> Any:
-    fields = state_fields(record, Queue)
-    return integers(n for kind, at in fields for n in (_KINDS.index(kind), at)).reshape(-1, 2)
+def _fields(record: type, dtype: Any) -> tuple[Any, int]:
+    """The kind and the offset of each field of state, and the offset of the slack, or -1."""
+    fields = integers(
+        n for kind, at in state_fields(record, Queue) for n in (_KINDS.index(kind), at)
+    )
+    return fields.reshape(-1, 2), dtype.fields["slack"][1] if "slack" in dtype.names else -1
 
 
-@compiled
-def _rows_agree(rows: Any, twins: Any, fields: Any, slacks: Any, batches: Any, others: Any) -> bool:
-    for index in range(len(rows)):
-        row, twin, slack = rows[index], twins[index], slacks[index]
-        for field in range(len(fields)):
-            kind, at = fields[field, 0], fields[field, 1]
-            if kind == _FLAG:
-                same = row[at] == twin[at]
-            elif kind == _REAL:
-                mine, theirs = row.view(np.float64)[at // 8], twin.view(np.float64)[at // 8]
-                same = mine == theirs or abs(mine - theirs) <= slack
-            else:
-                own, other = row.view(np.int64)[at // 8 :], twin.view(np.int64)[at // 8 :]
-                same = own[0] == other[0]
-                if kind == _QUEUE:  # It starts with its first slot and its clock.
-                    same = _alike(batches, own[0], others, other[0], other[1] - own[1], slack)
-            if not same:
-                return False
+@on_demand
+def agree(tables: Any, batches: Batches, twin_batches: Batches) -> bool:
+    """Whether the `compared` tables agree, up to each row's slack."""
+    for rows, twins, fields, slack_at in tables:
+        for index in range(len(rows)):
+            row, twin = rows[index], twins[index]
+            reals, twin_reals = row.view(np.float64), twin.view(np.float64)
+            slack = reals[slack_at // 8] if slack_at >= 0 else EPSILON
+            for field in range(len(fields)):
+                kind, at = fields[field, 0], fields[field, 1]
+                if kind == _FLAG:
+                    same = row[at] == twin[at]
+                elif kind == _REAL:
+                    mine, theirs = reals[at // 8], twin_reals[at // 8]
+                    same = mine == theirs or abs(mine - theirs) <= slack
+                else:
+                    own, other = row.view(np.int64), twin.view(np.int64)
+                    first, twin_first = own[at // 8], other[at // 8]
+                    same = first == twin_first
+                    if kind == _QUEUE:  # It starts with its first slot and its clock.
+                        shift = other[at // 8 + 1] - own[at // 8 + 1]
+                        same = _alike(batches, first, twin_batches, twin_first, shift, slack)
+                if not same:
+                    return False
     return True
 
 

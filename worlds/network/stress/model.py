@@ -1,83 +1,126 @@
 """Makes a network ready for stress tests, and adds stock to it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
-import networkx as nx
-
-from ....core.records import copied
+from ....core.records import Floats, copied
 from ....core.streams import run_key
+from ...base.stress import Closable, ClosureKind, Starts
 from ...inputs.paths import format_path
 from .. import roles
 from ..build import build_network
+from ..layout import Layout
+from ..layout.calm import calmed
 from ..scenario import NetworkScenario
-from ..structure import mean_demands
+from ..stock.calibration import stock_plan
 from .baseline import Baseline
-from .reach import Reach
+from .orders import record_orders
+from .timing import cycles, starts_for
 
 
 class NetworkStressModel:
-    """A network in which every stage can be closed from outside."""
+    """A network in which every stage and lane can be closed from outside."""
 
-    def __init__(self, scenario: NetworkScenario, calm: bool) -> None:
-        self._scenario, self._stages = scenario, scenario.stages()
-        self._opening, names = build_network(scenario, calm=calm, exposed=self._stages)
-        self._position = {name: at for at, name in enumerate(names)}
-        self.holding_costs = {name: stage.holding_cost for name, stage in self._stages.items()}
-        self.mean_demands = mean_demands(self._stages)
-        self._levels = scenario.levels()
-        self._reactive = {name for name, stage in self._stages.items() if stage.relocation}
-        self._reactive.update(
-            *(self._stages[each].suppliers for each in roles.spot_buyers(scenario))
-        )
+    def __init__(self, scenario: NetworkScenario) -> None:
+        self._scenario, self._chain = scenario, scenario.chain()
+        self._layout, self._horizon = build_network(scenario), scenario.periods or 1
+        self.names = list(self._layout.position)
+        self.holding_costs, self.mean_demands = self._chain.holding_costs, self._chain.mean_demand
+        stages = self._chain.stages
+        self._reactive = {name for name, stage in stages.items() if stage.relocation}
+        self._reactive.update(*(stages[each].suppliers for each in roles.spot_buyers(scenario)))
 
-    def undisturbed(self, seed: int, replication: int, stock: Mapping[str, float]) -> Baseline:
-        net: Any = copied(self._opening)
+    def closables(self, kind: ClosureKind) -> list[Closable]:
+        scenario, places = self._scenario, self._scenario.places()
+        if kind == "stages":
+            return [self._closable(n, scenario.group_of(n), [n]) for n in self._chain.stages]
+        if kind == "lanes":
+            return [self._closable(" → ".join(each), kind, [], [each]) for each in places.lanes()]
+        if kind == "events":
+            reaches = {name: places.reach(event) for name, event in sorted(scenario.events.items())}
+            return [
+                self._closable(name, kind, reach.stages, reach.lanes)
+                for name, reach in reaches.items()
+                if reach.stages or reach.lanes
+            ]
+        groups = places.sites if kind == "sites" else places.regions
+        return [self._closable(name, kind, stages) for name, stages in sorted(groups.items())]
+
+    def _closable(
+        self, name: str, group: str, stages: list[str], lanes: Iterable[tuple[str, str]] = ()
+    ) -> Closable:
+        """A lane has no recovery time of its own, and takes its supplier's."""
+        lanes, site = tuple(lanes), self._chain.sites.get(name) if group == "sites" else None
+        times = map(self._scenario.places().recovery_time, stages or [lane[0] for lane in lanes])
+        time = (site and site.recovery_time) or max(filter(None, times), default=None)
+        sells = any(self._chain.stages[each].outside_demand() is not None for each in stages)
+        return Closable(name, group, tuple(stages), lanes, time, sells)
+
+    def calm_run(self, stock: Mapping[str, float] | None = None) -> Baseline:
+        if not stock:
+            return self._calm_run
+        layout = self._with_stock(stock)
+        return Baseline(layout._replace(net=calmed(layout.net)), 0, self._horizon, self._reactive)
+
+    @cached_property
+    def _calm_run(self) -> Baseline:
+        layout = self._layout._replace(net=calmed(self._layout.net))
+        return Baseline(layout, 0, self._horizon, self._reactive)
+
+    def random_run(
+        self, seed: int, replication: int, stock: Mapping[str, float] | None = None
+    ) -> Baseline:
+        layout, run = self._with_stock(stock or {}), run_key(seed, replication)
+        return Baseline(layout, run, self._horizon, self._reactive)
+
+    def _with_stock(self, stock: Mapping[str, float]) -> Layout:
+        net: Any = copied(self._layout.net)
         for name, units in stock.items():
-            stage = net.stages[self._position[name]]
-            for field in ("level", "reorder_point", "on_hand"):
+            stage = net.stages[self._layout.position[name]]
+            for field in ("level", "reorder_point", "on_hand", "safety_stock"):
                 stage[field] += units
-            net.pool[stage["levels_at"] :][: len(self._levels[name].by_threat)] += units
-        return Baseline(
-            net, run_key(seed, replication), self._scenario.periods or 1, self._position
-        )
+            if levels := self._chain.stated_levels.get(name):
+                net.pool[stage["levels_at"] :][: len(levels.by_threat)] += units
+        return self._layout._replace(net=net)
 
-    def calm_run_for(self, stages: Collection[str]) -> Baseline:
-        part = self._reach.part(stages)
-        if part is None:
-            return self._whole_run
-        net, names = build_network(part, calm=True, exposed=stages)
-        return Baseline(net, 0, part.periods or 1, {name: names.index(name) for name in stages})
+    def starts(self, closed: Collection[Closable]) -> Starts:
+        stages = [name for each in closed for name in each.stages]
+        lanes = [lane for each in closed for lane in each.lanes]
+        reached = (self._cycles[name] for name in [*stages, *(customer for _, customer in lanes)])
+        lanes += [(name, customer) for name in stages for customer in self._chain.customers[name]]
+
+        def orders() -> Floats:
+            links = [self._layout.link_to[lane] for lane in lanes]
+            first_links = self._layout.net.stages["first_link"]
+            sellers = (name for name in stages if self._chain.stages[name].outside_demand())
+            links += [first_links[self._layout.position[name]] for name in sellers]
+            return self._orders.on(links).sum(axis=0)
+
+        return starts_for(frozenset().union(*reached), self._horizon, orders)
 
     @cached_property
-    def _reach(self) -> Reach:
-        return Reach(self._scenario)
+    def _cycles(self) -> dict[str, frozenset[int]]:
+        return cycles(self._chain)
 
     @cached_property
-    def _whole_run(self) -> Baseline:
-        return self.undisturbed(0, 0, {})
-
-    def longer_is_worse(self, stages: Collection[str]) -> bool:
-        return self._reactive.isdisjoint(stages)
+    def _orders(self) -> Any:
+        return record_orders(self._calm_run._warm, self._horizon)
 
     def protectors(self, stage: str) -> Collection[str]:
-        downstream = {stage, *nx.descendants(self._supplies, stage)}
+        chain = self._chain
+        downstream = chain.downstream_of([stage])
         markets = (each for each in roles.markets(self._scenario) if downstream.intersection(each))
         stand_ins = {name for market in markets for name in market} | (self._reactive & {stage})
         for name in downstream:
-            stand_ins.update(*(each for each in self._stages[name].items() if len(each) > 1))
-        return downstream.union(stand_ins, *(nx.ancestors(self._supplies, n) for n in stand_ins))
-
-    @cached_property
-    def _supplies(self) -> nx.DiGraph:
-        return self._scenario.graph()
+            stand_ins.update(*(item.links for item in chain.inputs[name] if len(item.links) > 1))
+        return downstream | chain.upstream_of(stand_ins)
 
     def hardened(self, stock: Mapping[str, float]) -> NetworkScenario:
-        values = {}
+        values, plan = {}, stock_plan(self._scenario)
         for name, units in stock.items():
-            stage = self._stages[name]
-            keys = stage.policy.with_stock(units, self._levels[name])
+            stage = self._chain.stages[name]
+            keys = stage.policy.with_stock(units, plan[name].levels)
             changes = {f"policy.{key}": value for key, value in keys.items()}
             if stage.initial_stock is not None:
                 changes["initial_stock"] = stage.initial_stock + units

@@ -1,0 +1,34 @@
+"""The keys that every kind of disruption shares: how hard its outages hit."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from ..inputs.specs import Probability, Spec
+from ..inputs.times import Wait
+
+
+class Outage(Spec):
+    """By default an outage closes what it hits. In a network it can also do less, or more."""
+
+    severity: Annotated[float, Field(ge=0, le=1)] | None = None
+    """The share of capacity that is lost. Below 1, the default, the stage stays open."""
+    ramp: Wait | None = None
+    """The periods after the outage in which the lost capacity comes back, in equal steps."""
+    stock_lost: Probability | None = None
+    """The share of finished stock and inputs that is destroyed when the outage starts."""
+    ships_stock: bool | None = None
+    """Production stops, but the stage still ships what it has."""
+
+    def lost_share(self) -> float:
+        """The share of capacity that is lost while it is down."""
+        return 1.0 if self.severity is None else self.severity
+
+    def closes(self) -> bool:
+        """Whether a stage that it hits can neither make nor ship."""
+        return self.lost_share() == 1 and not self.ships_stock
+
+    def partial_keys(self) -> list[str]:
+        """The keys by which it does something other than close a stage."""
+        stated = {"severity": self.lost_share() < 1}
+        return [key for key in Outage.model_fields if stated.get(key, getattr(self, key))]

@@ -1,0 +1,91 @@
+"""A calm run that is watched: how low each stock gets, and how long each order waits."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ....core.compiling import rule
+from ....core.kernels import compiled, compiler_is_loaded
+from ....core.records import as_objects, as_records, blank, records
+from ..play import play, played_by
+from ..records import StageState
+from ..state import Network, System
+
+# Up to this many link-periods, plain Python is quicker than starting the compiler.
+_SMALL = 25_000
+
+
+class Stock:
+    """What was seen of a stage's finished stock, or of a stocked input beyond what is called."""
+
+    lowest: float
+    mean: float  # over the later periods, with weights that taper so that cycles even out
+
+
+class Queueing:
+    """What was seen of the orders on a link."""
+
+    mean_book: float
+    longest_wait: int
+    largest_book: float  # once the period's orders were in
+
+
+class Survey(NamedTuple):
+    """What was seen in a run. Its tables follow those of the network."""
+
+    stages: Sequence[Stock]
+    items: Sequence[Stock]
+    links: Sequence[Queueing]
+    settled: int  # means are over the periods after this one
+
+
+def survey(net: Network, settled: int, last: int) -> tuple[Any, Any]:
+    """Play a network up to a period. Gives the `Survey`, and the network as it then is."""
+    stocks = [
+        records(Stock, [{"lowest": math.inf}] * len(each)) for each in (net.stages, net.items)
+    ]
+    seen = Survey(stocks[0], stocks[1], blank(Queueing, len(net.links)), settled)
+    if compiler_is_loaded() or (last - net.first_period) * len(net.links) > _SMALL:
+        return seen, played_by(_watch_compiled, net, net.first_period, last, seen)
+    objects = as_objects(seen)
+    ending = played_by(_watch, as_objects(net), net.first_period, last, objects)
+    kinds = (Stock, Stock, Queueing)
+    tables = (as_records(kind, rows) for kind, rows in zip(kinds, objects, strict=False))
+    totals = {
+        field: as_records(record, getattr(ending, field)) for field, record in _TOTALS.items()
+    }
+    return Survey(*tables, settled), net._replace(**totals)
+
+
+@rule
+def _watch(net: Network, first: int, last: int, seen: Survey) -> int:
+    for period in range(first, last + 1):
+        if play(net, 0, period, period) == period:
+            return period
+        # A parabola: its weights add up to 1, and fall to 0 at both ends.
+        count, step = last - seen.settled, max(0, period - seen.settled)
+        weight = 6.0 * step * (count + 1 - step) / (count * (count + 1.0) * (count + 2.0))
+        if period > 0:
+            for index, stage in enumerate(net.stages):
+                _note(seen.stages[index], stage.on_hand - stage.backlog, weight)
+            for index, item in enumerate(net.items):
+                if item.is_stocked:
+                    _note(seen.items[index], item.on_hand - item.called, weight)
+        for index, link in enumerate(net.links):
+            queueing = seen.links[index]
+            queueing.mean_book += weight * link.book.units
+            queueing.largest_book = max(queueing.largest_book, link.book.units + link.shipped)
+            if link.book.first:
+                wait = period + 1 - net.batches[link.book.first].when
+                queueing.longest_wait = max(queueing.longest_wait, wait)
+    return last + 1
+
+
+@rule
+def _note(stock: Stock, units: float, weight: float) -> None:
+    stock.lowest = min(stock.lowest, units)
+    stock.mean += weight * units
+
+
+_watch_compiled = compiled(_watch)
+_TOTALS = {"stages": StageState, "system": System}
