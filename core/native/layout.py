@@ -5,8 +5,8 @@ That made compiling slow. Here Python writes the tuple's addresses and numbers i
 words, and a rule loads from that row only what it reads.
 """
 
+import hashlib
 import operator
-import zlib
 from functools import cache
 from typing import Any
 
@@ -37,7 +37,7 @@ class RowsType(types.IterableType):
 
     def __init__(self, row: Any) -> None:
         self.row = row
-        super().__init__(f"rows({row})")
+        super().__init__(f"rows_{_digest(row)}")
 
     @property
     def iterator_type(self) -> Any:
@@ -55,11 +55,12 @@ class StateType(types.Type):
 
     def __init__(self, fields: tuple[tuple[str, Any, int], ...]) -> None:
         self.fields = {name: (kind, at) for name, kind, at in fields}
-        super().__init__(f"state({', '.join(f'{name}: {kind}' for name, kind, _ in fields)})")
+        super().__init__(f"state_{_digest(fields)}")
 
-    @property
-    def mangling_args(self) -> tuple[str, tuple[int]]:
-        return "state", (zlib.crc32(self.name.encode()),)
+
+def _digest(value: object) -> str:
+    """A type is known by its name, which numba hashes and prints far too often to spell it out."""
+    return hashlib.blake2b(repr(value).encode(), digest_size=8).hexdigest()
 
 
 class Reference:

@@ -96,7 +96,8 @@ def _take_turn(net: Network, turn: Turn) -> None:
         source.asked = _asked(net, turn)
         if source.asked > 0.0:
             source.room = room_at(net, source, sourcing.reroutes, 1.0)
-    if source.asked > 0.0 and (units := clamp(source.room, source.asked)) > source.slack:
+    units = clamp(source.room, source.asked)
+    if units > source.slack:
         _gather(net, turn, units, True)
         place(net, net.stages[net.items[sourcing.item].stage], net.links[source.link], units)
 

@@ -82,7 +82,8 @@ def _shorten(bench: Bench, tables: Any, start: int, first: int) -> None:
     while least < most and progress.status == DONE:
         if bench.method == COUNTING and length < most - 1:
             length = least
-        if harmed := _follow(bench, tables, spare, start, length):
+        harmed = _follow(bench, tables, spare, start, length)
+        if harmed:
             most = min(length, harmed)
         elif bench.method == BISECTING or length == least:
             least = length + 1
