@@ -1,0 +1,83 @@
+"""The columns of a planner's keys, also in tables that use those headers for something else."""
+
+import pytest
+
+from company_files import network
+from supplyshock.worlds import InputError
+
+LINKS = "supplier,customer\nmill,shop\n"
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_a_stage_with_no_figure_has_no_safety_stock_unless_the_table_has_levels():
+    scenario, _ = network("name,demand,cover\nmill,,\nshop,10,2\n", LINKS)
+    assert (scenario.suppliers["mill"].safety_stock, scenario.firms["shop"].safety_stock) == (
+        0,
+        None,
+    )
+    scenario, _ = network("name,demand,cover,base_stock\nmill,,,\nshop,10,2,\n", LINKS)
+    assert scenario.suppliers["mill"].safety_stock is None
+
+
+def test_a_level_wins_over_any_other_figures_in_its_row():
+    nodes = "name,demand,base_stock,on_hand,service_level\nmill,,5,1,95\nshop,10,20,3,99\n"
+    scenario, said = network(nodes, LINKS)
+    assert scenario == network("name,demand,base_stock\nmill,,5\nshop,10,20\n", LINKS)[0]
+    assert said.count("is ignored, since the row gives a level") == 2
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "given"),
+    [
+        ("base_stock", 9, {"cover": 2}),
+        ("on_hand", 9, {"cover": 2}),
+        ("cover", 2, {"policy": {"level": 9}}),
+    ],
+)
+def test_the_scenario_file_replaces_a_stock_figure_of_another_kind(column, cell, given):
+    scenario, said = network(f"name,demand,{column}\nshop,10,{cell}\n", firms={"shop": given})
+    assert (scenario, said) == network("name,demand\nshop,10\n", firms={"shop": given})
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("priority", "High,Low"),
+        ("on_hand", "yes,no"),
+        ("reroute", "by sea,never"),
+        ("cover", "tarp,"),
+    ],
+)
+def test_a_column_of_another_kind_altogether_is_ignored(header, cells):
+    scenario, said = network(
+        "name,demand,{}\nmill,,{}\nshop,10,{}\n".format(header, *cells.split(",")), LINKS
+    )
+    assert scenario == network("name,demand\nmill,\nshop,10\n", LINKS)[0]
+    assert f"column {header}: holds cells such as" in said
+
+
+def test_one_cell_of_another_kind_is_refused():
+    with pytest.raises(InputError, match='row 3, column priority: is "Low"'):
+        network("name,demand,priority\na,1,1\nb,1,Low\n")
+
+
+def test_their_units_are_converted():
+    nodes = "name,demand,Safety stock (days),Review period (days),reroute\n"
+    nodes += "mill,,7,,No\nshop,1,10.5,13,Y\n"
+    links = "supplier,customer,Share (%),MOQ,Fail prob (%),repair_prob\nmill,shop,70,5,2,0.5\n"
+    scenario, said = network(nodes, links, time_unit="week")
+    shop = scenario.firms["shop"]
+    link = shop.suppliers["mill"]
+    assert (shop.cover, shop.review_period, shop.reroute) == (1.5, 2, True)
+    assert (link.share, link.min_order, link.disruption.fail_prob) == (0.7, 5, 0.02)
+    assert '"13 days" is 1.86 weeks, and is taken as 2' in said
+
+
+def test_a_link_that_never_fails_has_no_disruption():
+    links = "supplier,customer,fail_prob,repair_prob\nmill,shop,0,0\n"
+    scenario, _ = network("name,demand\nmill,\nshop,1\n", links)
+    assert scenario.firms["shop"].suppliers["mill"].disruption is None
