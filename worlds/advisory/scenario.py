@@ -137,7 +137,7 @@ class AdvisoryScenario(Scenario):
 
     def theory_gaps(self) -> Iterable[Finding]:
         """Why it cannot be solved, if it cannot."""
-        (location, disruption, _), *others = self.disruptions()
+        (location, disruption, *_), *others = self.disruptions()
         if others:
             return [(others[0].location, "is a second disruption, and theory has one. Remove it.")]
         if not isinstance(disruption, Threat | Markov):

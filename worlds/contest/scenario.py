@@ -200,7 +200,7 @@ class ContestScenario(Scenario):
         exposures, main = self.disruptions(), self.parties.main
         if not exposures:
             yield ("suppliers", main, "disruption"), 'is missing. Add one of kind = "cycle".'
-        for location, disruption, hits in exposures:
+        for location, disruption, hits, *_ in exposures:
             if hits != [main]:
                 yield location, "closes the backup, which never fails in a contest. Remove it."
             elif location != exposures[0].location:

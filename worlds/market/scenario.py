@@ -56,7 +56,7 @@ class MarketScenario(Scenario):
 
     def problems(self) -> Iterable[Finding]:
         yield from super().problems()
-        for location, disruption, _, *_ in self.disruptions():
+        for location, disruption, *_ in self.disruptions():
             if not isinstance(disruption, Closure) or disruption.start != 1:
                 yield (
                     location,
