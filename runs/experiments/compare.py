@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import chain, compress, count
 from typing import Any
 
 import pandas as pd
@@ -25,8 +25,10 @@ from ..metrics import described, estimate_cells, leading_columns, metric_name, r
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
 from .designs import Cases, Design, Grid
+from .factors import Point
 from .points import checked_points
 from .times import in_scenario_periods
+from .warmups import longest_warmup, with_warmup
 
 Scenarios = Scenario | Iterable[Scenario] | Mapping[str, Scenario]
 
@@ -200,13 +202,19 @@ def _named(
         pairs = [(getattr(scenario, "label", ""), scenario) for scenario in given]
     for _, scenario in pairs:
         check_loaded(scenario)
+    points: list[Point] = [{}] * len(pairs)
     if pairs and (vary or cases is not None):
-        first = pairs[0][1]
-        pairs += _variants(first, Design.of(in_scenario_periods(first, vary), cases), workers)
+        design = Design.of(in_scenario_periods(pairs[0][1], vary), cases)
+        pairs += _variants(pairs[0][1], design, workers)
+        points += design.points()
     if len(pairs) < 2:
         raise InputError.at("compare", "needs two scenarios or more. Name another, or add --vary.")
+    # A variant that gives its own warm-up keeps it.
+    shared = ["warmup" not in point for point in points]
+    warmup = longest_warmup([scenario for _, scenario in compress(pairs, shared)])
     named: dict[str, Scenario] = {}
-    for name, scenario in pairs:
+    for (name, scenario), shares in zip(pairs, shared, strict=True):
+        scenario = with_warmup(scenario, warmup if shares else None)
         choices = chain([name], (f"{name} ({number})" for number in count(2)))
         named[next(choice for choice in choices if choice not in named)] = scenario
     return named

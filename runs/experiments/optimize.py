@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -40,6 +40,7 @@ from .objective import Objective, Requirement
 from .points import check_columns, check_point, checked_points, located
 from .search import UNUSABLE, Search
 from .times import in_scenario_periods, with_unit
+from .warmups import paired_for_search
 
 _EVALUATIONS_PER_PATH = 250
 # A point that misses a requirement scores its shortfall times this: worse than any that does not.
@@ -225,6 +226,8 @@ def optimize(
     goal = StoppingRule.of(scenario, replications, None)
     aim = Objective.of(scenario, minimize, maximize, require)
     factors = _factors(scenario, in_scenario_periods(scenario, vary), workers)
+    scenario = paired_for_search(scenario, factors)
+    subject = replace(subject, scenario=scenario)
     budget = _EVALUATIONS_PER_PATH * len(factors) if evaluations is None else evaluations
     budget = checked_count(budget, "evaluations", limits.POINTS)
     judge = _Judge(subject, aim, goal, scenario.seeded(seed))

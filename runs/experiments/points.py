@@ -28,6 +28,8 @@ class CheckedPoint(NamedTuple):
     columns: tuple[Column, ...] = ()
     seed: int = 0
     replications: int = 0
+    warmup: int = 0
+    auto_warmup: bool = False
 
 
 def check_size(size: int, what: str, mend: str) -> None:
@@ -49,7 +51,8 @@ def check_point(scenario: Scenario, point: Point, examine: bool = False) -> Chec
         return CheckedPoint([Problem("world", "cannot be varied. Run each world by itself.")])
     columns = tuple(variant.rules.metrics(variant))
     cautions = [*heard, *(variant.warnings() if examine else ())]
-    return CheckedPoint((), cautions, columns, variant.seed, variant.replications)
+    warmup = variant.warmup, variant.auto_warmup
+    return CheckedPoint((), cautions, columns, variant.seed, variant.replications, *warmup)
 
 
 def checked_points(

@@ -1,7 +1,7 @@
 """The `sensitivity` command: which values move a metric most, as a tornado or as Sobol indices."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from ..statistics import ESTIMATES
 from .factors import Point, Span, span_of, spanning, typed, value_along, vary_options
 from .points import check_columns, check_size, checked_points
 from .times import in_scenario_periods, unit_of
+from .warmups import paired
 
 _METHODS = ("tornado", "sobol")
 _SOUND_SAMPLES = 64
@@ -164,7 +165,8 @@ class _Study:
         checked = checked_points(self.subject.scenario, points, self.workers)
         for point, found in zip(points, checked, strict=True):
             check_columns([self.column], found, point)
-        return [Variant(self.subject, point, self.seed, [self.column]) for point in points]
+        subject = replace(self.subject, scenario=paired(self.subject.scenario, points, checked))
+        return [Variant(subject, point, self.seed, [self.column]) for point in points]
 
     def estimates(self, trials: Sequence[Variant | Contrast]) -> list[Any]:
         samples = [Sample(trial, StoppingRule(self.count)) for trial in trials]
@@ -238,7 +240,7 @@ def _tornado(study: _Study) -> Tornado:
         ],
     )
     return Tornado(
-        scenario=study.subject.scenario,
+        scenario=unchanged.subject.scenario,
         seed=study.seed,
         options=study.options(),
         column=study.column,
@@ -263,7 +265,8 @@ def _sobol(study: _Study, samples: int) -> SobolIndices:
     seed = study.seed % (2**32 - 1) + 1  # SALib takes 0 for no seed at all.
     shares = sample(problem, samples, calc_second_order=False, seed=seed)
     points = [dict(zip(paths, map(value_along, factors, row), strict=True)) for row in shares]
-    means = np.array([each[0, 0] for each in study.estimates(study.variants(points))])
+    variants = study.variants(points)
+    means = np.array([each[0, 0] for each in study.estimates(variants)])
     if np.isnan(means).any():
         raise InputError.at(
             metric_name(study.column), "is undefined at some points. Narrow the ranges."
@@ -274,7 +277,7 @@ def _sobol(study: _Study, samples: int) -> SobolIndices:
         indices = analyze(problem, means, calc_second_order=False, seed=seed)
         effects = pd.DataFrame({ours: indices[theirs] for ours, theirs in keys.items()})
     return SobolIndices(
-        scenario=scenario,
+        scenario=variants[0].subject.scenario,
         seed=study.seed,
         options=study.options() | {"method": "sobol", "samples": samples},
         column=study.column,

@@ -1,7 +1,7 @@
 """The `sweep` command: replications at every point of a grid or of a list of cases."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +25,7 @@ from .designs import Cases, Design, Grid
 from .factors import Point, typed
 from .points import CheckedPoint, check_columns, check_point, checked_points
 from .times import in_scenario_periods, with_unit
+from .warmups import paired
 
 MOST_POINTS_SHOWN = 40
 _MOST_LEADING = 4
@@ -166,7 +167,10 @@ def sweep(
     _check_rows(sum(len(needed if chosen else found.columns) for found in checked), scenario)
     for point, found in zip(points, checked, strict=True):
         check_columns(needed, found, point)
-    samples = _samples(subject, points, checked, goal, seed, needed if chosen else [])
+    scenario = paired(scenario, points, checked)
+    samples = _samples(
+        replace(subject, scenario=scenario), points, checked, goal, seed, needed if chosen else []
+    )
     simulate(samples, "Sweeping", workers, checkpoint)
     table, options = design.table(scenario), {**goal.options(), "engine": subject.chosen_engine}
     rows = table.index.repeat([len(sample.trial.columns) for sample in samples])
