@@ -40,6 +40,11 @@ FOLDERS = {
     "harden": None,
     "reproduce": None,
 }
+# Release 0.1 reordered lost sales, a defender's too. It ran these examples here without any.
+WITHOUT_LOST_SALES = {
+    "e-bikes": {"firms.*.shortage": "backorder"},
+    "contested-chain": {"defenders": None, "attackers.Smugglers": None},
+}
 
 
 def exported(name):
@@ -100,7 +105,8 @@ def test_a_results_folder_opens_whole_and_its_command_runs_again(name, monkeypat
 def test_each_replication_of_an_example_is_the_same_to_the_bit(file):
     released = pd.read_csv(file, dtype=str)
     # An example that has since been rewritten is kept beside its numbers.
-    scenario = load(RELEASE / file.stem if (RELEASE / file.stem).exists() else file.stem)
+    source = RELEASE / file.stem if (RELEASE / file.stem).exists() else file.stem
+    scenario = load(source, WITHOUT_LOST_SALES.get(file.stem))
     found = replicate(scenario, 3).replications[released.columns]
     assert list(found["agent"]) == list(released["agent"])
     for metric in released.columns.drop("agent"):
