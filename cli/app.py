@@ -6,7 +6,7 @@ import threading
 
 import typer
 
-from .commands import experiments, reproduce, resilience, run, scenarios
+from .commands import experiments, harden, reproduce, run, scenarios, stress
 from .terminal import INTERRUPTED, reporting
 
 app = typer.Typer(
@@ -28,8 +28,8 @@ for command in (
     experiments.compare,
     experiments.sensitivity,
     experiments.optimize,
-    resilience.stress,
-    resilience.harden,
+    stress.stress,
+    harden.harden,
     reproduce.reproduce,
     scenarios.convert,
     scenarios.schema,

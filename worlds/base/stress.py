@@ -1,9 +1,12 @@
 """What a world offers if its stages can be closed on trial."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, Protocol
 
 ClosureKind = Literal["stages", "sites", "regions", "lanes", "events"]
+
+# Below this share of demand on time, a chain is failing before anything is closed.
+ENOUGH_SATISFIED = 0.99
 
 
 class Closable(NamedTuple):
@@ -68,12 +71,39 @@ class Starts(NamedTuple):
     is_sample: bool  # its cycles are longer than these cover
 
 
+class Fault(NamedTuple):
+    """One reason for which a chain fails its customers with nothing closed."""
+
+    stages: tuple[str, ...]
+    reason: str  # a sentence or two that name them, and give the mend
+
+
+class Undisturbed(NamedTuple):
+    """The calm run with nothing closed. Money is per period."""
+
+    demand_satisfied: float
+    cost: float
+    revenue: float | None  # None without prices
+    faults: list[Fault]  # empty unless it is failing
+
+    @property
+    def is_failing(self) -> bool:
+        return self.demand_satisfied < ENOUGH_SATISFIED
+
+
 class StressModel(Protocol):
     """A scenario that is ready for closures."""
 
     names: list[str]  # of its stages
     holding_costs: dict[str, float]  # of every stage, by name
     mean_demands: dict[str, float]
+    has_sites: bool
+    has_prices: bool
+    has_shortage_costs: bool
+
+    def undisturbed(self) -> Undisturbed:
+        """How the calm run fares with nothing closed."""
+        ...
 
     def closables(self, kind: ClosureKind) -> list[Closable]:
         """All that can be closed, of one kind."""
@@ -91,6 +121,14 @@ class StressModel(Protocol):
 
     def starts(self, closed: Collection[Closable]) -> Starts:
         """The starts that cover the order cycles and the series that a closure reaches."""
+        ...
+
+    def spheres(self, closed: Closable) -> frozenset[int]:
+        """The parts of the network that a closure can change. Where none is shared, harms add."""
+        ...
+
+    def cuts(self, closables: Sequence[Closable], most: int) -> Iterator[frozenset[int]]:
+        """Sets of up to `most` of these, by position, that cut off every source of some input."""
         ...
 
     def protectors(self, stage: str) -> Collection[str]:

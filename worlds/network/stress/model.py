@@ -1,20 +1,22 @@
 """Makes a network ready for stress tests, and adds stock to it."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from ....core.records import Floats, copied
 from ....core.streams import run_key
-from ...base.stress import Closable, ClosureKind, Starts
+from ...base.stress import Closable, ClosureKind, Starts, Undisturbed
 from ...inputs.paths import format_path
 from .. import roles
 from ..build import build_network
 from ..layout import Layout
 from ..layout.calm import calmed
+from ..review import undisturbed
 from ..scenario import NetworkScenario
 from ..stock.calibration import stock_plan
 from .baseline import Baseline
+from .interplay import cuts, spheres
 from .orders import record_orders
 from .timing import cycles, starts_for
 
@@ -30,6 +32,12 @@ class NetworkStressModel:
         stages = self._chain.stages
         self._reactive = {name for name, stage in stages.items() if stage.relocation}
         self._reactive.update(*(stages[each].suppliers for each in roles.spot_buyers(scenario)))
+        self.has_sites = bool(scenario.sites) or any(stage.site for stage in stages.values())
+        self.has_prices = bool(roles.priced(scenario))
+        self.has_shortage_costs = bool(self._layout.net.stages["stockout_cost"].any())
+
+    def undisturbed(self) -> Undisturbed:
+        return undisturbed(self._scenario)
 
     def closables(self, kind: ClosureKind) -> list[Closable]:
         scenario, places = self._scenario, self._scenario.places()
@@ -106,6 +114,17 @@ class NetworkStressModel:
     @cached_property
     def _orders(self) -> Any:
         return record_orders(self._calm_run._warm, self._horizon)
+
+    def spheres(self, closed: Closable) -> frozenset[int]:
+        stages = [*closed.stages, *(end for lane in closed.lanes for end in lane)]
+        return frozenset().union(*(self._spheres[name] for name in stages))
+
+    @cached_property
+    def _spheres(self) -> dict[str, frozenset[int]]:
+        return spheres(self._scenario)
+
+    def cuts(self, closables: Sequence[Closable], most: int) -> Iterator[frozenset[int]]:
+        return cuts(self._chain, closables, most)
 
     def protectors(self, stage: str) -> Collection[str]:
         chain = self._chain
