@@ -9,12 +9,11 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 import mesa
 import pandas as pd
 
-from ...agents.base import KINDS, Agent
-from ...core.errors import InputError, suggestion
+from ...agents.base import Agent
 from ...core.records import fields_of
 from ...core.streams import run_key
 from ..disruptions.scheduler import Scheduler
-from .scenario import SYSTEM, Described, Scenario
+from .scenario import SYSTEM, Described
 
 AgentClasses = Mapping[str, type[Agent]]
 Recorded = Mapping[type[Agent], tuple[str, ...]]
@@ -66,7 +65,7 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
         self.recording = True
         self.graph = scenario.rules.graph(scenario)
         self.named: dict[str, Any] = {}
-        self.classes = _checked_classes(scenario, agents or {})
+        self.classes = scenario.with_agents(agents).agent_classes
         self._events: list[dict[str, Any]] = []
         self._flows: list[tuple[Any, ...]] = []
         self._details: dict[str, list[dict[str, Any]]] = {}
@@ -177,22 +176,6 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
             for name in self.recorded_totals
         }
         return mesa.DataCollector({"period": "period", **totals}, agenttype_reporters=by_kind)
-
-
-def _checked_classes(scenario: Scenario, classes: AgentClasses) -> AgentClasses:
-    for name, custom in classes.items():
-        group = scenario.group_of(name)
-        if group == SYSTEM:
-            mend = suggestion(name, scenario.agents())
-            raise InputError.at("agents", f'no agent is named "{name}". {mend}')
-        base = next(kind for kind in KINDS if kind.group == group)
-        if not (isinstance(custom, type) and issubclass(custom, base)):
-            raise InputError.at(
-                "agents",
-                f'"{name}" is one of the {group}. '
-                f"Give a subclass of supplyshock.agents.{base.__name__}.",
-            )
-    return classes
 
 
 @cache

@@ -17,6 +17,7 @@ from ..inputs.paths import AGENT_GROUPS, Document, Location, assigned, format_pa
 from ..inputs.reading import Reading, known_time_unit
 from ..inputs.specs import Finding, Spec, names_in, specs_within, whole_number
 from ..inputs.times import Duration, TimeUnit, Wait, in_whole_periods
+from .cast import AgentClasses, Cast
 from .catalog import world_named
 from .interface import World
 
@@ -88,6 +89,7 @@ class Scenario(Spec):
     _folder: Path = PrivateAttr(Path())
     _reading_warnings: tuple[Problem, ...] = PrivateAttr(())
     _own_warnings: tuple[Problem, ...] | None = PrivateAttr(None)
+    _cast: Cast = PrivateAttr(Cast())
     _facts: dict[str, Any] = PrivateAttr(default_factory=dict)  # see `remembered`
 
     @classmethod
@@ -139,7 +141,8 @@ class Scenario(Spec):
         return copy
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scenario) and self.document() == other.document()
+        is_alike = isinstance(other, Scenario) and self._cast == other._cast
+        return is_alike and self.document() == other.document()
 
     @property
     def label(self) -> str:
@@ -170,10 +173,48 @@ class Scenario(Spec):
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """A copy with values set by dotted path, and checked again. `None` removes a value."""
-        source = Source(self._label, self._folder)
+        source, (cast, values) = (
+            Source(self._label, self._folder),
+            self._cast.assigned(self, values),
+        )
         with collected_warnings() as heard:
             changed = self.checked(self.overridden(self.open_document(), values), source)
+        changed._cast = cast
         return changed.read_with([*self._reading_warnings, *heard])
+
+    def with_agents(self, classes: AgentClasses | None) -> Self:
+        """A copy in which some agents have classes of your own. Every experiment takes it.
+
+        Parameters
+        ----------
+        classes
+            Classes by an agent's name, or by a pattern such as "store-*", which covers the agents
+            of the class's kind. A name beats a pattern. The annotated fields of a class can then
+            be set and varied by dotted path, as in `firms.store.outlook`.
+
+        Returns
+        -------
+        Scenario
+            Its `document` is unchanged, since no file ever causes code to run.
+        """
+        if not classes:
+            return self
+        copy = self.model_copy()
+        with collected_warnings() as heard:
+            copy._cast = self._cast.joined(self, classes)
+        return copy.read_with([*self._reading_warnings, *heard])
+
+    @property
+    def cast(self) -> Cast:
+        """What `with_agents` was given, and the fields that have been set since."""
+        return self._cast
+
+    @property
+    def agent_classes(self) -> AgentClasses:
+        """The classes that `with_agents` gave, by the name of each agent."""
+        if "agent_classes" not in self._facts:
+            self._facts["agent_classes"] = self._cast.classes(self)
+        return self._facts["agent_classes"]
 
     def read_with(self, warnings: Iterable[Problem]) -> Self:
         """A copy that remembers how its files were read, which their values no longer show."""
@@ -197,6 +238,9 @@ class Scenario(Spec):
 
         A value that follows from others, such as a derived stock level, is given too.
         """
+        if places := self._cast.located(self, path):
+            own = {name: self._cast.fields(name, kind) for name, kind in self.agent_classes.items()}
+            return {format_path(place): own[str(place[1])][str(place[-1])] for place in places}
         document, values = self.document(), {}
         for place in locate(document, path):
             value = value_at(document, place)

@@ -1,0 +1,102 @@
+"""Which agents have classes of the user's, and the values that their fields start with."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ...agents.base import KINDS, Agent
+from ...agents.classes import base_of, fields, like, slips
+from ...core.errors import InputError, shown, suggestion, warn
+from ..disruptions.kinds import matching
+from ..inputs.paths import AGENT_GROUPS, Location, format_path, locate, split_path
+
+AgentClasses = Mapping[str, type[Agent]]
+
+# The key between an agent's name and a field, for a field that shares its name with a key.
+OWN = "agent"
+
+
+class Cast(NamedTuple):
+    """Classes by name or pattern, and fields by agent and name. No file ever holds one."""
+
+    patterns: AgentClasses = {}
+    values: Mapping[tuple[str, str], Any] = {}
+
+    def classes(self, scenario: Any) -> dict[str, type[Agent]]:
+        """The class of each agent that has one. A name beats a pattern, or else the last wins."""
+        found, names = {}, scenario.agents() if self.patterns else {}
+        for pattern in sorted(self.patterns, key=names.__contains__):
+            kind = self.patterns[pattern]
+            found |= dict.fromkeys(_members(scenario, pattern, kind), kind)
+        return found
+
+    def joined(self, scenario: Any, classes: AgentClasses) -> "Cast":
+        """The cast with more classes, which are checked against a scenario."""
+        if not isinstance(classes, Mapping):
+            mend = 'Give names with their classes, as in {"store": Smoother}.'
+            raise InputError.at("agents", f"is {shown(classes)}. {mend}")
+        for pattern, kind in classes.items():
+            _check(scenario, pattern, kind)
+        for kind in dict.fromkeys(classes.values()):
+            for place, message in slips(kind) if kind not in self.patterns.values() else ():
+                warn(place, message)
+        recast = {name for each in classes.items() for name in _members(scenario, *each)}
+        kept = {p: k for p, k in self.patterns.items() if p not in classes and p not in recast}
+        values = {key: value for key, value in self.values.items() if key[0] not in recast}
+        return Cast({**kept, **classes}, values)
+
+    def fields(self, name: str, kind: type) -> dict[str, Any]:
+        """The values that an agent's fields start with."""
+        return {field: self.values.get((name, field), each) for field, each in fields(kind).items()}
+
+    def located(self, scenario: Any, path: str) -> list[Location]:
+        """The fields that a dotted path names, which are none if it names the scenario's keys."""
+        classes = scenario.agent_classes
+        if not classes or split_path(path)[0] not in AGENT_GROUPS:
+            return []
+        field = split_path(path)[-1]
+        if not any(field in fields(kind) for kind in set(classes.values())):
+            return []
+        agents = {group: {n: {} for n in scenario.agents(group)} for group in AGENT_GROUPS}
+        found = []
+        for place in locate(agents, path):
+            name, keys = str(place[1]), place[2:]
+            is_key = field in type(getattr(scenario, str(place[0]))[name]).model_fields
+            is_own = keys == (OWN, field) or (keys == (field,) and not is_key)
+            if is_own and name in classes and field in fields(classes[name]):
+                found.append(place)
+        return found
+
+    def assigned(self, scenario: Any, values: Mapping[str, Any]) -> tuple["Cast", dict[str, Any]]:
+        """The cast with the values that are for its fields, and the other values."""
+        own, others = dict(self.values), {}
+        for path, value in values.items():
+            places = self.located(scenario, path)
+            others |= {} if places else {path: value}
+            for place in places:
+                name, field = str(place[1]), str(place[-1])
+                usual = fields(scenario.agent_classes[name])[field]
+                own[name, field] = usual if value is None else like(usual, value)
+                if own[name, field] is None:
+                    mend = f"Give a value of the same type as its default, {shown(usual)}."
+                    raise InputError.at(format_path(place), f"is {shown(value)}. {mend}")
+        return Cast(self.patterns, own), others
+
+
+def _members(scenario: Any, pattern: str, kind: type) -> list[str]:
+    return list(matching(pattern, scenario.agents(base_of(kind).group)))
+
+
+def _check(scenario: Any, pattern: str, kind: Any) -> None:
+    names = scenario.agents()
+    if not (hits := list(matching(str(pattern), names))):
+        mend = suggestion(str(pattern), names)
+        raise InputError.at("agents", f'no agent is named "{pattern}". {mend}')
+    is_agent = isinstance(kind, type) and issubclass(kind, KINDS)
+    if not (is_agent and any(scenario.group_of(hit) == kind.group for hit in hits)):
+        group = scenario.group_of(hits[0])
+        base = next(each for each in KINDS if each.group == group)
+        raise InputError.at(
+            "agents",
+            f'"{hits[0]}" is one of the {group}. '
+            f"Give a subclass of supplyshock.agents.{base.__name__}.",
+        )
