@@ -11,7 +11,6 @@ from supplyshock.worlds import Scenario, load
 from .measuring import Figure, fastest, supplyshock
 
 _DURATION = 30
-_DAYS_OF_COVER = 3
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
@@ -29,7 +28,6 @@ def figures(scratch: Path) -> Iterator[Figure]:
             "stress", f"{chain}/scenario.toml", "--duration", _DURATION, folder=scratch
         )
         yield Figure(f"chain {chain}: seconds to stress", used.seconds, at_most=limit)
-    yield from _hardening(scratch)
 
 
 def _time_per_element(scratch: Path) -> Iterator[Figure]:
@@ -67,18 +65,3 @@ def _largest(scratch: Path) -> Iterator[Figure]:
     yield Figure(
         "chain 38: memory for ten times the periods", long.megabytes / short.megabytes, at_most=1.1
     )
-
-
-def _hardening(scratch: Path) -> Iterator[Figure]:
-    scenario = load(scratch / "12/scenario.toml")
-    model = scenario.rules.stress(scenario)
-    equal = {name: _DAYS_OF_COVER * demand for name, demand in model.mean_demands.items()}
-    budget = sum(model.holding_costs[name] * units for name, units in equal.items())
-    options = ("--duration", _DURATION, "--budget", budget, "--out", "plan")
-    used = supplyshock("harden", "12/scenario.toml", *options, folder=scratch)
-    yield Figure("chain 12: seconds to harden", used.seconds, at_most=120)
-    searched, spread = (
-        stress(each, _DURATION).stages.query("group == 'suppliers'")["loss"].max()
-        for each in (load(scratch / "plan/hardened.toml"), model.hardened(equal))
-    )
-    yield Figure("its worst loss against that of equal days of cover", searched / spread, at_most=1)

@@ -1,7 +1,7 @@
 """What the stress test and hardening share: the closures to try, and the worst start of each."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
@@ -283,14 +283,14 @@ def random_impacts(
     model: StressModel,
     seed: int,
     replications: range,
-    stock: Mapping[str, float],
+    opening: Any,
     closures: Sequence[Closable],
     duration: int,
 ) -> Floats:
     """The loss, the late units and whether it settled, by replication and closure."""
     impacts = np.empty((len(replications), len(closures), 3))
     for rows, replication in zip(impacts, replications, strict=True):
-        run = model.random_run(seed, replication, stock)
+        run = model.random_run(seed, replication, opening)
         rows[:] = list(pool.map(partial(_impact, run, duration), closures))
     return impacts
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,7 @@ class _Problem:
     """Turns what is spent on each stage into the loss from closing each supplier."""
 
     model: StressModel
+    measures: Any
     stages: list[str]
     suppliers: list[Closable]
     duration: int
@@ -40,12 +42,13 @@ class _Problem:
     is_calm: bool
 
     def stock(self, spend: Floats) -> dict[str, float]:
-        costs = self.model.holding_costs
+        costs = self.measures.holding_costs
         pairs = zip(self.stages, spend.tolist(), strict=True)
         return {name: money / costs[name] for name, money in pairs if money > 0}
 
     def losses(self, trial: tuple[Floats, Sequence[int]]) -> Floats:
-        stock, closed = self.stock(trial[0]), [self.suppliers[at] for at in trial[1]]
+        stock = self.measures.opening(self.stock(trial[0]))
+        closed = [self.suppliers[at] for at in trial[1]]
         total = np.zeros(len(closed))
         for replication in range(self.replications):
             model = self.model
@@ -59,13 +62,13 @@ class _Problem:
 
     def period_of_cover(self) -> Floats:
         """What one period of its mean demand costs to hold, for each stage."""
-        model = self.model
+        model = self.measures
         return np.array([model.holding_costs[n] * model.mean_demands[n] for n in self.stages])
 
     def matters(self) -> np.ndarray:
         if len(self.stages) <= _SMALL:
             return np.ones((len(self.suppliers), len(self.stages)), bool)
-        reach = (self.model.protectors(each.name) for each in self.suppliers)
+        reach = (self.measures.protectors(each.name) for each in self.suppliers)
         return np.array([[name in each for name in self.stages] for each in reach])
 
 
@@ -84,13 +87,15 @@ def harden(
     That loss is of the calm run, or with `replications` the mean over random runs.
     """
     calm, seed = calm_model(scenario, duration), scenario.seeded(seed)
-    replications = checked_runs(replications)
+    replications, measures = checked_runs(replications), scenario.rules.measures(scenario)
     closures = [each for each in calm.closables("stages") if each.group == "suppliers"]
     suppliers = [each.name for each in closures]
-    stages = [name for name, cost in calm.holding_costs.items() if cost > 0]
+    stages = [name for name, cost in measures.holding_costs.items() if cost > 0]
     _check(scenario, budget, stages, suppliers)
     model, duration = calm, int(duration)
-    problem = _Problem(model, stages, closures, duration, seed, replications or 1, not replications)
+    problem = _Problem(
+        model, measures, stages, closures, duration, seed, replications or 1, not replications
+    )
 
     checks = replications or _CHECK_REPLICATIONS
     with Pool(workers, Progress("Searching"), compiled=True) as pool:
@@ -99,7 +104,10 @@ def harden(
     fresh = range(problem.replications, problem.replications + checks)
     with Pool(workers, Progress("Checking", 2 * checks * len(suppliers)), compiled=True) as pool:
         impacts = partial(random_impacts, pool, model, seed, fresh)
-        check = [_worst(suppliers, impacts(each, closures, duration)) for each in ({}, stock)]
+        check = [
+            _worst(suppliers, impacts(each, closures, duration))
+            for each in (None, measures.opening(stock))
+        ]
 
     return Hardening(
         scenario=scenario,
@@ -107,8 +115,8 @@ def harden(
         options={"duration": duration, "budget": budget, "replications": replications},
         duration=duration,
         plan=stock,
-        hardened=model.hardened(stock),
-        additions=_additions(model, stock),
+        hardened=measures.hardened(stock),
+        additions=_additions(measures, stock),
         curve=pd.DataFrame(
             [(at, plan.spend.sum(), plan.worst) for at, plan in plans.items()],
             columns=["budget", "cost", "loss"],
@@ -117,7 +125,7 @@ def harden(
             {"agent": suppliers, "before": plans[0].losses, "after": plans[budget].losses}
         ).sort_values(["before", "agent"], ascending=[False, True], ignore_index=True),
         fresh=pd.DataFrame(check).assign(plan=["before", "after"], replications=checks),
-        unstocked=[name for name in calm.holding_costs if name not in stages],
+        unstocked=[name for name in measures.holding_costs if name not in stages],
     )
 
 
@@ -183,7 +191,7 @@ def _worst(suppliers: list[str], impacts: Floats) -> dict[str, object]:
     return {"agent": suppliers[worst], **dict(zip(ESTIMATES, estimates[worst], strict=True))}
 
 
-def _additions(model: StressModel, stock: Mapping[str, float]) -> pd.DataFrame:
+def _additions(model: Any, stock: Mapping[str, float]) -> pd.DataFrame:
     demands, costs = model.mean_demands, model.holding_costs
     rows = [(n, x, x / (demands[n] or math.nan), x * costs[n]) for n, x in stock.items()]
     table = pd.DataFrame(rows, columns=["agent", "units", "periods_of_cover", "cost"])

@@ -115,7 +115,7 @@ def stress(
         table = pd.DataFrame(list(pool.map(calm, closures.values())))
         if replications:
             numbers, every = range(replications), list(closures.values())
-            impacts = random_impacts(pool, model, seed, numbers, {}, every, duration)
+            impacts = random_impacts(pool, model, seed, numbers, None, every, duration)
             loss, late_units, settled = impacts.transpose(2, 0, 1)
             table[["loss", "se", "low", "high"]] = estimates_of(loss)
             table["late_units"] = late_units.mean(axis=0)

@@ -128,6 +128,7 @@ class World:
     review: Callable[[Any], list[Problem]] = lambda _: []
     solve: Callable[[Any], Solution] | None = None
     stress: Callable[[Any], StressModel] | None = None
+    measures: Callable[[Any], Any] | None = None
     # From a chain in another format to the files of a scenario, by name.
     convert: Callable[[Path], dict[str, bytes]] | None = None
 

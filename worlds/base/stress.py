@@ -1,6 +1,6 @@
 """What a world offers if its stages can be closed on trial."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, Literal, NamedTuple, Protocol
 
 ClosureKind = Literal["stages", "sites", "regions", "lanes", "events"]
@@ -95,8 +95,6 @@ class StressModel(Protocol):
     """A scenario that is ready for closures."""
 
     names: list[str]  # of its stages
-    holding_costs: dict[str, float]  # of every stage, by name
-    mean_demands: dict[str, float]
     has_sites: bool
     has_prices: bool
     has_shortage_costs: bool
@@ -109,14 +107,12 @@ class StressModel(Protocol):
         """All that can be closed, of one kind."""
         ...
 
-    def calm_run(self, stock: Mapping[str, float] | None = None) -> BaselineRun:
-        """The calm run left alone, with units of `stock` added to some stages."""
+    def calm_run(self, opening: Any = None) -> BaselineRun:
+        """The calm run left alone, from its own opening or one that `Measures` has stocked."""
         ...
 
-    def random_run(
-        self, seed: int, replication: int, stock: Mapping[str, float] | None = None
-    ) -> BaselineRun:
-        """A run with the scenario's own demand, times and disruptions, and that `stock` added."""
+    def random_run(self, seed: int, replication: int, opening: Any = None) -> BaselineRun:
+        """A run with the scenario's own demand, times and disruptions."""
         ...
 
     def starts(self, closed: Collection[Closable]) -> Starts:
@@ -129,12 +125,4 @@ class StressModel(Protocol):
 
     def cuts(self, closables: Sequence[Closable], most: int) -> Iterator[frozenset[int]]:
         """Sets of up to `most` of these, by position, that cut off every source of some input."""
-        ...
-
-    def protectors(self, stage: str) -> Collection[str]:
-        """The stages whose stock can soften a closure of this one."""
-        ...
-
-    def hardened(self, stock: Mapping[str, float]) -> Any:
-        """The scenario with units added to the levels and the opening stock of some stages."""
         ...

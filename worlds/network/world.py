@@ -4,6 +4,7 @@ from ...core.formatting import Quantity
 from ..base.interface import COMMON_QUANTITIES, Panel, World
 from .build import derived_value
 from .fast import FastNetwork
+from .hardening.measures import NetworkMeasures
 from .metrics import DENOMINATORS, RATIOS, metrics, series
 from .model import NetworkModel
 from .names import STAGE_GROUPS
@@ -46,6 +47,7 @@ WORLD = World(
     },
     derived=derived_value,
     stress=NetworkStressModel,
+    measures=NetworkMeasures,
     panels=(
         Panel("Closures", STAGE_GROUPS, ("slowed", "closed", "struck", "moved"), style="spells"),
         Panel("Threat level", STAGE_GROUPS, ("threat_level",), "level"),

@@ -23,7 +23,9 @@ def store(*suppliers, demand=10, **keys):
 
 
 def worst_loss(scenario, duration, stock):
-    return worst_in(scenario.rules.stress(scenario), duration, stock)
+    return worst_in(
+        scenario.rules.stress(scenario), duration, scenario.rules.measures(scenario).opening(stock)
+    )
 
 
 def worst_in(model, duration, stock):
@@ -35,13 +37,14 @@ def worst_in(model, duration, stock):
 def exhaustive(scenario, duration, budget, steps):
     """The least worst loss over every way to spend the budget, or part of it, in equal steps."""
     model = scenario.rules.stress(scenario)
-    costs = {name: cost for name, cost in model.holding_costs.items() if cost}
+    measures = scenario.rules.measures(scenario)
+    costs = {name: cost for name, cost in measures.holding_costs.items() if cost}
     best = float("inf")
     for parts in product(range(steps + 1), repeat=len(costs)):
         if sum(parts) <= steps:
             pairs = zip(costs.items(), parts, strict=True)
             stock = {n: budget * part / steps / h for (n, h), part in pairs}
-            best = min(best, worst_in(model, duration, stock))
+            best = min(best, worst_in(model, duration, measures.opening(stock)))
     return best
 
 
@@ -114,7 +117,7 @@ def test_no_budget_buys_nothing():
 def test_stock_is_added_to_levels_reorder_point_and_opening_stock_alike():
     scenario = load("contested-chain", {"suppliers.Steel Mill.initial_stock": 100})
     stock = {"Steel Mill": 7, "Alder Motors": 2.5, "Body Shop": 1}
-    hardened = scenario.rules.stress(scenario).hardened(stock)
+    hardened = scenario.rules.measures(scenario).hardened(stock)
     mill = hardened.suppliers["Steel Mill"]
     assert (mill.policy.reorder_point, mill.policy.level, mill.initial_stock) == (137, 427, 107)
     assert hardened.firms["Alder Motors"].policy.levels == [62.5, 422.5]
@@ -139,7 +142,7 @@ def test_stress_and_run_accept_the_hardened_scenario(tmp_path, random_runs):
 def test_on_a_real_chain_it_beats_equal_periods_of_cover(tmp_path):
     command("convert", Path(os.environ["WILLEMS_DIR"], "03.xml"), "--out", tmp_path)
     scenario = load(tmp_path / "scenario.toml")
-    model = scenario.rules.stress(scenario)
+    model = scenario.rules.measures(scenario)
     equal = {name: 5 * demand for name, demand in model.mean_demands.items()}
     budget = sum(model.holding_costs[name] * units for name, units in equal.items())
     stages = stress(model.hardened(equal), 30).stages

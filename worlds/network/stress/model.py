@@ -1,20 +1,17 @@
-"""Makes a network ready for stress tests, and adds stock to it."""
+"""Makes a network ready for stress tests."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from ....core.records import Floats, copied
+from ....core.records import Floats
 from ....core.streams import run_key
 from ...base.stress import Closable, ClosureKind, Starts, Undisturbed
-from ...inputs.paths import format_path
 from .. import roles
 from ..build import build_network
-from ..layout import Layout
 from ..layout.calm import calmed
 from ..review import undisturbed
 from ..scenario import NetworkScenario
-from ..stock.calibration import stock_plan
 from .baseline import Baseline
 from .interplay import cuts, spheres
 from .orders import record_orders
@@ -28,7 +25,6 @@ class NetworkStressModel:
         self._scenario, self._chain = scenario, scenario.chain()
         self._layout, self._horizon = build_network(scenario), scenario.periods or 1
         self.names = list(self._layout.position)
-        self.holding_costs, self.mean_demands = self._chain.holding_costs, self._chain.mean_demand
         stages = self._chain.stages
         self._reactive = {name for name, stage in stages.items() if stage.relocation}
         self._reactive.update(*(stages[each].suppliers for each in roles.spot_buyers(scenario)))
@@ -65,32 +61,21 @@ class NetworkStressModel:
         sells = any(self._chain.stages[each].outside_demand() is not None for each in stages)
         return Closable(name, group, tuple(stages), lanes, time, sells)
 
-    def calm_run(self, stock: Mapping[str, float] | None = None) -> Baseline:
-        if not stock:
+    def calm_run(self, opening: Any = None) -> Baseline:
+        """An `opening` is the layout's network with other stocks, and more stocked inputs."""
+        if opening is None:
             return self._calm_run
-        layout = self._with_stock(stock)
-        return Baseline(layout._replace(net=calmed(layout.net)), 0, self._horizon, self._reactive)
+        layout = self._layout._replace(net=calmed(opening))
+        return Baseline(layout, 0, self._horizon, self._reactive)
 
     @cached_property
     def _calm_run(self) -> Baseline:
         layout = self._layout._replace(net=calmed(self._layout.net))
         return Baseline(layout, 0, self._horizon, self._reactive)
 
-    def random_run(
-        self, seed: int, replication: int, stock: Mapping[str, float] | None = None
-    ) -> Baseline:
-        layout, run = self._with_stock(stock or {}), run_key(seed, replication)
-        return Baseline(layout, run, self._horizon, self._reactive)
-
-    def _with_stock(self, stock: Mapping[str, float]) -> Layout:
-        net: Any = copied(self._layout.net)
-        for name, units in stock.items():
-            stage = net.stages[self._layout.position[name]]
-            for field in ("level", "reorder_point", "on_hand", "safety_stock"):
-                stage[field] += units
-            if levels := self._chain.stated_levels.get(name):
-                net.pool[stage["levels_at"] :][: len(levels.by_threat)] += units
-        return self._layout._replace(net=net)
+    def random_run(self, seed: int, replication: int, opening: Any = None) -> Baseline:
+        layout = self._layout if opening is None else self._layout._replace(net=opening)
+        return Baseline(layout, run_key(seed, replication), self._horizon, self._reactive)
 
     def starts(self, closed: Collection[Closable]) -> Starts:
         stages = [name for each in closed for name in each.stages]
@@ -125,24 +110,3 @@ class NetworkStressModel:
 
     def cuts(self, closables: Sequence[Closable], most: int) -> Iterator[frozenset[int]]:
         return cuts(self._chain, closables, most)
-
-    def protectors(self, stage: str) -> Collection[str]:
-        chain = self._chain
-        downstream = chain.downstream_of([stage])
-        markets = (each for each in roles.markets(self._scenario) if downstream.intersection(each))
-        stand_ins = {name for market in markets for name in market} | (self._reactive & {stage})
-        for name in downstream:
-            stand_ins.update(*(item.links for item in chain.inputs[name] if len(item.links) > 1))
-        return downstream | chain.upstream_of(stand_ins)
-
-    def hardened(self, stock: Mapping[str, float]) -> NetworkScenario:
-        values, plan = {}, stock_plan(self._scenario)
-        for name, units in stock.items():
-            stage = self._chain.stages[name]
-            keys = stage.policy.with_stock(units, plan[name].levels)
-            changes = {f"policy.{key}": value for key, value in keys.items()}
-            if stage.initial_stock is not None:
-                changes["initial_stock"] = stage.initial_stock + units
-            here = format_path((self._scenario.group_of(name), name))
-            values |= {f"{here}.{key}": value for key, value in changes.items()}
-        return self._scenario.with_values(values)
