@@ -119,3 +119,70 @@ def _selling(rng, calm):
         firm |= {"alternate_costs": [[3, 6], [5, 9]], "alternate_breaks": [6]}
         firm["service_weight"] = rng.choice([0, 0.2])
     return firm
+
+
+def company_network(seed, calm=False, derived=False):
+    """A `random_network` with a company's keys mixed in as well.
+
+    If `derived`, every stage that sells derives its level, and nothing limits it for good.
+    """
+    document, rng = random_network(seed, calm), random.Random(f"company {seed}")
+    stages = document["suppliers"] | document["firms"] | document["defenders"]
+    document["allocation"] = rng.choice([document["allocation"], "fair"])
+    document |= {"reroute": rng.random() < 0.7, "warmup": rng.choice(["auto", 6])}
+    document["sites"] = {"north": {"region": "up", "capacity": rng.choice([30, 90, 400])}}
+    for name, stage in stages.items():
+        _add_planning(rng, stage, must_derive=derived and name not in document["suppliers"])
+        for link in stage["suppliers"].values():
+            _add_buying(rng, link)
+    for firm in document["firms"].values():
+        firm |= _some(rng, 0.3, patience=rng.randint(0, 3), promised_time=2, priority=1)
+    rng.choice(list(stages.values()))["site"] = "north"
+    if derived:
+        document |= {"warmup": "auto", "sites": {"north": {"capacity": 1e4}}}
+        for stage in stages.values():
+            stage |= (
+                {"capacity": None, "switch_prob": 0} if "demand" in stage else {"capacity": None}
+            )
+    if not calm:
+        _add_outages(rng, document, stages)
+    return document
+
+
+def _some(rng, chance, **keys):
+    return {key: value for key, value in keys.items() if rng.random() < chance}
+
+
+def _add_planning(rng, stage, must_derive):
+    stock = rng.choice([{"safety_stock": 7}, {"cover": 1.5}, {"on_hand": 30}, {"safety_stock": 0}])
+    if must_derive or rng.random() < 0.4:
+        del stage["policy"]
+        stage |= stock if must_derive or rng.random() < 0.8 else {"service_level": 0.9}
+    elif rng.random() < 0.4:
+        lots = {"kind": "r_Q", "reorder_point": 20, "quantity": 35}
+        stage["policy"] = rng.choice([lots, {"kind": "forecast", "window": 3, "safety_stock": 9}])
+    stage |= _some(rng, 0.15, review_period=rng.randint(2, 4), min_order=25, order_multiple=8)
+    stage |= _some(rng, 0.3, site="north", capacity_use=rng.choice([0, 0.5, 2]))
+
+
+def _add_buying(rng, link):
+    link |= _some(rng, 0.4, share=rng.choice([30, 70]))
+    link |= _some(rng, 0.2, holding_cost=0.2, priority=rng.randint(0, 2), activation_time=2)
+    link |= _some(rng, 0.1, min_order=20, order_multiple=6)
+    link |= _some(rng, 0.2, **rng.choice([{"cover": 2}, {"safety_stock": 11}]))
+
+
+def _add_outages(rng, document, stages):
+    def outage():
+        partial = _some(rng, 0.4, severity=0.6, ramp=2, stock_lost=0.3, ships_stock=True)
+        return rng.choice(DISRUPTIONS[1:]) | partial
+
+    events = document["events"]
+    events["flood"] = {"disruption": outage(), **rng.choice([{"sites": ["n*"]}, {"hits": ["*"]}])}
+    if document["firms"]:
+        events["boom"] = {"disruption": outage(), "hits": [*document["firms"]], "demand_factor": 2}
+    customer = rng.choice([name for name, stage in stages.items() if stage["suppliers"]])
+    events["canal"] = {"disruption": outage(), "lanes": [["*", customer]]} | _some(
+        rng, 0.5, delay=2
+    )
+    rng.choice(list(stages[customer]["suppliers"].values()))["disruption"] = outage()

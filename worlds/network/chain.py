@@ -15,6 +15,7 @@ from .structure import Input, Structure
 
 # Loads and times within this share of a bound are taken as at the bound.
 ROUNDING = 1e-9
+_LONGEST_WAIT = 1000.0  # that a warm-up allows for, in periods
 
 
 class Pipeline(NamedTuple):
@@ -39,10 +40,11 @@ class Chain(Structure):
         exposures: Sequence[Exposure],
         holding_rate: float,
         reroute: bool | None,
+        allocation: str,
     ) -> None:
         """`holding_rate` is for one period."""
         super().__init__(stages)
-        self.sites, self.exposures = sites, exposures
+        self.sites, self.exposures, self._allocation = sites, exposures, allocation
         self.threats = {
             name: exposure.disruption
             for exposure in reversed(exposures)
@@ -161,11 +163,22 @@ class Chain(Structure):
                 late *= 2
             elif levels:
                 late = max((self._mean_time(item, {}) for item in items), default=0)
+            late += max((self._longest_wait(each, name) for each in stage.suppliers), default=0)
             own = late + stage.processing_time.expectation() + (stage.review_period or 1) - 1
             regular = (ready[c] for c in self.customers[name] if (name, c) in self.flows)
             ready[name] = max(regular, default=0) + math.ceil(own - ROUNDING)
             ready[name] += levels.window if levels else 0
         return int(max(ready[name] * (self.mean_demand[name] > 0) for name in ready))
+
+    def _longest_wait(self, supplier: str, buyer: str) -> float:
+        """Where some come first, the last can be left with all of a short supplier's backlog."""
+        wait, flow = self.pipelines[supplier].wait, self.flows.get((supplier, buyer))
+        if not (wait and flow and flow < self.mean_demand[supplier]):
+            return 0.0
+        claims = [self.stages[each].suppliers[supplier] for each in self.customers[supplier]]
+        priorities = {getattr(each, "priority", None) for each in (*claims, self.stages[supplier])}
+        is_ranked = self._allocation == "priority" or len(priorities) > 1
+        return min(wait * self.mean_demand[supplier] / flow, _LONGEST_WAIT) if is_ranked else 1.0
 
     def lot(self, name: str) -> float:
         """About how many units a stage's lots bring in at a time, or 0 if it has none."""

@@ -142,7 +142,8 @@ class NetworkScenario(Scenario):
         """What follows from its stages: tiers, mean flows, times and holding costs."""
         year = periods_in("year", self.time_unit) if self.time_unit else 1
         rate = (self.holding_rate or 0) / year
-        return Chain(self.stages(), self.sites or {}, self.disruptions(), rate, self.reroute)
+        rules = self.reroute, self.allocation
+        return Chain(self.stages(), self.sites or {}, self.disruptions(), rate, *rules)
 
     def graph(self) -> "nx.DiGraph":
         """Who supplies whom, and who opposes whom."""

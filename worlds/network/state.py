@@ -56,6 +56,7 @@ class Source:
     late: bool
     overflowed: bool  # it lacked the room for its last order
     trouble: int  # the periods for which it has been one or the other
+    wary: int  # after it was late: the periods for which it must still cope, to be relied on
     waited: int  # the periods since a backup was first needed, in this spell
 
     needed: Report[bool]

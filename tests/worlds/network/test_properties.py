@@ -5,13 +5,18 @@ import math
 import numpy as np
 import pytest
 
-from random_networks import quietly, random_network
+from random_networks import company_network, quietly, random_network
 from supplyshock.agents import Attacker, Firm, Supplier
 from supplyshock.runs import sample_path
 from supplyshock.worlds.base.engines import make_engine
 from support import assert_engines_agree
 
 SEEDS = range(60)
+
+
+def any_network(seed):
+    """Two in three have a company's keys."""
+    return (company_network if seed % 3 else random_network)(seed)
 
 
 def close(value):
@@ -40,27 +45,31 @@ def assert_conserved_in_every_period(model):
     net = model.net
     while model.running:
         made, held, owed = holdings(net)
+        finished, inputs = ([each.on_hand for each in rows] for rows in (net.stages, net.items))
         model.step()
         now_made, now_held, now_owed = holdings(net)
         for at, stage in enumerate(net.stages):
             claims = range(stage.first_link, stage.last_link)
             shipped = sum(net.links[link].shipped for link in claims)
-            assert made[at] + stage.started == close(now_made[at] + shipped + stage.gained)
+            kept = made[at] - stage.wrecked * finished[at]
+            assert kept + stage.started == close(now_made[at] + shipped + stage.gained)
             assert stage.backlog == close(sum(now_owed[link] for link in claims))
             assert stage.on_hand >= 0
-            assert 0 <= stage.started <= stage.capacity
+            assert 0 <= stage.started <= stage.capacity + 1e-9
             assert not stage.closed or shipped == stage.started == stage.gained == 0
         for at, item in enumerate(net.items):
             links = [index for index, link in enumerate(net.links) if link.item == at]
             if links:
                 got = sum(net.links[link].shipped for link in links) + item.spot
                 used = net.stages[item.stage].started * item.quantity
+                used += net.stages[item.stage].wrecked * inputs[at]
                 assert held[at] + got == close(now_held[at] + used)
                 cancelled = sum(
                     owed[i] + net.links[i].ordered - net.links[i].shipped - now_owed[i]
                     for i in links
                 )
-                assert -1e-7 <= cancelled <= item.spot + 1e-7
+                moved = sum(each.recalled for each in net.sources if each.link in links)
+                assert -1e-7 <= cancelled - moved <= item.spot + 1e-7
         for at, link in enumerate(net.links):
             if link.item == -1:
                 gone = net.stages[link.supplier].lost
@@ -70,12 +79,12 @@ def assert_conserved_in_every_period(model):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_material_and_demand_are_conserved(seed):
-    assert_conserved_in_every_period(quietly(random_network(seed)).model(seed))
+    assert_conserved_in_every_period(quietly(any_network(seed)).model(seed))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_engines_agree(seed):
-    assert_engines_agree(quietly(random_network(seed)), seed)
+    assert_engines_agree(quietly(any_network(seed)), seed)
 
 
 def test_the_random_networks_reach_every_behaviour():
@@ -97,7 +106,7 @@ def reversed_tables(value):
 
 @pytest.mark.parametrize("seed", SEEDS[:15])
 def test_the_order_of_the_file_changes_nothing(seed):
-    document = random_network(seed)
+    document = any_network(seed)
     one, other = (
         make_engine(quietly(each)).replicate(seed, range(3))
         for each in (document, reversed_tables(document))
@@ -121,7 +130,7 @@ class Wild:
 
 @pytest.mark.parametrize("seed", SEEDS[:10])
 def test_a_users_rule_cannot_create_or_lose_material(seed):
-    scenario = quietly(random_network(seed))
+    scenario = quietly(any_network(seed))
     kinds = {"suppliers": Supplier, "firms": Firm, "attackers": Attacker}
     agents = {
         name: type("Mine", (Wild, kind), {})

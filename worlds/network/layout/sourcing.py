@@ -28,11 +28,12 @@ class SourcingRows:
 
     def _needs_sourcing(self, buyer: str, item: Input) -> bool:
         rows = self._rows
-        watches_lateness = rows.stages[rows.position[buyer]].get("buys_on_spot")
+        buys_on_spot = rows.stages[rows.position[buyer]].get("buys_on_spot")
+        has_premium = any(link.premium for link in item.links.values())
         return bool(
             len(item.links) > 1
             or any(link.lot() for link in item.links.values())
-            or (watches_lateness and rows.chain.reroutes[buyer])
+            or (rows.chain.reroutes[buyer] and (buys_on_spot or has_premium))
         )
 
     def _add(self, buyer: str, item: Input, index: int) -> None:

@@ -20,6 +20,9 @@ def watch(net: Network, source: Source, period: int) -> None:
         source.late = is_cut_off(net, link) or not _can_supply(net, net.stages[link.supplier])
     if is_cut_off(net, link):
         source.stuck = link.book.units
+    if source.late or (source.wary and source.overflowed):
+        source.wary = int(source.making_time) + 3
+    source.wary = max(0, source.wary - 1)
     is_troubled = source.late or (source.overflowed and not source.is_overloaded)
     source.trouble = source.trouble + 1 if is_troubled else 0
 
@@ -58,12 +61,14 @@ def room_at(net: Network, source: Source, reroutes: bool, part: float) -> float:
     room = supplier.capacity - supplier.ready
     if supplier.site != NONE:
         room = min(room, _site_room(net, supplier))
-    if reroutes or supplier.halted:
+    if source.wary and source.making_time > source.calm_wait:  # What it starts now would be late.
+        room = finished_within(net, supplier, source.calm_wait) - supplier.backlog + supplier.booked
+    elif reroutes or supplier.halted:
         room = max(0.0, room) + free_stock(net, supplier)
     room, owed = (room - supplier.booked) * part, link.book.units + link.ordered
     if link.limit < math.inf:
         return min(room, link.limit * (source.calm_wait + 1) - owed)
-    if reroutes and supplier.capacity_lost == 0.0 and not source.is_overloaded:
+    if reroutes and not (supplier.capacity_lost or source.wary or source.is_overloaded):
         return max(room, source.calm_book - owed)  # So much is never late in a calm run.
     return room
 

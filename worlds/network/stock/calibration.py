@@ -24,6 +24,7 @@ from .survey import survey
 # A stress test may start at the end of the run, and then takes as many periods again.
 _RUNS_WATCHED = 2
 _FEWEST_PERIODS, _MOST_PERIODS = 240, 4000
+_SETTLING_STEP = 240
 _AMPLE = 1e3  # times a stage's level and mean demand
 
 
@@ -191,8 +192,10 @@ class _Calibration:
             net.sites["capacity"] = np.maximum(net.sites["capacity"], loads)
         if not keeps_up:
             return survey(net, 0, min(self._scenario.periods or 1, _MOST_PERIODS))
-        settled = chain.settling_time()
-        return survey(net, settled, settled + self._periods())
+        settled, periods = chain.settling_time(), self._periods()
+        if periods > 1:  # A small change elsewhere should not shift the stretch that is averaged.
+            settled = math.ceil(settled / _SETTLING_STEP) * _SETTLING_STEP
+        return survey(net, settled, settled + periods)
 
 
 def _has_rivals(chain: Chain, name: str) -> bool:
