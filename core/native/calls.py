@@ -78,6 +78,8 @@ def _introduce(name: Any, body: Any) -> None:
             return _unfinished(body, arguments).signature
 
     def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        # Most loops here go round once or twice, and unrolling them only costs time.
+        builder.function.attributes.add("optsize")
         if body in ON_DEMAND:
             return _call_on_demand(body, context, builder, signature, values)
         build = _unfinished(body, signature.args)

@@ -106,7 +106,7 @@ class Stocking:
     started: float
     work: Queue  # by the count of working periods at which it is done
 
-    booked: Report[float]  # this period's orders from other stages
+    booked: Report[float]  # this period's orders from other stages, until material moves
     outside: Report[float]  # this period's outside demand
     demand: Report[float]  # the two together, once its customers have ordered
     doomed: Report[float]  # the part of its backlog that is sure to be lost

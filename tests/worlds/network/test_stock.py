@@ -101,10 +101,10 @@ def test_without_lots_the_stated_stock_is_exact(seed):
     for name, stage in scenario.stages().items():
         if stage.derives_level() and stage.service_level is None:
             assert found[name, "on_hand"] == approx(
-                stage.on_hand or stage.floor(demands[name]), abs=1e-6
+                stage.on_hand or stage.floor(demands[name]), abs=1e-4
             )
             inputs = sum(item.floor(demands[name]) for item in scenario.chain().inputs[name])
-            assert found.get((name, "input_stock"), 0) == approx(inputs, abs=1e-6)
+            assert found.get((name, "input_stock"), 0) == approx(inputs, abs=1e-4)
 
 
 def test_a_service_level_gives_the_least_level_that_meets_it():

@@ -22,8 +22,6 @@ _choose_effort = decision("choose_effort", planned_effort)
 @rule
 def book_demand(net: Network, run: int, period: int) -> None:
     """Open the period's books with outside demand. A defender's is the effort that it plans."""
-    for stage in net.stages:
-        stage.booked = 0.0
     for index in net.roles.defenders:
         defender = net.stages[index]
         defender.planned = clamp(_choose_effort(defender), MAGNITUDE)

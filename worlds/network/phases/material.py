@@ -27,7 +27,7 @@ def move_material(net: Network, run: int, period: int) -> None:
         if not (stage.closed or stage.halted):  # Work in process ages only in working periods.
             stage.work.clock += 1
             stage.on_hand += take_due(net.batches, stage.work, stage.work.clock)
-        stage.started = 0.0
+        stage.started = stage.booked = 0.0
         for link in net.links[stage.first_link : stage.last_link]:
             link.shipped = link.sent = link.on_time = 0.0
         _start(net, stage, run, period)

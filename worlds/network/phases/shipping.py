@@ -15,15 +15,14 @@ from .quantities import drawn
 def ship(net: Network, stage: StageState, run: int, period: int) -> None:
     """Fill what orders a stage can, and file the rest. A closed stage fills none."""
     links = net.links[stage.first_link : stage.last_link]
-    if stage.on_hand > stage.slack and not stage.closed:
-        if len(links) > 1 and stage.on_hand < stage.backlog - stage.slack:
-            _ration(net, stage, period)
-        else:
-            for link in links:
-                if stage.on_hand > 0.0:
-                    _fill(net.batches, stage, link, link.book.units + link.fresh, period)
+    fills = stage.on_hand > stage.slack and not stage.closed
+    if fills and len(links) > 1 and stage.on_hand < stage.backlog - stage.slack:
+        _ration(net, stage, period)
+        fills = False
     backlog, on_time = 0.0, 0.0
     for link in links:
+        if fills and stage.on_hand > 0.0:
+            _fill(net.batches, stage, link, link.book.units + link.fresh, period)
         if link.fresh > 0.0:
             put(net.batches, link.book, period, link.fresh)
             link.fresh = 0.0

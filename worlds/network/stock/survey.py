@@ -18,7 +18,7 @@ _SMALL = 25_000
 class Stock:
     """What was seen of a stage's finished stock, or of a stocked input beyond what is called."""
 
-    lowest: float
+    lowest: float  # the warm-up included, since a lost sale there would shift all later lots
     mean: float  # over the later periods, with weights that taper so that cycles even out
 
 
@@ -65,12 +65,11 @@ def _watch(net: Network, first: int, last: int, seen: Survey) -> int:
         # A parabola: its weights add up to 1, and fall to 0 at both ends.
         count, step = last - seen.settled, max(0, period - seen.settled)
         weight = 6.0 * step * (count + 1 - step) / (count * (count + 1.0) * (count + 2.0))
-        if period > 0:
-            for index, stage in enumerate(net.stages):
-                _note(seen.stages[index], stage.on_hand - stage.backlog, weight)
-            for index, item in enumerate(net.items):
-                if item.is_stocked:
-                    _note(seen.items[index], item.on_hand - item.called, weight)
+        for index, stage in enumerate(net.stages):
+            _note(seen.stages[index], stage.on_hand - stage.backlog, weight)
+        for index, item in enumerate(net.items):
+            if item.is_stocked:
+                _note(seen.items[index], item.on_hand - item.called, weight)
         for index, link in enumerate(net.links):
             queueing = seen.links[index]
             queueing.mean_book += weight * link.book.units
