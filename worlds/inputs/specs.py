@@ -71,7 +71,8 @@ _WORDING = {
 def _describe_file_keys(schema: dict[str, Any], spec: type["Spec"]) -> None:
     for key, meaning in spec.file_keys.items():
         text = {"type": "string", "description": meaning}
-        schema["properties"][key] = text if isinstance(meaning, str) else meaning
+        named, own = text if isinstance(meaning, str) else meaning, schema["properties"].get(key)
+        schema["properties"][key] = {"anyOf": [own, named]} if own else named
     if spec.file_keys:  # The file may give the rest.
         schema["required"] = [key for key in schema["required"] if key in ("kind", "world")]
 

@@ -2,9 +2,10 @@
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
 # What a spreadsheet would run as a formula, behind any apostrophes that are already there.
 _FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
@@ -21,12 +22,12 @@ def unguarded(cell: Any) -> Any:
     return cell[1:] if is_guarded else cell
 
 
-def write_csv(table: pd.DataFrame, file: Path) -> None:
+def write_csv(table: "pd.DataFrame", file: Path) -> None:
     """Write a table as `csv_bytes` gives it."""
     file.write_bytes(csv_bytes(table))
 
 
-def csv_bytes(table: pd.DataFrame) -> bytes:
+def csv_bytes(table: "pd.DataFrame") -> bytes:
     """A table in UTF-8, with a byte-order mark only if Excel needs one to read it."""
     safe = table.rename(columns=guarded)
     for column in safe.select_dtypes(exclude=["number", "bool"]):

@@ -181,6 +181,11 @@ class Table:
             n: row[at] for n, row in self.lines.items() if at < len(row) and row[at] is not None
         }
 
+    def line(self, number: int) -> list[tuple[Any, Any]]:
+        """The cells of a row as they stand, each with its header. Empty ones are left out."""
+        pairs = zip(self._headings, self.lines[number], strict=False)
+        return [(header, cell) for header, cell in pairs if cell is not None]
+
     def _marks_in(self, header: str) -> set[str]:
         if header not in self._marks:
             cells = self._whole.column(header).values()

@@ -1,25 +1,43 @@
 """The cells of one sheet of a workbook."""
 
+import html
 import io
+import re
 import warnings
 import zipfile
+from pathlib import Path
 
 from ...core import limits
 from ...core.errors import InputError, suggestion
 from . import grids
 from .excel import Excel
+from .files import read_bytes
 from .opendocument import OpenDocument
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 _ZIP = b"PK\x03\x04"
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
+_INDEXES = ("workbook.xml", "content.xml")
+_TITLE = re.compile(rb"""<(?:(?:\w+:)?sheet|table:table)\s[^<>]*?\bname=(["'])([^<>]*?)\1""")
 _MEND = "Save it as an .xlsx workbook with no password, or as CSV."
 
 
 def is_workbook(data: bytes) -> bool:
     """Whether a file is a workbook, whatever it is called."""
     return data.startswith((_ZIP, _OLD_OR_LOCKED))
+
+
+def sheet_titles(file: Path) -> list[str]:
+    """The titles of a workbook's sheets, at a glance. A file that cannot be read has none."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(read_bytes(file))) as archive:
+            parts = [each for each in archive.infolist() if each.filename.endswith(_INDEXES)]
+            with archive.open(parts[0]) as stream:
+                markup = stream.read(limits.UNPACKED_BYTES)
+    except Exception:  # Reading a sheet of it will say what is wrong.
+        return []
+    return [html.unescape(title.decode(errors="replace")) for _, title in _TITLE.findall(markup)]
 
 
 def sheet_grid(

@@ -8,9 +8,10 @@ from ...core.errors import InputError, collected_warnings, shown, suggestion, wa
 from ..base.catalog import TABLE_WORLD, world_named, world_names
 from ..base.scenario import Scenario, Source
 from ..inputs.documents import check_values
-from ..inputs.paths import Document, plain
+from ..inputs.paths import Document, format_path, plain
 from ..inputs.reading import READING_KEYS, reading_of
 from ..inputs.series import SERIES_KEYS
+from .beside import with_sheet_of_keys
 from .sources import check_format, located
 
 if TYPE_CHECKING:
@@ -25,8 +26,8 @@ def load(
 ) -> Scenario:
     """Read and check a scenario.
 
-    It is a TOML or JSON file, a workbook with the sheets `nodes` and `links`, a folder that holds
-    a scenario or results, a bundled example by its name, a dictionary, or a loaded scenario.
+    It is a TOML or JSON file, a workbook of tables, a folder that holds a scenario, tables or
+    results, a bundled example by its name, a dictionary, or a loaded scenario.
     `values` are set by dotted path, and may mend what the file gets wrong. Raises `InputError`
     with every problem.
     """
@@ -46,6 +47,7 @@ def _read(scenario: str | PathLike[str] | Values, values: Values | None) -> Scen
         document, source = plain(scenario), Source()
     else:
         document, source = located(str(scenario))
+    document = with_sheet_of_keys(document, source.folder)
     schema, values = _schema(document, source), dict(values or {})
     early = {path: values.pop(path) for path in list(values) if _steers_reading(path, schema)}
     document = schema.overridden(document, early) if early else document
@@ -65,14 +67,42 @@ def check_loaded(scenario: object) -> None:
 
 
 def from_tables(
-    nodes: "pd.DataFrame", links: "pd.DataFrame | None" = None, keys: Values | None = None
+    nodes: "pd.DataFrame | None" = None,
+    links: "pd.DataFrame | None" = None,
+    keys: Values | None = None,
+    *,
+    sites: "pd.DataFrame | None" = None,
+    stock: "pd.DataFrame | None" = None,
+    bom: "pd.DataFrame | None" = None,
+    sources: "pd.DataFrame | None" = None,
+    demand: "pd.DataFrame | None" = None,
 ) -> Scenario:
-    """A network from two DataFrames, with the columns of `nodes.csv` and `links.csv`.
+    """A network from DataFrames, with the columns that the CSV files of the same names have.
 
-    `keys` are those of a scenario file, such as `{"periods": 100}`, and override the tables.
+    Parameters
+    ----------
+    nodes, links
+        A row for each stage, and one for each link.
+    keys
+        Those of a scenario file, such as `{"periods": 100}`. They override the tables.
+    sites, stock, bom, sources, demand
+        The planning tables, in place of `nodes` and `links`. The last two are required.
+
+    Returns
+    -------
+    Scenario
+        The network. Raises `InputError` with every problem, each by its row and column.
     """
     links = None if getattr(links, "empty", False) else links
-    return load({"world": TABLE_WORLD, "nodes": nodes, "links": links, **(keys or {})})
+    planning = {"sites": sites, "stock": stock, "bom": bom, "sources": sources, "demand": demand}
+    tables = {name: table for name, table in planning.items() if table is not None}
+    keys, values = dict(keys or {}), {}
+    if sites is not None and isinstance(keys.get("sites"), Mapping):  # One key cannot hold both.
+        for site, given in keys.pop("sites").items():
+            values |= {format_path(("sites", site, key)): value for key, value in given.items()}
+    if not tables or nodes is not None or links is not None:
+        tables |= {"nodes": nodes, "links": links}
+    return load({"world": TABLE_WORLD, **tables, **keys}, values)
 
 
 def from_graph(graph: "nx.DiGraph", keys: Values | None = None) -> Scenario:
@@ -99,7 +129,8 @@ def from_graph(graph: "nx.DiGraph", keys: Values | None = None) -> Scenario:
 
 
 def _steers_reading(path: str, schema: type[Scenario]) -> bool:
-    return path.partition(".")[0] in (*schema.file_keys, *READING_KEYS, "time_unit", "currency")
+    is_file = path in schema.file_keys
+    return is_file or path.partition(".")[0] in (*READING_KEYS, "time_unit", "currency")
 
 
 def _steers_series(path: str) -> bool:

@@ -19,7 +19,8 @@ def json_schema() -> dict[str, Any]:
     for name, spec in specs.items():
         rules = references[spec, "validation"]
         if spec.file_keys:
-            has_tables = {"anyOf": [{"required": [key]} for key in spec.file_keys]}
+            files = [key for key in spec.file_keys if key not in spec.model_fields]
+            has_tables = {"anyOf": [{"required": [key]} for key in files]}
             rules = {"if": has_tables, "then": _partial(rules, definitions), "else": rules}
         is_this_world = {"properties": {"world": {"const": name}}, "required": ["world"]}
         branches.append({"if": is_this_world, "then": rules})

@@ -9,6 +9,7 @@ from ..inputs.documents import read_document
 from ..inputs.files import is_file, names_in_folder
 from ..inputs.paths import Document
 from ..inputs.workbooks import SUFFIXES
+from .beside import implied_tables, of_workbook
 from .stored import as_it_was_run, edited_scenario, large_manifest, reading_warnings
 
 _TABLES = {"nodes": "nodes.csv", "links": "links.csv"}
@@ -38,20 +39,22 @@ def located(label: str) -> tuple[Document, Source]:
 def _in_file(file: Path, label: str, *, edits: bool = False) -> tuple[Document, Source]:
     source, suffix = Source(label, file.parent), file.suffix.lower()
     if suffix in SUFFIXES:
-        return {"world": TABLE_WORLD, "workbook": file.name}, source
+        return of_workbook(file), source
     if suffix in (".csv", ".tsv"):
         raise InputError.at(
             label,
-            "is one table, not a scenario. Name a folder that holds nodes.csv and links.csv, or a "
-            f'TOML file with world = "{TABLE_WORLD}", nodes = "nodes.csv" and links = "links.csv".',
+            "is one table, not a scenario. Name a folder that holds nodes.csv and links.csv, or "
+            "sources.csv and demand.csv, or a TOML file with "
+            f'world = "{TABLE_WORLD}", nodes = "nodes.csv" and links = "links.csv".',
         )
     if suffix == ".xml":
         mend = f"Convert it first: supplyshock convert {label} --out chain"
         raise InputError.at(label, f"is XML, not a scenario. {mend}")
     document = large_manifest(file) or read_document(file)
     document.pop("$schema", None)  # For editors.
-    is_manifest = document.get("program") == "supplyshock"
-    return _of_results(document, source, edits) if is_manifest else (document, source)
+    if document.get("program") == "supplyshock":
+        return _of_results(document, source, edits)
+    return document | implied_tables(document, file.parent), source
 
 
 def _in_folder(folder: Path) -> tuple[Document, Source]:
@@ -64,6 +67,8 @@ def _in_folder(folder: Path) -> tuple[Document, Source]:
     if not scenarios and all(name in spelt for name in _TABLES.values()):
         tables = {key: spelt[name] for key, name in _TABLES.items()}
         return {"world": TABLE_WORLD, **tables}, Source(str(folder), folder)
+    if not scenarios and (implied := implied_tables({}, folder)):
+        return implied, Source(str(folder), folder)
     held = f"holds {', '.join(scenarios[:8])}" if scenarios else "holds no scenario"
     raise InputError.at(folder, f"is a folder that {held}. Name a scenario file.")
 

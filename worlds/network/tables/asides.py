@@ -35,14 +35,15 @@ def stated_units(row: Row, required: list[str], measured: list[str]) -> dict[str
 
 
 def asides_in(
-    table: Table, rows: Rows, required: list[str], used: Container[str], must_be_used: bool
+    table: Table, rows: Rows, required: list[str], used: Container[Any], must_be_used: bool
 ) -> dict[int, str]:
     """What each row that is no entry looks like, by its number.
 
     A row with a name that is `used` elsewhere is an entry, whatever else it looks like. If every
     entry `must_be_used`, its label or its sums show a row of totals. If not, it takes both.
     """
-    if all(header in row and row[header] in used for row in rows.values() for header in required):
+    cells = ([row.get(header) for header in required] for row in rows.values())
+    if all(None not in names and any(name in used for name in names) for names in cells):
         return {}
     numbers = {number: _numbers_in(row) for number, row in rows.items()}
     last = max((number for number in rows if numbers[number]), default=0)

@@ -125,7 +125,8 @@ class Cells:
         }
 
     def _dates(self, header: str, cells: dict[int, Any]) -> dict[int, Any]:
-        dates, *others = readings = date_readings(cells.values(), self._reading.day_first, "date")
+        unit = "week" if "week" in header.casefold() else "date"
+        dates, *others = readings = date_readings(cells.values(), self._reading.day_first, unit)
         if others:
             raise InputError.at(
                 self._table.place(header=header), ambiguity(readings, cells.values())

@@ -44,6 +44,8 @@ def claim_of(header: str, layout: TableLayout, renamed: Mapping[str, str]) -> Cl
         return _with_unit(layout, claim.column, Standing.MAPPED, claim.unit or own)
     if column := layout.column(header):
         return Claim(column, Standing.EXACT)
+    if folded(header.partition("(")[0]) in layout.ambiguous:
+        return None
     words, inside = words_in(header[:200]), bracketed(header[:200])
     for length in range(len(words) if len(words) <= _MOST_WORDS else 0, 0, -1):
         for start in range(len(words) - length + 1):
@@ -167,6 +169,7 @@ def _missing(name: str, table: Table, layout: TableLayout) -> Problem:
     seen = ", ".join(header[:30] for header in table.headers[:8])
     return Problem(
         table.place(table.header_row),
-        f'has no column "{name}", which {layout.sheet} need. Its headers were read as: {seen}. '
+        f'has no column "{name}", which {layout.sheet} must have. '
+        f"Its headers were read as: {seen}. "
         f'{mend}, or add [columns] "{match or "YOUR HEADER"}" = "{name}" to the scenario.',
     )

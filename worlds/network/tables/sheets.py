@@ -1,11 +1,13 @@
 """One table, read as the keys that each of its rows gives."""
 
+from collections import defaultdict
 from collections.abc import Container, Sequence
 from typing import Any
 
 from ....core.errors import InputError, Problem, warn
 from ...inputs.asides import is_placeholder
 from ...inputs.grids import Unreadable, folded
+from ...inputs.numerals import readings
 from ...inputs.paths import Document, Location, format_path, plain
 from ...inputs.reading import Reading
 from ...inputs.specs import kind_of
@@ -60,6 +62,7 @@ class Sheet:
             for number, cell in table.column(header).items():
                 self._rows[number][header] = str(cell) if isinstance(cell, list | dict) else cell
         self._keys: dict[tuple[str, ...], list[tuple[str, Key, str | None]]] = {}
+        self._refused: set[str] = set()
         self._refuse_second_table(others)
 
     def names(self, having: str | None = None) -> list[str]:
@@ -111,9 +114,7 @@ class Sheet:
         for number, row in self._rows.items():
             unread = [header for header, cell in row.items() if isinstance(cell, Unreadable)]
             for header in unread:
-                self._problems.append(
-                    Problem(self.table.place(number, header), row.pop(header).message)
-                )
+                self.refuse(self.table.place(number, header), row.pop(header).message)
             missing = [header for header in self._required if header not in row]
             if not missing:
                 entries[number] = self._entry(number, row)
@@ -122,9 +123,19 @@ class Sheet:
                 self._problems.append(Problem(self.table.place(number, missing[0]), message))
         return entries
 
-    def refuse(self, number: int, location: Location, message: str) -> None:
-        """Note a problem with a key of a row."""
-        self._problems.append(Problem(self.place(number, location), message))
+    def refuse(self, place: str, message: str) -> None:
+        """Note a problem with a cell, unless it has one already."""
+        if place not in self._refused:
+            self._refused.add(place)
+            self._problems.append(Problem(place, message))
+
+    def header_of(self, key: str) -> str | None:
+        """The first header whose column gives a key, or a part of it."""
+        return next((h for h, claim in self.claims.items() if claim.column.key[0] == key), None)
+
+    def unread(self, number: int) -> list[Any]:
+        """The cells of a row in the columns that are ignored."""
+        return [cell for header, cell in self.table.line(number) if header not in self.claims]
 
     def place(self, number: int, location: Location) -> str:
         """The cell that holds a key of a row, or would hold it."""
@@ -138,12 +149,16 @@ class Sheet:
         return self.table.place(number, header) + (f": {rest}" if rest else "")
 
     def _refuse_second_table(self, others: Sequence[TableLayout]) -> None:
+        starting = defaultdict(list)
+        for number, line in list(self.table.lines.items())[1:]:
+            starting[str(line[0] or next(cell for cell in line if cell is not None))].append(number)
+        starts = {cell: folded(cell) for cell in starting}
         for other in others:
             renamed = self._reading.renamed(other.sheet)
             words = {*other.columns, *other.synonyms, *renamed}
-            for number, line in list(self.table.lines.items())[1:]:
-                cells = [str(cell) for cell in line if cell is not None]
-                if folded(cells[0]) not in words:
+            for number in (n for cell in starts if starts[cell] in words for n in starting[cell]):
+                cells = [str(cell) for cell in self.table.lines[number] if cell is not None]
+                if any(map(readings, cells)):  # No header is a number.
                     continue
                 claims = filter(None, (claim_of(cell, other, renamed) for cell in cells))
                 names = [claim.column.name for claim in claims]

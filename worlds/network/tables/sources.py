@@ -4,8 +4,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from ....core.errors import InputError, Problem, shown
 from ...base.scenario import Source
 from ...inputs.files import beside
@@ -17,10 +15,18 @@ from .headers import check_renaming, claim_of
 from .layouts import link_layout, node_layout
 from .sheets import Sheet
 
-TABLE_KEYS = {
+NODE_KEYS = {
     "nodes": "A CSV file or a workbook with a row for each stage.",
     "links": "A CSV file or a workbook with a row for each link.",
-    "workbook": "A workbook with the sheets nodes and links.",
+    "workbook": "A workbook with the sheets nodes and links, or with the planning tables.",
+}
+TABLE_KEYS = NODE_KEYS | {
+    "tables": "A folder of planning tables: sources.csv, demand.csv and so on.",
+    "sites": "A CSV file or a workbook with a row for each site.",
+    "stock": "A CSV file or a workbook with a row for each part at each site.",
+    "bom": "A CSV file or a workbook with a row for each component of each part.",
+    "sources": "A CSV file or a workbook with a row for each supplier of a part to a site.",
+    "demand": "A CSV file or a workbook with a row for each part that a site sells, or each order.",
 }
 
 
@@ -62,9 +68,14 @@ def _key_for(sheet: str, document: Document) -> str | None:
     return named[0] if named else "nodes" if is_workbook else None
 
 
-def open_table(named: Any, layout: TableLayout, place: str, source: Source) -> Table:
-    """The table in a DataFrame, or in the file that a scenario names at `place`."""
-    if isinstance(named, pd.DataFrame):
+def open_table(
+    named: Any, layout: TableLayout, place: str, source: Source, sheet: str | None = None
+) -> Table:
+    """The table in a DataFrame, or in the file that a scenario names at `place`.
+
+    `sheet` is its title in a workbook, if that is not the table's own name.
+    """
+    if hasattr(named, "to_numpy") and hasattr(named, "columns"):  # pandas is slow to import.
         return frame_table(named, layout.sheet)
     if not isinstance(named, str | Path):
         example = f'"{layout.sheet}.csv"'
@@ -72,4 +83,4 @@ def open_table(named: Any, layout: TableLayout, place: str, source: Source) -> T
     renamed = source.reading.renamed(layout.sheet)
     known = cache(lambda header: claim_of(header, layout, renamed))
     file = beside(source.folder, named, place)
-    return read_table(file, layout.sheet, known, layout.most_rows, source.reading.encoding)
+    return read_table(file, sheet or layout.sheet, known, layout.most_rows, source.reading.encoding)

@@ -1,0 +1,1 @@
+"""A company's tables of sites, stock, bills of materials, sources and demand, as a network."""

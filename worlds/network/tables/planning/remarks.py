@@ -1,0 +1,105 @@
+"""What was left out of a company's tables, or assumed: one line of each kind, however many."""
+
+from collections.abc import Iterable, Sequence
+
+from .....core.errors import nearest, warn
+from .....core.formatting import counted, listed
+from ....inputs.planning import stage_name
+from ..draft import Row
+from .company import Company, Held
+
+
+def remark_on(
+    company: Company, needed: Sequence[Held], unsourced: Sequence[Held], label: str
+) -> None:
+    """Warn of all that a planner should check. `unsourced` have neither source nor components."""
+    parts: dict[str, Row] = {}
+    sites: dict[str, Row] = {}
+    for (part, site), row in company.mentions():
+        parts.setdefault(part, row)
+        sites.setdefault(site, row)
+    sites.pop("", None)
+    _of_twins(parts, "part")
+    _of_twins(
+        sites | {site: row for site, row in company.sites.items() if site not in sites}, "site"
+    )
+    _of_left_out(company, set(needed), parts, label)
+    _of_unsourced(company, needed, unsourced, label)
+    _of_choices(company, needed)
+    if strays := [site for site in company.sites if site not in sites]:
+        hint = f' Did you mean "{match}"?' if (match := nearest(strays[0], sites)) else ""
+        more = f" So {'are' if strays[2:] else 'is'} {_quoted(strays[1:])}." if strays[1:] else ""
+        message = f'"{strays[0]}" is in no other table, and is left out.{hint}{more}'
+        warn(company.sites[strays[0]].place(), message)
+
+
+def _of_twins(names: dict[str, Row], thing: str) -> None:
+    """A spreadsheet drops the zeros of 000123, and people vary their capitals."""
+    first: dict[str, str] = {}
+    twins = [
+        (name, twin)
+        for name in names
+        if (twin := first.setdefault(name.casefold().lstrip("0"), name)) != name
+    ]
+    for name, twin in twins[:1]:
+        more = f" There are {len(twins):,} such pairs." if twins[1:] else ""
+        warn(
+            names[name].sheet.table.place(names[name].number),
+            f'"{name}" differs only in case or leading zeros from "{twin}" in '
+            f"{names[twin].sheet.table.place(names[twin].number)}, and is another {thing}. "
+            f"If they are one, spell them alike.{more}",
+        )
+
+
+def _of_left_out(company: Company, needed: set[Held], parts: Iterable[str], label: str) -> None:
+    in_use, said = {part for part, _ in needed}, []
+    if idle := [part for part in parts if part not in in_use]:
+        said.append(f"{counted(len(idle), 'parts')} ({_quoted(idle)})")
+    rows = company.stock | company.sources | company.demand
+    if astray := [stage_name(*held) for held in rows if held[0] in in_use and held not in needed]:
+        sites = (
+            "a site that does not need it" if len(astray) == 1 else "sites that do not need them"
+        )
+        said.append(f"{counted(len(astray), 'parts')} at {sites} ({_quoted(astray)})")
+    if said:
+        warn(label, f"left out what leads to no demand: {', and '.join(said)}.")
+    blank = [row for held, row in company.demand.items() if "demand" not in row.keys]
+    for row in blank[:1]:
+        more = f" So it is in {counted(len(blank) - 1, 'rows')} more." if blank[1:] else ""
+        warn(row.sheet.table.place(row.number), f"gives no demand, which is taken as 0.{more}")
+
+
+def _of_unsourced(
+    company: Company, needed: Sequence[Held], unsourced: Sequence[Held], label: str
+) -> None:
+    """A site that only sells to others is a vendor, whose own sources nobody expects to know."""
+    ends = set(unsourced)
+    working = {site for table in (company.demand, company.sources) for _, site in table}
+    working |= {held[1] for held in needed if held not in ends}
+    if names := [stage_name(part, site) for part, site in unsourced if site in working]:
+        has, it = ("have", "them") if names[1:] else ("has", "it")
+        warn(
+            label,
+            f"{counted(len(names), 'parts')} {has} neither a source nor components, so supply is "
+            f"taken as unlimited: {_quoted(names, 6)}. Add {it} to sources or to bom.",
+        )
+
+
+def _of_choices(company: Company, needed: Sequence[Held]) -> None:
+    unranked = [
+        (held, list(rows.values()))
+        for held in needed
+        if len(rows := company.sources.get(held, {})) > 1
+        if not any(row.keys.get("share") or "rank" in row.keys for row in rows.values())
+    ]
+    for held, rows in unranked[:1]:
+        more = f" So it is for {counted(len(unranked) - 1, 'parts')} more." if unranked[1:] else ""
+        warn(
+            rows[0].place("supplier"),
+            f'takes all the orders for "{stage_name(*held)}", since it is listed first, and the '
+            f"other sources are backups.{more} To choose, give a share or a rank.",
+        )
+
+
+def _quoted(names: Sequence[str], most: int = 3) -> str:
+    return listed([f'"{name}"' for name in names], most)
