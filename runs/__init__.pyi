@@ -1,5 +1,6 @@
 from .experiments.compare import Comparison as Comparison, compare as compare
 from .experiments.optimize import Optimum as Optimum, optimize as optimize
+from .experiments.quick_path import quick_path as quick_path
 from .experiments.replicate import Replications as Replications, replicate as replicate
 from .experiments.run import Run as Run, run as run
 from .experiments.sample_path import SamplePath as SamplePath, sample_path as sample_path

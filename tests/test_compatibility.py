@@ -33,8 +33,8 @@ EXPORTS = {
         json_schema load""",
     "runs": """Comparison Hardening Optimum Replications Reproduction Results Run SamplePath
         Sensitivity SobolIndices Solved SolvedSweep StressTest Sweep Tornado compare harden
-        load_results optimize replicate reproduce run sample_path save sensitivity solve stress
-        sweep sweep_solutions""",
+        load_results optimize quick_path replicate reproduce run sample_path save sensitivity solve
+        stress sweep sweep_solutions""",
     "viz": """plot_bands plot_comparison plot_distribution plot_graph plot_hardened_losses
         plot_hardening plot_heat_map plot_interaction plot_plan plot_recovery plot_risk_map
         plot_search plot_sensitivity plot_solution plot_strategy_map plot_stress plot_sweep

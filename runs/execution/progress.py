@@ -6,12 +6,27 @@ import multiprocessing
 import sys
 import threading
 from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from time import monotonic
 from typing import Any
 
 _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_LINES = 10.0
 _SECONDS_REMEMBERED = 60
+
+_WATCHER: ContextVar[Callable[["Progress"], None] | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watched(watcher: Callable[["Progress"], None]) -> Iterator[None]:
+    """Within it, this thread's runs show their progress to `watcher`, which may raise to stop."""
+    token = _WATCHER.set(watcher)
+    try:
+        yield
+    finally:
+        _WATCHER.reset(token)
 
 
 class Progress:
@@ -37,6 +52,8 @@ class Progress:
 
     def show(self) -> None:
         """Bring the display up to date."""
+        if watcher := _WATCHER.get():
+            watcher(self)
         now = monotonic()
         if not self._shown or now - self._started < _QUIET_SECONDS:
             return

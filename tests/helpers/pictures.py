@@ -26,6 +26,36 @@ def awkward_market():
     )
 
 
+def two_way_sites():
+    """Works sends blanks to Coater, and gets them back. Coater closes, and later a lane shuts."""
+
+    def down(first, last, **more):
+        return {"kind": "scripted", "down": [[first, last]], **more}
+
+    steel = {"steel @ Mill": {"item": "steel"}, "Spare": {"item": "steel"}}
+    coated = {"coated @ Coater": {"cover": 1}}
+    return load(
+        {
+            "world": "network",
+            "periods": 12,
+            "reroute": True,
+            "sites": {"Coater": {"disruption": down(2, 4)}},
+            "events": {"strike": {"lanes": [["Mill", "Works"]], "disruption": down(8, 9)}},
+            "suppliers": {
+                "Spare": {},
+                "steel @ Mill": {
+                    "site": "Mill",
+                    "disruption": down(3, 3, severity=0.5),
+                    "cover": 2,
+                },
+                "blank @ Works": {"site": "Works", "suppliers": steel},
+                "coated @ Coater": {"site": "Coater", "suppliers": ["blank @ Works"]},
+            },
+            "firms": {"gear @ Works": {"site": "Works", "demand": 10, "suppliers": coated}},
+        }
+    )
+
+
 def written(figure):
     """The texts that a figure really draws, with their boxes."""
     drawn = {}

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from pictures import AWKWARD, awkward_market
+from pictures import AWKWARD, awkward_market, two_way_sites
 from supplyshock.runs import replicate, run, sample_path, save
 from supplyshock.viz import write_report
 from supplyshock.viz.page import replay
@@ -17,7 +17,7 @@ from supplyshock.worlds import load
 from support import command
 
 EXAMPLES = ["japan-2011", "contested-chain", "advisory-two-suppliers", "jin-2010"]
-STATES = ["closed", "moved", "short", "struck"]
+STATES = ["closed", "moved", "slowed", "short", "struck"]
 
 
 @pytest.fixture(scope="module")
@@ -201,3 +201,36 @@ def test_a_real_chain_has_every_stage_on_its_graph(visit, tmp_path):
     scenario = load(tmp_path / "scenario.toml", {"periods": 10, "warmup": 0})
     page = visit(write_report(sample_path(scenario), tmp_path / "report.html"))
     assert {name for _, name in read(page, ".node", "agent")} == set(scenario.agents())
+
+
+def test_sites_are_drawn_whole_and_open_to_show_their_parts(visit, tmp_path):
+    page = visit(write_report(sample_path(two_way_sites()), tmp_path))
+    page.fill("#slider", "3")
+    shown = {site: states for _, site, states in read(page, ".node", "site", "states")}
+    assert shown == {"Works": "short", "Coater": "closed short", "Mill": "slowed", None: ""}
+    assert page.text_content('[data-site="Works"] .doing') == "1 of 2 short"
+    page.dblclick('[data-site="Works"] .symbol')
+    assert sorted(page.locator(".node .name").all_text_contents()) == sorted(
+        ["blank", "gear", "Coater", "Mill", "Spare"]
+    )
+    page.click("#open-site")
+    find(page, "steel @ Mill")
+    assert page.input_value("#scenes") != "0"
+    assert page.is_visible('.node.chosen[data-agent="steel @ Mill"]')
+
+
+def test_a_shut_lane_a_rerouted_order_and_an_inputs_stock_are_shown(visit, tmp_path):
+    path = sample_path(two_way_sites())
+    page = visit(write_report(path, tmp_path))
+    assert {"slowed", "lane shut", "orders rerouted"} <= set(
+        page.locator("#symbols li").evaluate_all("all => all.map(e => e.lastChild.textContent)")
+    )
+    page.fill("#slider", "8")
+    find(page, "blank @ Works")
+    assert "lane shut, orders rerouted" in page.inner_text("#dossier")
+    find(page, "gear @ Works")
+    stocks = path.table("inputs").query("agent == 'gear @ Works'").set_index("period")["on_hand"]
+    for period in (1, 2, 3):
+        page.fill("#slider", str(period))
+        assert_shows(page.inner_text("#dossier [data-item]"), stocks[period])
+    assert stocks[1] > stocks[3]

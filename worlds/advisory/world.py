@@ -4,6 +4,7 @@ from ...core.errors import InputError
 from ...core.formatting import Quantity
 from ..base.engines import KernelEngine
 from ..base.interface import COMMON_QUANTITIES, Panel, Solution, World
+from ..base.recurring import recurring_outage
 from .fast import simulate
 from .horizon_solution import horizon_solution
 from .long_run_solution import long_run_solution
@@ -49,4 +50,5 @@ WORLD = World(
         Panel("Deliveries", ("suppliers",), ("delivered",), "units"),
     ),
     solve=solve,
+    outage=recurring_outage,
 )

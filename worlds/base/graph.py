@@ -11,10 +11,12 @@ from .scenario import Scenario
 def supply_graph(scenario: Scenario, links: Iterable[tuple[Any, ...]]) -> nx.DiGraph:
     """The graph with these (supplier, customer) links, each with optional attributes.
 
-    A node has its `group`. An arrow with `contest=True` carries no material: it points from an
-    attacker to its opponent.
+    A node has its `group`, and its `site` if it has one. An arrow with `contest=True` carries no
+    material: it points from an attacker to its opponent.
     """
     graph = nx.DiGraph()
-    graph.add_nodes_from((name, {"group": scenario.group_of(name)}) for name in scenario.agents())
+    for name, spec in scenario.agents().items():
+        site = getattr(spec, "site", None)
+        graph.add_node(name, group=scenario.group_of(name), **({"site": site} if site else {}))
     graph.add_edges_from(sorted(links, key=lambda link: link[:2]))
     return graph

@@ -11,6 +11,7 @@ from ...core.errors import Problem
 from ...core.formatting import Quantity
 from ...core.records import Floats
 from ..inputs.paths import Location
+from .levers import Lever, Part
 from .stress import StressModel
 
 if TYPE_CHECKING:
@@ -129,6 +130,11 @@ class World:
     solve: Callable[[Any], Solution] | None = None
     stress: Callable[[Any], StressModel] | None = None
     measures: Callable[[Any], Any] | None = None
+    # The tables of a sample path from the fast engine, given a seed, a replication and periods.
+    record: Callable[[Any, int, int, int], dict[str, pd.DataFrame]] | None = None
+    # How a part of a scenario can be made to fail, if it can, and the usual ways to protect it.
+    outage: Callable[[Any, Part], Lever | None] = lambda *_: None
+    remedies: Callable[[Any, Part], list[Lever]] = lambda *_: []
     # From a chain in another format to the files of a scenario, by name.
     convert: Callable[[Path], dict[str, bytes]] | None = None
 

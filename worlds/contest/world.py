@@ -3,6 +3,7 @@
 from ...core.formatting import Quantity
 from ..base.engines import KernelEngine
 from ..base.interface import COMMON_QUANTITIES, Panel, World
+from ..base.recurring import recurring_outage
 from .fast import simulate
 from .metrics import metrics, series
 from .model import ContestModel
@@ -40,4 +41,5 @@ WORLD = World(
         Panel("Payoff so far", _PLAYERS, ("total_payoff",), "payoff"),
     ),
     solve=solve,
+    outage=recurring_outage,
 )

@@ -3,6 +3,9 @@
 import codecs
 import locale
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from ...core import limits
@@ -28,6 +31,25 @@ _SAMPLE_BYTES = 200_000
 _MEND = "Save it as UTF-8."
 _SETTLE = 'Save it as UTF-8, or name its code page in the scenario, as in encoding = "cp1251".'
 
+_READABLE: ContextVar[frozenset[str] | None] = ContextVar("readable", default=None)
+
+
+@contextmanager
+def reading_only(*files: Path) -> Iterator[None]:
+    """Within it, this thread's scenarios can read these files and no other."""
+    token = _READABLE.set(frozenset(map(str, files)))
+    try:
+        yield
+    finally:
+        _READABLE.reset(token)
+
+
+def _check_readable(file: Path, name: object, place: object) -> None:
+    """It goes by the name alone, so that a refusal says nothing of what is on the disk."""
+    if (files := _READABLE.get()) is not None and str(file) not in files:
+        message = f"{shown(str(name))} is not among the files that were given. Give them together."
+        raise InputError.at(place, message)
+
 
 def is_file(path: Path) -> bool:
     """Whether there is something to read, at a path that may be too long or odd to exist."""
@@ -48,6 +70,7 @@ def names_in_folder(path: Path) -> list[str]:
 def beside(folder: Path, name: str | Path, place: str) -> Path:
     """The file that a scenario names at some place, counted from the scenario's folder."""
     file = folder / str(name).replace("\\", "/")
+    _check_readable(file, name, place)
     if is_file(file):
         return file
     match = nearest(file.name, names_in_folder(file.parent))
@@ -57,6 +80,7 @@ def beside(folder: Path, name: str | Path, place: str) -> Path:
 
 def read_bytes(file: Path) -> bytes:
     """The contents of a file that is within the size limit."""
+    _check_readable(file, file.name, "")
     try:
         with file.open("rb") as stream:
             data = stream.read(limits.FILE_BYTES + 1)

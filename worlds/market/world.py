@@ -4,6 +4,7 @@ from ...core.formatting import Quantity
 from ..base.engines import KernelEngine
 from ..base.interface import COMMON_QUANTITIES, Panel, World
 from .fast import simulate
+from .levers import outage
 from .metrics import metrics, series
 from .model import MarketModel
 from .scenario import MarketScenario
@@ -27,6 +28,7 @@ WORLD = World(
         "profit": Quantity("profit", better="higher", money=True),
         "moved": Quantity("chance of relocating", share=True),
     },
+    outage=outage,
     panels=(
         Panel("Closures", ("suppliers",), ("closed", "moved"), style="spells"),
         Panel("Suppliers' belief that firms buy elsewhere", ("suppliers",), ("theta",), "θ"),

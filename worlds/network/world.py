@@ -5,9 +5,11 @@ from ..base.interface import COMMON_QUANTITIES, Panel, World
 from .build import derived_value
 from .fast import FastNetwork
 from .hardening.measures import NetworkMeasures
+from .levers import outage, remedies
 from .metrics import DENOMINATORS, RATIOS, metrics, series
 from .model import NetworkModel
 from .names import STAGE_GROUPS
+from .recording import record
 from .scenario import NetworkScenario
 from .stress.model import NetworkStressModel
 from .tables.willems_scenario import converted
@@ -48,6 +50,9 @@ WORLD = World(
     derived=derived_value,
     stress=NetworkStressModel,
     measures=NetworkMeasures,
+    record=record,
+    outage=outage,
+    remedies=remedies,
     panels=(
         Panel("Closures", STAGE_GROUPS, ("slowed", "closed", "struck", "moved"), style="spells"),
         Panel("Threat level", STAGE_GROUPS, ("threat_level",), "level"),

@@ -1,7 +1,6 @@
 // Play, the slider with its timeline, and the keys.
 
 const SPANS = [12, 25, 50, 100, 200, 400, 1000];
-const WIDEST_OPENING_SPAN = 50;
 
 let player = null;
 
@@ -19,11 +18,12 @@ function setPlaying(playing) {
   }, pause);
 }
 
-/** The next period, forwards or backwards, in which the chosen agent, or any, changes state. */
+/** The next period, forwards or backwards, in which a chosen agent, or any, changes state. */
 function nextChange(way) {
-  const watched = cursor.agent === null ? agents : [cursor.agent];
   const changesIn = (period) =>
-    watched.some((agent) => `${statesOf(agent, period)}` !== `${statesOf(agent, period - 1)}`);
+    (cursor.members ?? agents).some(
+      (agent) => `${statesOf([agent], period)}` !== `${statesOf([agent], period - 1)}`,
+    );
   let period = cursor.period + way;
   while (period > 1 && period < path.periods && !changesIn(period)) period += way;
   return period;
@@ -33,13 +33,10 @@ function nextChange(way) {
 function drawTimeline() {
   const canvas = byId("timeline");
   const context = freshContext(canvas);
-  const watched = cursor.agent === null ? agents : [cursor.agent];
   const step = canvas.clientWidth / Math.max(1, path.periods - 1);
   const lane = Math.min(6, canvas.clientHeight / stateNames.length);
   stateNames.forEach((state, row) => {
-    const counts = range(1, path.periods + 1).map(
-      (period) => watched.filter((agent) => valueOf(agent, state, period) > 0).length,
-    );
+    const counts = countsOf(cursor.members ?? agents, state);
     const most = extent([counts])[1];
     const top = canvas.clientHeight - (stateNames.length - row) * lane;
     context.fillStyle = path.states[state].colour;
@@ -52,9 +49,8 @@ function drawTimeline() {
 }
 
 function onKey(event) {
-  if (event.target.matches("#search, select") || event.altKey || event.ctrlKey || event.metaKey) {
-    return;
-  }
+  const isTaken = event.defaultPrevented || event.target.matches("input:not(#slider), select");
+  if (!path || isTaken || event.altKey || event.ctrlKey || event.metaKey) return;
   const way = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   if (way) {
     event.preventDefault();
@@ -65,22 +61,26 @@ function onKey(event) {
   }
 }
 
-/** Offers the spans, and gives the one to open with: enough for all that happens, if it fits. */
-function offerSpans() {
-  const spans = [...SPANS.filter((span) => span < path.periods), path.periods];
-  const wanted = path.settled < WIDEST_OPENING_SPAN ? path.settled + 2 : WIDEST_OPENING_SPAN;
-  const options = spans.map((span) =>
-    html("option", { value: span }, span < path.periods ? `${whole(span)} periods` : "All periods"),
+/** The shortest span on offer that holds so many periods. */
+function spanFor(wanted, periods) {
+  return SPANS.find((span) => span >= wanted && span < periods) ?? periods;
+}
+
+function fitControls() {
+  const spans = SPANS.filter((span) => span < path.periods);
+  refill(
+    byId("span"),
+    spans.map((span) => html("option", { value: span }, lengthText(span))),
+    html("option", { value: path.periods }, `All ${path.period_name}s`),
   );
-  const select = refill(byId("span"), options);
-  select.value = spans.find((span) => span >= wanted) ?? path.periods;
-  byId("spans").hidden = spans.length === 1;
-  select.addEventListener("change", () => showSpan(Number(select.value)));
-  return Number(select.value);
+  byId("spans").hidden = spans.length === 0;
+  byId("slider").max = path.periods;
+  byId("period-name").textContent = capitalized(path.period_name);
+  byId("periods").textContent = `of ${whole(path.periods)}`;
 }
 
 function setUpControls() {
-  showSpan(offerSpans());
+  byId("span").addEventListener("change", (event) => showSpan(Number(event.target.value)));
   byId("play").addEventListener("click", () => setPlaying(!player));
   byId("previous").addEventListener("click", () => moveTo(nextChange(-1)));
   byId("next").addEventListener("click", () => moveTo(nextChange(1)));
@@ -89,7 +89,9 @@ function setUpControls() {
     moveTo(Number(event.target.value));
   });
   document.addEventListener("keydown", onKey);
-  watch(["agent", "size"], drawTimeline);
+  watch(["path"], fitControls);
+  watch(["span"], () => (byId("span").value = spanFor(cursor.last - cursor.first + 1, path.periods)));
+  watch(["part", "size"], drawTimeline);
   watch(["period"], () => {
     byId("slider").value = cursor.period;
     byId("period").textContent = whole(cursor.period);

@@ -3,11 +3,23 @@
 const byId = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const range = (from, to) => Array.from({ length: Math.max(0, to - from) }, (_, at) => from + at);
+const capitalized = (text) => text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
+
+/** A map from each key to the items that have it. */
+function grouped(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(item);
+  }
+  return groups;
+}
 
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else element.setAttribute(name, value);
+    else if (value !== undefined) element.setAttribute(name, value);
   }
   return refill(element, ...children);
 }

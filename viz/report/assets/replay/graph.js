@@ -1,26 +1,29 @@
-// The agents on the graph: their symbols, their names and what they are doing.
+// The agents and sites on the graph: their symbols, their names and what they are doing.
 
 const NAME_FONT = "600 13px";
 const SMALL_NAME_FONT = "400 11.5px";
 const DOING_FONT = "400 11.5px";
 const LEAST_TROUBLED_RADIUS = 3.5;
 
-function makeNode(agent) {
+function dressNode(node) {
   const parts = {
-    symbol: symbolOf(path.groups[agent]),
-    name: svg("text", { class: "name" }),
+    symbol: symbolOf(node.kind),
+    title: svg("text", { class: "name" }),
     doing: svg("text", { class: "doing" }),
   };
+  const isSite = node.kind === "sites";
   const attributes = {
     class: "node",
-    "data-agent": path.names[agent],
-    onclick: () => view.dragged || choose(agent),
+    [isSite ? "data-site" : "data-agent"]: node.name,
+    onclick: (event) => view.dragged || event.detail > 1 || choose(node.part),
+    ondblclick: () => isSite && showScene("site", node.name),
   };
-  const group = svg("g", attributes, svg("title", {}, path.names[agent]), Object.values(parts));
-  return { agent, group, ...parts, inSight: false, states: null };
+  const hint = isSite ? `\n${partsText(node.members)}. Double-click to open.` : "";
+  const group = svg("g", attributes, svg("title", {}, node.name + hint), Object.values(parts));
+  return Object.assign(node, parts, { group }).group;
 }
 
-const nodes = agents.map(makeNode);
+const partsText = ({ length }) => `${whole(length)} ${length === 1 ? "part" : "parts"}`;
 
 function labelRoom() {
   return view.labels === "below" ? view.tier - 4 : 0.75 * view.tier - view.radius - 8;
@@ -30,7 +33,7 @@ function labelRoom() {
 const isNarrow = () => view.tier < 115;
 
 function nameLines(name) {
-  if (view.labels === "none" || labelRoom() < 30) return [];
+  if (labelRoom() < 30) return [];
   const below = view.labels === "below";
   const font = below && !isNarrow() ? NAME_FONT : SMALL_NAME_FONT;
   const wraps = below && isNarrow() && textWidth(name, font) > labelRoom();
@@ -38,27 +41,47 @@ function nameLines(name) {
   return lines.map((line) => fitted(line, labelRoom(), font));
 }
 
+/** In a crowd, only those are named that stand well apart from the rest of their tier. */
+function namedNodes() {
+  if (view.labels !== "none") return new Set(scene.nodes);
+  const apart = (a, b) => !b || Math.abs(a.place[1] - b.place[1]) * view.row >= NAMED_BESIDE_ROW;
+  const named = (tier) =>
+    tier
+      .sort((a, b) => a.place[1] - b.place[1])
+      .filter((node, at) => apart(node, tier[at - 1]) && apart(node, tier[at + 1]));
+  return new Set([...grouped(scene.nodes, ({ place }) => place[0]).values()].flatMap(named));
+}
+
 function placeNodes() {
-  const below = view.labels === "below";
+  const [below, named] = [view.labels === "below", namedNodes()];
   byId("graph").dataset.labels = view.labels;
   byId("graph").classList.toggle("narrow", isNarrow());
-  for (const node of nodes) {
-    const [x, y] = onScreen(path.places[node.agent]);
+  for (const node of scene.nodes) {
+    const [x, y] = onScreen(node.place);
     node.inSight = y > -40 && y < view.height + 40;
     node.group.style.display = node.inSight ? "" : "none";
     if (!node.inSight) continue;
     node.group.setAttribute("transform", `translate(${x.toFixed(1)} ${y.toFixed(1)})`);
     const line = (text, at) => svg("tspan", { x: below ? 0 : view.radius + 5, dy: 12 * at }, text);
-    refill(node.name, nameLines(path.names[node.agent]).map(line));
-    node.name.setAttribute("y", below ? 1.15 * view.radius + 14 : 4);
+    refill(node.title, named.has(node) && nameLines(node.label).map(line));
+    node.title.setAttribute("y", below ? 1.15 * view.radius + 14 : 4);
     node.doing.setAttribute("y", 1.15 * view.radius + 28);
     node.states = null;
   }
 }
 
+/** Of a site: how many of its parts are in its worst state, or else how many it has. */
+function siteText({ members }, [state]) {
+  const count = members.filter((agent) => state && valueOf(agent, state, cursor.period) > 0).length;
+  if (count === 0) return partsText(members);
+  const some = count < members.length ? `${whole(count)} of ${whole(members.length)} ` : "";
+  return some + stateText([state]);
+}
+
 /** Under a name: the agent's decisions in this period, as many as fit, or else its state. */
-function doingText(agent, states) {
-  const decisions = eventsIn(cursor.period, agent).map(decisionOf);
+function doingText(node, states) {
+  if (node.kind === "sites") return siteText(node, states);
+  const decisions = eventsIn(cursor.period, node.members).map(decisionOf);
   const fits = (count) =>
     textWidth(decisions.slice(0, count).join(", "), DOING_FONT) <= labelRoom();
   const count = range(1, decisions.length + 1).findLast(fits);
@@ -68,10 +91,10 @@ function doingText(agent, states) {
 }
 
 function paintNodes() {
-  for (const node of nodes.filter(({ inSight }) => inSight)) {
-    const states = statesOf(node.agent, cursor.period);
-    node.doing.textContent =
-      view.labels === "below" && !isNarrow() ? doingText(node.agent, states) : "";
+  const hasRoom = view.labels === "below" && !isNarrow() && view.row >= DOING_BELOW_ROW;
+  for (const node of scene.nodes.filter(({ inSight }) => inSight)) {
+    const states = statesOf(node.members, cursor.period);
+    node.doing.textContent = hasRoom ? doingText(node, states) : "";
     if (node.states === states.join(" ")) continue;
     node.group.dataset.states = node.states = states.join(" ");
     const radius = states.length ? Math.max(view.radius, LEAST_TROUBLED_RADIUS) : view.radius;
@@ -85,27 +108,28 @@ function paintNodes() {
   }
 }
 
+const isAside = (members) => !!cursor.circle && !members.some((each) => cursor.circle.has(each));
+
 function markChosen() {
-  for (const { agent, group } of nodes) {
-    group.classList.toggle("chosen", agent === cursor.agent);
-    group.classList.toggle("faded", cursor.agent !== null && !cursor.circle.has(agent));
+  for (const { part, members, group } of scene.nodes) {
+    group.classList.toggle("chosen", isSame(part, cursor.part));
+    group.classList.toggle("faded", isAside(members));
   }
-  if (cursor.agent !== null) reveal(cursor.agent);
 }
 
 function setUpGraph() {
-  const layers = [
-    svg(
-      "g",
-      {},
-      nodes.map(({ group }) => group),
-    ),
-    svg("g"),
-    svg("g"),
-  ];
-  refill(byId("graph").querySelector("svg"), layers);
-  watch(["agent"], markChosen);
+  let revealed = null;
+  watch(["scene"], () => {
+    const layers = [svg("g", {}, scene.nodes.map(dressNode)), svg("g"), svg("g")];
+    refill(byId("graph").querySelector("svg"), layers);
+  });
+  watch(["scene", "part"], markChosen);
   watch(["size", "view"], placeNodes);
   watch(["size", "view", "period"], paintNodes);
-  watch(["size", "view", "period", "agent"], drawLinks);
+  watch(["part"], () => {
+    if (isSame(revealed, cursor.part)) return;
+    revealed = cursor.part;
+    const node = scene.nodes.find(({ part }) => isSame(part, cursor.part));
+    if (node) reveal(node.place);
+  });
 }

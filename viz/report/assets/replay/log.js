@@ -12,7 +12,7 @@ function eventItem(event) {
       html("b", { "data-variable": name }, amount(value, path.quantities[name])),
     ),
   );
-  const who = path.places[agent] ? agentButton(agent) : path.names[agent];
+  const who = isTotal(agent) ? path.names[agent] : agentButton(agent);
   return html(
     "li",
     {},
@@ -27,7 +27,7 @@ function periodEntry(period, events, room) {
   return html(
     "div",
     { class: period === cursor.period ? "entry now" : "entry" },
-    html("h4", {}, `Period ${whole(period)}`),
+    html("h4", {}, periodText(period)),
     html("ul", {}, events.slice(0, room).map(eventItem)),
     note && html("p", { class: "note" }, note),
   );
@@ -36,15 +36,15 @@ function periodEntry(period, events, room) {
 function drawLog() {
   const entries = [];
   for (let period = cursor.period, room = MOST_EVENTS; period >= 1 && room > 0; period--) {
-    const events = eventsIn(period, cursor.agent);
+    const events = eventsIn(period, cursor.members);
     if (events.length || period === cursor.period) entries.push(periodEntry(period, events, room));
     room -= events.length;
   }
-  const whose = cursor.agent === null ? "" : `: ${path.names[cursor.agent]}`;
+  const whose = cursor.part ? `: ${partText(cursor.part)}` : "";
   byId("log-title").textContent = `Events and decisions${whose}`;
   refill(byId("log"), entries).scrollTop = 0;
 }
 
 function setUpLog() {
-  watch(["agent", "period"], drawLog);
+  watch(["part", "period"], drawLog);
 }

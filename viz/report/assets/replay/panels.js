@@ -1,14 +1,16 @@
-// The world's charts of the sample path. With an agent chosen, they show it or its neighbours.
+// The world's charts of the sample path. With a part chosen, they show it or its neighbours.
 
 const DASHES = ["", "6 3", "2 2", "8 3 2 3"];
 
+const isTotal = (agent) => !(path.groups[agent] in path.kinds);
+
 /** A panel with the agents to draw in it, and how many it could have drawn. */
 function castOf(panel) {
-  const own = panel.agents.includes(cursor.agent);
-  const fitting = panel.agents.filter((agent) => cursor.circle?.has(agent) ?? true);
+  const chosen = panel.agents.filter((agent) => cursor.members?.includes(agent));
+  const own = chosen.length > 0;
+  const fitting = panel.agents.filter((agent) => isTotal(agent) || !isAside([agent]));
   const spells = panel.style === "spells";
-  const cast =
-    own && !spells ? [cursor.agent] : [...new Set(own ? [cursor.agent, ...fitting] : fitting)];
+  const cast = own && !spells ? chosen : [...new Set([...chosen, ...fitting])];
   const drawn = cast.slice(
     0,
     spells ? path.most.spells : panel.variables.length > 2 ? 1 : path.most.lines,
@@ -62,12 +64,13 @@ function linesOf({ drawn, variables }) {
       agent,
       variable,
       values: seriesOf(agent, variable),
+      before: earlierSeriesOf(agent, variable),
       colour: byVariable ? path.palette[kind % path.palette.length] : colours[rank],
       dashes: byVariable ? "" : DASHES[kind % DASHES.length],
       // Later lines are thinner, so that those that coincide all stay visible.
       weight: Math.max(0.4, 1 - 0.2 * (byVariable ? kind : rank)),
       label: [
-        !byVariable && (path.places[agent] ? path.names[agent] : "all agents"),
+        !byVariable && (isTotal(agent) ? "whole chain" : path.names[agent]),
         variables.length > 1 && path.quantities[variable].label,
       ]
         .filter(Boolean)
@@ -100,17 +103,23 @@ function markOf({ values, colour, dashes, weight }, style, { x, y }) {
 
 function drawLines(card, panel) {
   const lines = linesOf(panel);
+  const differs = ({ values, before }) => before?.some((each, at) => !Object.is(each, values[at]));
+  const faint = lines.filter(differs).map((line) => ({ ...line, values: line.before }));
   const quantity = path.quantities[panel.variables[0]];
   const [agent] = panel.drawn;
-  const named = panel.drawn.length === 1 && panel.variables.length > 1 && path.places[agent];
+  const named = panel.drawn.length === 1 && panel.variables.length > 1 && !isTotal(agent);
+  const marksOf = (some, scales) => some.map((line) => markOf(line, panel.style, scales));
   return timePlot(card, {
     title: named ? `${panel.title}: ${path.names[agent]}` : panel.title,
     y: valueAxis(
-      lines.map(({ values }) => values),
+      [...lines, ...faint].map(({ values }) => values),
       panel.axis || quantity.label,
       quantity.share,
     ),
-    marks: (scales) => lines.map((line) => markOf(line, panel.style, scales)),
+    marks: (scales) => [
+      svg("g", { opacity: 0.3 }, marksOf(faint, scales)),
+      marksOf(lines, scales),
+    ],
     legend: lines.map(({ agent, variable, values, colour, dashes, label }) => [
       swatch(colour, 3, dashes),
       html("span", {}, label),
@@ -124,12 +133,12 @@ function drawLines(card, panel) {
 
 function setUpPanels() {
   let followers = [];
-  watch(["agent", "span", "size"], () => {
+  watch(["part", "earlier", "span", "size"], () => {
     const panels = path.panels.map(castOf).filter(({ drawn }) => drawn.length);
-    panels.sort((a, b) => b.own - a.own);
+    panels.sort((a, b) => !!b.leads - !!a.leads || b.own - a.own);
     followers = fillCharts(byId("charts"), panels, (card, panel) =>
       (panel.style === "spells" ? drawSpells : drawLines)(card, panel),
     );
   });
-  watch(["agent", "span", "size", "period"], () => followers.forEach((follow) => follow()));
+  watch(["part", "earlier", "span", "size", "period"], () => followers.forEach((follow) => follow()));
 }

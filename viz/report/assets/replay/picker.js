@@ -1,66 +1,64 @@
-// The row of agents above the graph, worst hit first, and the search that narrows it.
+// The row of agents or sites above the graph, worst hit first, and the search through all of them.
 
 const MOST_CHIPS = 30;
 
-function harmText(agent) {
-  const spells = stateNames.map((state) => [
-    state,
-    seriesOf(agent, state).filter((flag) => flag > 0).length,
-  ]);
-  const texts = spells
+function harmText(members) {
+  const texts = stateNames
+    .map((state) => [state, countsOf(members, state).filter(Boolean).length])
     .filter(([, count]) => count)
     .map(([state, count]) => `${stateText([state])} ${whole(count)}`);
   return texts.join(" · ") || "never hit";
 }
 
-function chip(agent) {
+function chip({ part, label, members }) {
+  const harm = harmText(members);
   const attributes = {
     type: "button",
     class: "chip",
-    title: `${path.names[agent]}\nPeriods on this path: ${harmText(agent)}`,
-    onclick: () => choose(agent),
+    title: `${partText(part)}\n${capitalized(path.period_name)}s on this path: ${harm}`,
+    onclick: () => choose(part),
   };
-  const button = html(
-    "button",
-    attributes,
-    html("b", {}, path.names[agent]),
-    html("small", {}, harmText(agent)),
-  );
-  button.agent = agent;
-  return button;
+  const button = html("button", attributes, html("b", {}, label), html("small", {}, harm));
+  return Object.assign(button, { part });
 }
 
-function matchingAgents() {
+/** What the graph shows; or, once something is typed, every site and agent of such a name. */
+function matchingParts() {
   const wanted = byId("search").value.trim().toLowerCase();
-  const named = (agent) => path.names[agent].toLowerCase();
-  const matches = agents.filter((agent) => named(agent).includes(wanted));
+  if (!wanted) return scene.nodes.toSorted((a, b) => a.members[0] - b.members[0]);
+  const sites = path.views.filter(({ site }) => site !== null).map(({ site }) => site);
+  const all = [
+    ...sites.map((site) => [{ kind: "site", names: [site] }, partsOf.get(site)]),
+    ...agents.map((agent) => [agentPart(agent), [agent]]),
+  ].map(([part, members]) => ({ part, members, label: partText(part) }));
+  const named = ({ label }) => label.toLowerCase();
+  const matches = all.filter((each) => named(each).includes(wanted));
   return matches.sort((a, b) => (named(b) === wanted) - (named(a) === wanted));
 }
 
-function listAgents() {
-  const matches = matchingAgents();
+function listParts() {
+  const matches = matchingParts();
   const more = matches.length - MOST_CHIPS;
-  const note = more > 0 ? `and ${whole(more)} more` : !matches.length && "No agent has such a name";
-  refill(
-    byId("agents"),
-    matches.slice(0, MOST_CHIPS).map(chip),
-    note && html("span", { class: "note" }, note),
-  );
+  const note = more > 0 ? `and ${whole(more)} more` : !matches.length && "Nothing has such a name";
+  const focused = byId("agents").contains(document.activeElement) && document.activeElement.part;
+  const chips = matches.slice(0, MOST_CHIPS).map(chip);
+  refill(byId("agents"), chips, note && html("span", { class: "note" }, note));
+  chips.find(({ part }) => isSame(part, focused))?.focus();
   pressChosen();
 }
 
 function pressChosen() {
   for (const button of byId("agents").querySelectorAll("button")) {
-    button.setAttribute("aria-pressed", button.agent === cursor.agent);
+    button.setAttribute("aria-pressed", isSame(button.part, cursor.part));
   }
 }
 
 function setUpPicker() {
-  listAgents();
-  byId("search").addEventListener("input", listAgents);
+  byId("search").addEventListener("input", listParts);
   byId("search").addEventListener("keydown", (event) => {
-    const [best] = matchingAgents();
-    if (event.key === "Enter" && best !== undefined && best !== cursor.agent) choose(best);
+    const [best] = event.key === "Enter" ? matchingParts() : [];
+    if (best && !isSame(best.part, cursor.part)) choose(best.part);
   });
-  watch(["agent"], pressChosen);
+  watch(["scene"], listParts);
+  watch(["part"], pressChosen);
 }

@@ -1,6 +1,6 @@
 // The spread over replications: bands behind the sample path, and histograms of outcomes.
 
-const [BAND_COLOUR, BAD_COLOUR] = path.palette;
+const [BAND_COLOUR, BAD_COLOUR] = ["#0072b2", "#d55e00"];
 const PATH_COLOUR = "#1c2430";
 const BANDS = [
   { low: "p05", high: "p95", label: "middle 90%", colour: `${BAND_COLOUR}26` },
@@ -87,12 +87,12 @@ function drawHistogram(card, { title, quantity, edges, shares, bad, mean, tail }
 
 function setUpSpread() {
   let followers = [];
-  watch(["agent", "size"], () =>
+  watch(["part", "size"], () =>
     fillCharts(byId("histograms"), featured(spread.histograms), drawHistogram),
   );
-  watch(["agent", "span", "size"], () => {
+  watch(["part", "span", "size"], () => {
     const covered = spread.bands.filter(({ mean }) => mean.length >= cursor.first);
     followers = fillCharts(byId("bands"), featured(covered), drawBand);
   });
-  watch(["agent", "span", "size", "period"], () => followers.forEach((follow) => follow()));
+  watch(["part", "span", "size", "period"], () => followers.forEach((follow) => follow()));
 }

@@ -1,21 +1,15 @@
-// Sets every part watching the cursor, and draws them all.
+// The report's replay: the parts that the app shares, and its own.
 
-setUpControls();
-setUpSymbols();
-setUpViewport();
-setUpGraph();
-setUpPanels();
-setUpPicker();
+const WIDEST_OPENING_SPAN = 50;
+
+const recorded = await unpacked("replay-data");
+const spread = await unpacked("spread-data");
+
+setUpReplay();
 setUpDossier();
 setUpLog();
 if (byId("spread")) setUpSpread();
-announce("size", "period", "agent");
-
-let drawnWidth = byId("replay").clientWidth;
-new ResizeObserver(() => {
-  if (byId("replay").clientWidth === drawnWidth) return;
-  drawnWidth = byId("replay").clientWidth;
-  requestAnimationFrame(() => announce("size"));
-}).observe(byId("replay"));
-
+// It opens with enough periods for all that happens, if they fit.
+const span = spanFor(Math.min(recorded.settled + 2, WIDEST_OPENING_SPAN), recorded.periods);
+showPath(recorded, { period: recorded.opening, span });
 byId("replay").dataset.ready = true;

@@ -37,20 +37,32 @@ function stateText(states) {
   return states.map((state) => path.states[state].label).join(", ");
 }
 
-function setUpSymbols() {
-  const groups = Object.keys(path.kinds);
-  const used = vias.filter((via) => channels.some((channel) => channel.via === via));
+function drawLegend() {
+  const kinds = Object.keys(path.kinds).filter((kind) => scene.nodes.some((n) => n.kind === kind));
+  const carries = (via) => scene.links.some((link) => link.via === via);
+  const badge = ({ colour, glyph }) =>
+    svg(
+      "svg",
+      { class: "icon", viewBox: "-13 -13 26 26" },
+      svg("circle", { r: 10, fill: colour }),
+      svg("text", { class: "glyph", y: 4.6 }, glyph),
+    );
   const entries = [
-    ...groups.map((group) => [icon(group), path.kinds[group].label]),
-    ...stateNames.map((state) => [icon(groups[0], [state]), stateText([state])]),
-    ...used.map((via) => [swatch(path.channels[via].colour, 4), path.channels[via].label]),
+    ...kinds.map((kind) => [icon(kind), path.kinds[kind].label]),
+    ...stateNames.map((state) => [icon(kinds[0], [state]), stateText([state])]),
+    ...Object.entries(path.channels)
+      .filter(([via]) => carries(via))
+      .map(([, { colour, label }]) => [swatch(colour, 4), label]),
     [swatch(IDLE.colour, 1.5, IDLE.dashes), "no flow"],
-    ...path.contests
-      .slice(0, 1)
-      .map(() => [swatch(CONTEST.colour, 1.5, CONTEST.dashes), "contest"]),
+    ...path.lanes.states.map((state) => [badge(state), state.label]),
+    carries("contest") && [swatch(CONTEST.colour, 1.5, CONTEST.dashes), "contest"],
   ];
   refill(
     byId("symbols"),
-    entries.map((entry) => html("li", {}, entry)),
+    entries.map((entry) => entry && html("li", {}, entry)),
   );
+}
+
+function setUpSymbols() {
+  watch(["scene"], drawLegend);
 }

@@ -2,7 +2,8 @@
 // taller than wide, so zooming spreads the rows, and the tiers only until their labels fit.
 
 const ROOMY_ROW = 92; // pixels
-const NAMED_BELOW_ROW = 52;
+const NAMED_BELOW_ROW = 36;
+const DOING_BELOW_ROW = 52;
 const ROOMY_TIER = 150;
 const NAMED_BESIDE_ROW = 15;
 const DRAG_SLOP = 4;
@@ -11,16 +12,17 @@ const view = { zoom: 1, x: 0, y: 0, width: 0, height: 0, tier: 0, row: 0, dragge
 
 function measureView() {
   const frame = byId("graph");
-  frame.style.height = `${clamp(path.rows * ROOMY_ROW + 16, 300, path.rows > 6 ? 540 : 460)}px`;
+  const wanted = clamp(scene.rows * ROOMY_ROW + 16, 300, scene.rows > 6 ? 540 : 460);
+  frame.style.setProperty("--wanted-height", `${wanted}px`);
   [view.width, view.height] = [frame.clientWidth, frame.clientHeight];
-  const tier = view.width / path.tiers;
-  view.row = (view.zoom * (view.height - 16)) / path.rows;
+  const tier = view.width / scene.tiers;
+  view.row = (view.zoom * (view.height - 16)) / scene.rows;
   view.tier = Math.max(tier, Math.min(tier * view.zoom, ROOMY_TIER));
-  view.x = clamp(view.x, view.width - view.tier * path.tiers, 0);
-  view.y = clamp(view.y, view.height - 16 - view.row * path.rows, 0);
+  view.x = clamp(view.x, view.width - view.tier * scene.tiers, 0);
+  view.y = clamp(view.y, view.height - 16 - view.row * scene.rows, 0);
   // Names go under the symbols where rows are roomy, beside them where not, and else nowhere.
-  view.labels =
-    view.row >= NAMED_BELOW_ROW ? "below" : view.row >= NAMED_BESIDE_ROW ? "beside" : "none";
+  const fitsBelow = view.row >= (isNarrow() ? DOING_BELOW_ROW : NAMED_BELOW_ROW);
+  view.labels = fitsBelow ? "below" : view.row >= NAMED_BESIDE_ROW ? "beside" : "none";
   view.radius = clamp(
     Math.min(view.row * (view.labels === "below" ? 0.2 : 0.36), view.tier / 5),
     1.6,
@@ -30,15 +32,15 @@ function measureView() {
 }
 
 function onScreen([tier, row]) {
-  const [across, up] = view.labels === "below" ? [0.5, 12] : [path.rows > 1 ? 0.25 : 0.5, 0];
+  const [across, up] = view.labels === "below" ? [0.5, Math.min(12, view.row / 6)] : [scene.rows > 1 ? 0.25 : 0.5, 0];
   return [view.x + (tier + across) * view.tier, view.y + 8 - up + (row + 0.5) * view.row];
 }
 
 function zoomBy(factor, x = view.width / 2, y = view.height / 2) {
   const closest = Math.max(
     3,
-    (ROOMY_ROW * path.rows) / view.height,
-    (ROOMY_TIER * path.tiers) / view.width,
+    (ROOMY_ROW * scene.rows) / view.height,
+    (ROOMY_TIER * scene.tiers) / view.width,
   );
   const [tier, row] = [(x - view.x) / view.tier, (y - view.y) / view.row];
   view.zoom = clamp(view.zoom * factor, 1, closest);
@@ -52,14 +54,13 @@ function panTo(x, y) {
   announce("view");
 }
 
-/** Brings an agent into sight, close enough for its name to show. */
-function reveal(agent) {
-  const [x, y] = onScreen(path.places[agent]);
+/** Brings a place into sight, close enough for names to show. */
+function reveal([tier, row]) {
+  const [x, y] = onScreen([tier, row]);
   const inSight = x > 0 && x < view.width && y > 0 && y < view.height;
   if (inSight && view.labels !== "none") return;
   view.zoom *= Math.max(1, (NAMED_BESIDE_ROW + 5) / view.row);
   measureView();
-  const [tier, row] = path.places[agent];
   panTo(view.width / 2 - (tier + 0.5) * view.tier, view.height / 2 - (row + 0.5) * view.row);
 }
 

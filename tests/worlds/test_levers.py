@@ -1,0 +1,94 @@
+"""What each world lets a person do to a part, checked on what then happens."""
+
+import pytest
+
+from supplyshock.runs import quick_path, replicate
+from supplyshock.worlds import load
+from supplyshock.worlds.base.levers import Part
+
+CHIPS, FAB, LANE = Part("agent", ("chips",)), Part("site", ("Fab",)), Part("lane", ("Fab", "shop"))
+
+
+@pytest.fixture
+def chain():
+    return load(
+        {
+            "world": "network",
+            "periods": 20,
+            "suppliers": {"chips": {"site": "Fab", "holding_cost": 2, "unit_cost": 5}},
+            "firms": {"shop": {"demand": 10, "suppliers": ["chips"], "safety_stock": 0}},
+        }
+    )
+
+
+def pulled(scenario, lever, **dials):
+    return scenario.with_values(lever.pull(**{d.key: d.value for d in lever.dials} | dials).values)
+
+
+def broken(scenario, part=CHIPS, **dials):
+    return pulled(scenario, scenario.rules.outage(scenario, part), start=3, duration=4, **dials)
+
+
+def mended(scenario, label, part=CHIPS, **dials):
+    (lever,) = (each for each in scenario.rules.remedies(scenario, part) if each.label == label)
+    return pulled(scenario, lever, **dials)
+
+
+def backlogs(scenario):
+    return list(quick_path(scenario).system["backlog"][2:6])
+
+
+def mean(scenario, agent, metric, count=2):
+    summary = replicate(scenario, count, workers=1).summary
+    return summary.set_index(["agent", "metric"]).loc[(agent, metric), "mean"]
+
+
+@pytest.mark.parametrize("part", [CHIPS, FAB, LANE], ids=str)
+def test_a_stage_a_site_or_a_lane_fails_when_and_as_badly_as_asked(chain, part):
+    assert backlogs(broken(chain, part)) == [10, 20, 30, 40]
+    assert backlogs(broken(chain, part, severity=0.3)) == pytest.approx([3, 6, 9, 12])
+
+
+@pytest.mark.parametrize("part", [CHIPS, FAB, LANE], ids=str)
+def test_stock_at_the_buyers_lasts_as_long_as_asked_and_is_paid_for(chain, part):
+    once = mended(chain, "Stock at its buyers", part, cover=1)
+    twice = mended(once, "Stock at its buyers", part, cover=2)
+    assert backlogs(broken(twice)) == [0, 0, 0, 10]
+    assert mean(twice, "system", "holding_cost") == pytest.approx(3 * 10 * 2)
+
+
+def test_finished_stock_adds_to_a_stated_or_a_derived_level(chain):
+    assert backlogs(broken(mended(chain, "Finished stock", Part("agent", ("shop",)), cover=2))) == [
+        *(0, 0, 10, 20)
+    ]
+    assert mean(mended(chain, "Finished stock", cover=2), "chips", "on_hand") == pytest.approx(20)
+
+
+def test_a_second_source_stands_in_up_to_its_capacity_and_idles_otherwise(chain):
+    dual = mended(chain, "A second source", capacity=0.6, premium=0.2)
+    assert backlogs(broken(dual)) == pytest.approx([4, 8, 12, 16])
+    assert mean(dual, "system", "cost") == 0
+
+
+def test_a_market_closes_a_supplier_for_as_long_as_asked():
+    market = load("japan-2011", {"suppliers.Merck.relocation": None})
+    assert market.rules.outage(market, Part("agent", ("Nissan",))) is None
+    closed = pulled(market, market.rules.outage(market, Part("agent", ("Merck",))), duration=7)
+    assert quick_path(closed, periods=9).suppliers.query("agent == 'Merck'")["closed"].sum() == 7
+
+
+def test_a_threat_can_be_made_to_last_longer():
+    scenario = load("advisory-two-suppliers")
+    lever = scenario.rules.outage(scenario, Part("agent", ("overseas",)))
+    before, after = (
+        each.suppliers["overseas"].disruption.chain()
+        for each in (scenario, pulled(scenario, lever, often=3, long=2))
+    )
+    assert after.mean_outages() == pytest.approx(2 * before.mean_outages())
+    assert 1 - after.transitions.sum(axis=1) == pytest.approx([3 * 0.0007, 3 * 0.007])
+
+
+def test_a_cycle_can_be_made_to_last_longer():
+    scenario = load("xu-2015")
+    worse = pulled(scenario, scenario.rules.outage(scenario, Part("agent", ("main",))), often=2)
+    assert [spell.expectation() for spell in worse.spells()] == [3, 10]
