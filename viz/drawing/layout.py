@@ -4,7 +4,7 @@ The method is Sugiyama, Tagawa and Toda's (1981): tiers, bends for links that sk
 sweeps that sort each tier by the mean place of its neighbours.
 """
 
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -17,24 +17,31 @@ _SWEEPS = 8
 _MOST_BENDS = 300
 _MOST_SIFTED = 60  # links, and parts of links between bends
 _MOST_CENTRED_ROWS = 40
+_WRAPPED_ROWS, _WRAPPED_COLUMNS = 26, 7
 _BEND_ROOM = 0.45  # in rows
 
 
 class Layout(NamedTuple):
     """Where the agents stand, and where the links between them bend."""
 
-    places: dict[str, Point]
-    bends: dict[tuple[str, str], list[Point]]
+    places: dict[Any, Point]
+    bends: dict[tuple[Any, Any], list[Point]]  # by the left end of a link, and then the right
     tiers: int
     rows: float
 
 
-def lay_out(graph: nx.DiGraph) -> Layout:
-    """The layout of a graph. It depends on nothing else, so no period moves an agent."""
-    tier: dict[Any, int] = dict(_tiers(graph))
+def lay_out(graph: nx.DiGraph, *, thorough: bool = True, wrapped: bool = False) -> Layout:
+    """The layout of a graph. It depends on nothing else, so no period moves an agent.
+
+    One that is not `thorough` is many times quicker, and may leave a few more crossings. In one
+    that is `wrapped`, a tier that is too tall for names, such as all vendors, takes a few columns.
+    """
+    unwrapped = tiers_of(graph)
+    tier = _wrapped(unwrapped) if wrapped else unwrapped
     links = [sorted(link, key=tier.__getitem__) for link in graph.edges]
     routes = {(source, target): [source, target] for source, target in links}
-    if sum(tier[target] - tier[source] - 1 for source, target in links) <= _MOST_BENDS:
+    skipped = sum(tier[target] - tier[source] - 1 for source, target in links)
+    if skipped <= _MOST_BENDS and tier == unwrapped:
         for (source, target), route in routes.items():
             bends = {(source, target, at): at for at in range(tier[source] + 1, tier[target])}
             route[1:1] = bends
@@ -43,7 +50,7 @@ def lay_out(graph: nx.DiGraph) -> Layout:
     hops = [(index[a], index[b]) for route in routes.values() for a, b in pairwise(route)]
     tiers, ends = np.array(list(tier.values())), np.array(hops, int).reshape(-1, 2)
     room = np.where(np.arange(len(tier)) < len(graph), 1.0, _BEND_ROOM)
-    rows = _rows(tiers, ends, _ordered(tiers, ends), room)
+    rows = _rows(tiers, ends, _ordered(tiers, ends, thorough), room)
     point = {node: (tier[node], round(float(rows[at]), 3)) for node, at in index.items()}
     return Layout(
         places={name: point[name] for name in graph},
@@ -53,7 +60,7 @@ def lay_out(graph: nx.DiGraph) -> Layout:
     )
 
 
-def _tiers(graph: nx.DiGraph) -> dict[str, int]:
+def tiers_of(graph: nx.DiGraph) -> dict[Any, int]:
     """Each agent stands just before its first customer, and an attacker after its opponent."""
     order = nx.DiGraph()
     order.add_nodes_from(graph)
@@ -61,6 +68,12 @@ def _tiers(graph: nx.DiGraph) -> dict[str, int]:
         (target, source) if contest else (source, target)
         for source, target, contest in graph.edges(data="contest")
     )
+    # Sites can supply one another. Among those that do, the one with less `depth` comes first.
+    for knot in [each for each in nx.strongly_connected_components(order) if len(each) > 1]:
+        rank = {node: (graph.nodes[node]["depth"], str(node)) for node in knot}
+        backward = [(a, b) for a in knot for b in order[a] if b in knot and rank[b] < rank[a]]
+        order.remove_edges_from(backward)
+        order.add_edges_from((b, a) for a, b in backward)
     generations = list(nx.topological_generations(order))
     tier = {name: at for at, names in enumerate(generations) for name in names}
     for name in (name for names in reversed(generations) for name in names):
@@ -71,7 +84,16 @@ def _tiers(graph: nx.DiGraph) -> dict[str, int]:
     return {name: tier[name] for name in graph}
 
 
-def _ordered(tiers: np.ndarray, ends: np.ndarray) -> np.ndarray:
+def _wrapped(tier: dict[Any, int]) -> dict[Any, int]:
+    """Each tall tier is dealt out over several, unless that makes too many."""
+    columns = np.ceil(np.bincount(list(tier.values())) / _WRAPPED_ROWS).astype(int)
+    if columns.sum() > _WRAPPED_COLUMNS:
+        return tier
+    deals = [cycle(range(end - n, end)) for n, end in zip(columns, columns.cumsum(), strict=True)]
+    return {node: next(deals[at]) for node, at in tier.items()}
+
+
+def _ordered(tiers: np.ndarray, ends: np.ndarray, thorough: bool) -> np.ndarray:
     """Each node's place in its tier, from 0 to 1, in the sweep whose links cross least."""
     members = [np.flatnonzero(tiers == at) for at in range(tiers.max() + 1)]
     place = np.zeros(len(tiers))
@@ -85,7 +107,7 @@ def _ordered(tiers: np.ndarray, ends: np.ndarray) -> np.ndarray:
             place[nodes[np.lexsort((place[nodes], pull))]] = np.sort(place[nodes])
         tried.append(place.copy())
     best = min(tried, key=lambda place: _crossings(place, tiers, ends))
-    if len(ends) > _MOST_SIFTED:
+    if len(ends) > _MOST_SIFTED or not thorough:
         return best
     sifted = [_sifted(place, members, tiers, ends) for place in (best, *tried[:3])]
     return min(sifted, key=lambda place: _crossings(place, tiers, ends))

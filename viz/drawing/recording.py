@@ -38,7 +38,7 @@ class Recording:
         values: dict[str, Floats] = {}
         flags = set()
         for table in tables:
-            at = names.get_indexer(table["agent"].array), table["period"].to_numpy(int) - 1
+            at = positions(names, table["agent"]), table["period"].to_numpy(int) - 1
             for variable, column in table.drop(columns=["period", "agent"]).items():
                 if variable not in values:
                     values[str(variable)] = np.full((len(names), path.periods), np.nan)
@@ -57,7 +57,7 @@ class Recording:
     @cached_property
     def colours(self) -> list[str]:
         """A colour for each agent. Those of the leading agents of any one panel differ."""
-        casts = [agents[:MOST_LINES] for panel, agents in self.panels() if panel.style != "spells"]
+        casts = [agents[:MOST_LINES] for panel, agents in self.panels if panel.style != "spells"]
         colours: dict[int, str] = {}
         for agent in dict.fromkeys(agent for cast in reversed(casts) for agent in cast):
             taken = {colours.get(other) for cast in casts if agent in cast for other in cast}
@@ -71,6 +71,7 @@ class Recording:
             return np.zeros((len(self.agents), self.path.periods), bool)
         return self.values[variable] > 0
 
+    @cached_property
     def panels(self) -> list[tuple[Panel, list[int]]]:
         """The world's panels that this path can fill, each with the agents that it can show.
 
@@ -110,6 +111,12 @@ class Recording:
         having &= np.isin(self.groups, panel.groups)
         lively, idle = (np.flatnonzero(having & each).tolist() for each in (active, ~active))
         return lively if lively and panel.style == "spells" else lively + idle
+
+
+def positions(known: Sequence[str] | pd.Index, names: pd.Series) -> np.ndarray:
+    """Where each name is among those known, or -1. Each is looked up once, however often named."""
+    names = names.astype("category")
+    return np.append(pd.Index(known).get_indexer(names.cat.categories), -1)[names.cat.codes]
 
 
 def _harm(values: dict[str, Floats], agents: int) -> np.ndarray:

@@ -6,7 +6,7 @@ from .style import GREEN, INK, ORANGE, PURPLE, RED
 
 
 class State(NamedTuple):
-    """How an agent looks while one of its flags is raised."""
+    """How an agent looks while one of its flags is raised, or a lane while it is not as usual."""
 
     label: str
     colour: str
@@ -35,7 +35,18 @@ STATES = {
     "short": State("short", ORANGE, "!"),
     "struck": State("struck", INK, ""),
 }
+LANE_STATES = {
+    "shut": State("lane shut", RED, "×"),
+    "slowed": State("lane slowed", PURPLE, "↓"),
+    "delayed": State("lane delayed", PURPLE, "+"),
+    "rerouted": State("orders rerouted", GREEN, "↷"),
+}
+_FACTORY = (
+    *((-1.15, -0.9), (1.15, -0.9), (1.15, 1.15), (0.55, 1.15), (0.55, 0.45)),
+    *((-0.3, 0.95), (-0.3, 0.45), (-1.15, 0.95)),
+)
 KINDS = {
+    "sites": Kind("site", _FACTORY),
     "suppliers": Kind("supplier", ((-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9))),
     "firms": Kind("firm", ()),
     "defenders": Kind(

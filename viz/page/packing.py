@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 
 class Pack:
-    """Many arrays, as one compressed run of 32-bit floats: exact to seven digits."""
+    """Many arrays, as one run of 32-bit floats: exact to seven digits."""
 
     def __init__(self) -> None:
         self._parts: list[bytes] = []
@@ -22,6 +22,10 @@ class Pack:
         start, self._length = self._length, self._length + numbers.size
         return {"packed": [start, self._length]}
 
+    def raw(self) -> bytes:
+        """All the arrays, as they are."""
+        return b"".join(self._parts)
+
     def text(self) -> str:
         """All the arrays, deflated and in base 64."""
-        return base64.b64encode(zlib.compress(b"".join(self._parts), 4)).decode()
+        return base64.b64encode(zlib.compress(self.raw(), 4)).decode()

@@ -7,57 +7,46 @@ import pandas as pd
 
 from ...core.formatting import capitalized
 from ...runs import SamplePath
-from ..drawing.layout import lay_out
-from ..drawing.recording import MOST_LINES, MOST_SPELLS, Recording
+from ..drawing.recording import MOST_LINES, MOST_SPELLS, Recording, positions
 from ..drawing.style import COLOURS
-from ..drawing.symbols import CHANNELS, KINDS, STATES
+from ..drawing.symbols import CHANNELS, KINDS, LANE_STATES, STATES
 from .packing import Pack
+from .views import views
 
 # A page with more packed text than this is hard to send, so its replay stops early.
 _MOST_TEXT = 6_000_000
 _MOST_AGENTS_IN_LOGGED_ORDER = 40
+_EVENT_KEYS = ("period", "agent", "decision")
 
 
 def replay_data(recording: Recording) -> dict[str, Any]:
-    """A path's graph, variables, flows and events. Agents are known by their place in the list."""
-    periods, graph = recording.path.periods, _graph(recording)
+    """All that a page needs of a path, with its arrays as text. A very large one stops early."""
+    periods = recording.path.periods
     while True:
         pack = Pack()
-        timed = {
-            "periods": periods,
-            "values": {name: pack.add(v[:, :periods]) for name, v in recording.values.items()},
-            "flows": _flows(recording, periods, pack),
-            "events": _events(recording, periods, pack),
-        }
-        text = pack.text()
+        data, text = path_data(recording, periods, pack), pack.text()
         if len(text) <= _MOST_TEXT or periods == 1:
-            return graph | timed | _vocabulary(recording, periods) | {"pack": text}
+            return data | {"pack": text}
         periods = max(1, int(0.95 * periods * _MOST_TEXT / len(text)))
 
 
-def channels(path: SamplePath) -> pd.DataFrame:
-    """Each `source`, `target` and `via` along which material can move or did."""
-    links = [(*link, "link") for *link, contest in path.graph.edges(data="contest") if not contest]
-    columns = ["source", "target", "via"]
-    moved = path.flows.reindex(columns=columns).drop_duplicates()
-    known = pd.concat([pd.DataFrame(links, columns=columns), moved], ignore_index=True)
-    return known.drop_duplicates().sort_values("target", kind="stable", ignore_index=True)
-
-
-def _graph(recording: Recording) -> dict[str, Any]:
-    graph, layout = recording.path.graph, lay_out(recording.path.graph)
-    index = {name: at for at, name in enumerate(recording.agents)}
+def path_data(recording: Recording, periods: int, pack: Pack) -> dict[str, Any]:
+    """A path's graph, variables, flows and events. Agents are known by their place in the list."""
+    graph, channels = recording.path.graph, _Channels(recording)
     return {
         "names": recording.agents,
         "groups": recording.groups,
+        "sites": [graph.nodes.get(name, {}).get("site") for name in recording.agents],
         "colours": recording.colours,
-        "places": [layout.places.get(name) for name in recording.agents],
-        "tiers": layout.tiers,
-        "rows": layout.rows,
-        "bends": {f"{index[a]},{index[b]}": way for (a, b), way in layout.bends.items() if way},
-        "contests": [
-            (index[a], index[b]) for a, b, is_one in graph.edges(data="contest") if is_one
-        ],
+        "views": views(graph),
+        "contests": channels.contests,
+        "periods": periods,
+        "values": {name: pack.add(v[:, :periods]) for name, v in recording.values.items()},
+        "flows": channels.flows(periods, pack),
+        "lanes": channels.lanes(periods, pack),
+        "inputs": _inputs(recording, periods, pack),
+        "events": _events(recording, periods, pack),
+        **_vocabulary(recording, periods),
     }
 
 
@@ -75,44 +64,95 @@ def _vocabulary(recording: Recording, periods: int) -> dict[str, Any]:
         "quantities": quantities,
         "panels": [
             panel._asdict() | {"title": capitalized(panel.title), "agents": agents}
-            for panel, agents in recording.panels()
+            for panel, agents in recording.panels
         ],
         "most": {"lines": MOST_LINES, "spells": MOST_SPELLS},
         "palette": COLOURS,
         "states": {
             name: s._asdict() for name, s in STATES.items() if recording.flagged(name).any()
         },
-        "kinds": {name: kind._asdict() for name, kind in KINDS.items() if name in recording.groups},
+        "kinds": {name: kind._asdict() for name, kind in KINDS.items()},
         "channels": {name: channel._asdict() for name, channel in CHANNELS.items()},
     }
 
 
-def _flows(recording: Recording, periods: int, pack: Pack) -> dict[str, Any]:
-    """The channels, and period after period the units on those that carried any."""
-    known, agents = channels(recording.path), pd.Index(recording.agents)
-    flows = recording.path.flows
-    flows = flows[flows["period"] <= periods].merge(known.reset_index(names="channel"))
-    moved = flows.groupby(["period", "channel"], as_index=False)["units"].sum()
+class _Channels:
+    """Each source, target and via along which material can move or did, as one whole number."""
+
+    def __init__(self, recording: Recording) -> None:
+        self._path, self._agents = recording.path, recording.agents
+        index = {name: at for at, name in enumerate(self._agents)}
+        edges = self._path.graph.edges(data="contest")
+        self.contests = [(index[a], index[b]) for a, b, is_one in edges if is_one]
+        links = np.array([(index[a], index[b]) for a, b, is_one in edges if not is_one], int)
+        self._shape = (len(index), len(index) + 1, len(CHANNELS))
+        sources, targets = links.reshape(-1, 2).T
+        possible = np.ravel_multi_index((targets, sources + 1, 0), self._shape)
+        self._moved = self._codes(self._path.flows)
+        self._known = pd.Index(np.union1d(possible, pd.unique(self._moved)))
+
+    def flows(self, periods: int, pack: Pack) -> dict[str, Any]:
+        """The channels, and period after period the units on those that carried any."""
+        flows = self._path.flows
+        target, source, via = np.unravel_index(self._known, self._shape)
+        rows = _by_period(flows, periods)
+        return {
+            "source": pack.add(source - 1),
+            "target": pack.add(target),
+            "via": pack.add(via),
+            "starts": pack.add(_starts(flows["period"].to_numpy()[rows], periods)),
+            # The steps from one channel to the next repeat, and pack far better than the channels.
+            "steps": pack.add(np.diff(self._known.get_indexer(self._moved[rows]), prepend=0)),
+            "units": pack.add(flows["units"].to_numpy(float)[rows]),
+            "wide": wide_flow(self._path),
+        }
+
+    def lanes(self, periods: int, pack: Pack) -> dict[str, Any]:
+        """Period after period, the links that are not as usual."""
+        columns = ["period", "source", "target", "state", "units"]
+        lanes = self._path.table("lanes").reindex(columns=columns)
+        lanes = lanes.iloc[_by_period(lanes, periods)]
+        states = [state for state in LANE_STATES if (lanes["state"] == state).any()]
+        return {
+            "states": [{"name": state, **LANE_STATES[state]._asdict()} for state in states],
+            "starts": pack.add(_starts(lanes["period"], periods)),
+            "channel": pack.add(self._known.get_indexer(self._codes(lanes))),
+            "state": pack.add(positions(states, lanes["state"])),
+        }
+
+    def _codes(self, rows: pd.DataFrame) -> Any:
+        source, target = (positions(self._agents, rows[end]) for end in ("source", "target"))
+        via = positions(list(CHANNELS), rows["via"]) if "via" in rows else 0
+        return np.ravel_multi_index((target, source + 1, via), self._shape)
+
+
+def _inputs(recording: Recording, periods: int, pack: Pack) -> dict[str, Any]:
+    """Each input that a buyer keeps, and its stock in every period."""
+    inputs = recording.path.table("inputs").reindex(columns=["period", "agent", "item", "on_hand"])
+    stocks = inputs.groupby(["agent", "item", "period"], sort=False)["on_hand"].sum().unstack()
+    items = stocks.index.to_frame()
     return {
-        "source": pack.add(agents.get_indexer(known["source"].array)),
-        "target": pack.add(agents.get_indexer(known["target"].array)),
-        "via": pack.add(pd.Index(list(CHANNELS)).get_indexer(known["via"].array)),
-        "starts": pack.add(_starts(moved["period"], periods)),
-        # Steps from one channel to the next are mostly 1, which packs far better than the channels.
-        "steps": pack.add(np.diff(moved["channel"], prepend=0)),
-        "units": pack.add(moved["units"]),
-        "wide": wide_flow(recording.path),
+        "agent": pack.add(positions(recording.agents, items["agent"])),
+        "item": list(items["item"]),
+        "on_hand": pack.add(stocks.reindex(columns=range(1, periods + 1))),
     }
+
+
+def _by_period(table: pd.DataFrame, periods: int) -> np.ndarray:
+    """The rows of the first periods, in their order."""
+    period = table["period"].to_numpy(int)
+    return np.argsort(period, kind="stable")[: np.count_nonzero(period <= periods)]
 
 
 def wide_flow(path: SamplePath) -> float:
     """The flow that gets the widest line. The rare larger ones would make all others thin."""
-    return float(path.flows["units"].quantile(0.98)) if len(path.flows) else 1.0
+    units = path.flows["units"].to_numpy(float)
+    return float(np.quantile(units[:: len(units) // 50_000 + 1], 0.98)) if len(units) else 1.0
 
 
 def _events(recording: Recording, periods: int, pack: Pack) -> dict[str, Any]:
     """The event log. Its numbers are sparse, so each event has a run of keys and values."""
-    events = recording.path.events
+    events = recording.path.events.reindex(columns=[*_EVENT_KEYS, *_event_numbers(recording.path)])
     events = events[events["period"] <= periods]
     agents = pd.Index(recording.agents).get_indexer(events["agent"])
     if len(recording.agents) > _MOST_AGENTS_IN_LOGGED_ORDER:
@@ -135,7 +175,7 @@ def _events(recording: Recording, periods: int, pack: Pack) -> dict[str, Any]:
 
 
 def _event_numbers(path: SamplePath) -> list[str]:
-    return [name for name in path.events.columns if name not in ("period", "agent", "decision")]
+    return [name for name in path.events.columns if name not in _EVENT_KEYS]
 
 
 def _starts(period: Any, periods: int) -> np.ndarray:

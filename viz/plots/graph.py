@@ -1,8 +1,10 @@
 """The supply graph as a figure: by itself, in one period of a sample path, or shaded by a value."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -21,12 +23,14 @@ from ...runs import SamplePath
 from ...worlds import InputError, Scenario
 from ..drawing.layout import Layout, lay_out
 from ..drawing.recording import Recording
+from ..drawing.sites import Folding, Node, Site, label_of
 from ..drawing.style import INK, Size, drawing, heading, numbered, width_of
-from ..drawing.symbols import CHANNELS, IDLE, KINDS, OUTLINE, STATES, WORKING
+from ..drawing.symbols import CHANNELS, IDLE, KINDS, LANE_STATES, OUTLINE, STATES, WORKING
 from ..drawing.text import brief, folded
 from ..page.replay import wide_flow
 
-Flows = Mapping[tuple[str | None, str, str], float]  # by source, target and via, from 0 to 1
+Flows = Mapping[tuple[Node | None, Node, str], float]  # by source, target and via, from 0 to 1
+Link = tuple[Node, Node]
 
 _MOST_NAMED_ROWS = 18
 _NAMED_IN_A_CROWD = 5
@@ -39,52 +43,86 @@ def plot_graph(
     *,
     period: int | None = None,
     shading: pd.Series | None = None,
+    site: str | None = None,
 ) -> Axes:
     """A scenario's supply graph, in tiers.
 
     Of a sample path it shows the states and flows of one `period`, by default the first with a
     closure. `shading` colours agents by a value, which is indexed by their names.
+
+    Stages that share a site are drawn as that site, in the worst state of any, and shaded by its
+    own value or else by their greatest. `site` opens one, to show its parts.
     """
     scenario = source.scenario if isinstance(source, SamplePath) else source
-    graph, title = scenario.rules.graph(scenario), scenario.title or scenario.label
-    states, flows = {}, None
+    folding, title = Folding(scenario.rules.graph(scenario)), scenario.title or scenario.label
+    graph, node_of = folding.view(site), partial(folding.node_of, opened=site)
+    title += "" if site is None else f": {site}"
+    period, states, flows, lanes = _Moment(period, {}, None, {})
     if isinstance(source, SamplePath):
-        period, states, flows = _moment(source, period)
+        period, states, flows, lanes = _moment(source, period, graph, node_of)
         title += f", in {scenario.period_name} {period:,}"
-    with drawing(ax, graph_size(scenario)) as ax:
-        sheet = _Sheet(ax, graph, lay_out(graph))
+    with drawing(ax, graph_size(scenario, site)) as ax:
+        sheet = _Sheet(ax, graph, lay_out(graph), site)
         fills = {name: STATES[raised[0]].colour for name, raised in states.items()}
         if shading is not None:
-            fills = sheet.shade(shading)
-        keys = sheet.draw_agents(fills)
-        keys |= sheet.draw_states(states) | sheet.draw_links(flows) | sheet.draw_arrows(flows or {})
+            fills = sheet.shade(_by_node(shading, graph, node_of), str(shading.name or "value"))
+        keys = sheet.draw_agents(fills) | sheet.draw_states(states)
+        keys |= sheet.draw_links(flows, lanes) | sheet.draw_arrows(flows or {})
         sheet.write_names(list(fills))
         heading(ax, title, keys)
     return ax
 
 
-def graph_size(scenario: Scenario) -> Size:
+def graph_size(scenario: Scenario, site: str | None = None) -> Size:
     """The size of figure that suits a scenario's graph."""
-    layout = lay_out(scenario.rules.graph(scenario))
+    layout = lay_out(Folding(scenario.rules.graph(scenario)).view(site), thorough=False)
     return min(11, max(5.4, 1.9 * layout.tiers)), min(8, max(3, 1 + 0.62 * layout.rows))
 
 
-def _moment(path: SamplePath, period: int | None) -> tuple[int, dict[str, list[str]], Flows]:
-    """A period, with the flags that are raised in it and its flows."""
+class _Moment(NamedTuple):
+    period: int | None
+    states: dict[Node, list[str]]  # the flags that are raised
+    flows: Flows | None
+    lanes: dict[Link, str]  # the states of those that are not as usual
+
+
+def _moment(
+    path: SamplePath, period: int | None, graph: nx.DiGraph, node_of: Callable[[str], Node]
+) -> _Moment:
     recording = Recording.of(path)
     period = recording.first_trouble() if period is None else period
     if period not in range(1, path.periods + 1):
         raise InputError.at("period", f"is {period}. Give a period from 1 to {path.periods}.")
-    states: dict[str, list[str]] = {}
+    states: dict[Node, list[str]] = {}
     for state in STATES:
-        for at in np.flatnonzero(recording.flagged(state)[:, period - 1]):
-            states.setdefault(recording.agents[at], []).append(state)
-    moved, wide = path.flows[path.flows["period"] == period], wide_flow(path)
-    flows = {
-        (None if pd.isna(source) else source, target, via): min(1, units / wide) ** 0.5
-        for source, target, via, units in moved[["source", "target", "via", "units"]].to_numpy()
-    }
-    return period, states, flows
+        raised = np.flatnonzero(recording.flagged(state)[:, period - 1])
+        for node in dict.fromkeys(node_of(recording.agents[at]) for at in raised):
+            if node in graph:
+                states.setdefault(node, []).append(state)
+
+    def rows(table: str, *columns: str) -> list[tuple]:
+        """Those of the period that join two nodes in sight, or come to one from outside."""
+        every = path.table(table).reindex(columns=["period", "source", "target", *columns])
+        now = every[every["period"] == period].to_numpy()
+        ends = [(None if pd.isna(a) else node_of(a), node_of(b), *more) for _, a, b, *more in now]
+        return [(a, b, *more) for a, b, *more in ends if b in graph and a != b and a in shown]
+
+    shown, flows, wide = {None, *graph}, {}, wide_flow(path)
+    for source, target, via, units in rows("flows", "via", "units"):
+        key = source, target, via
+        flows[key] = max(flows.get(key, 0), min(1, units / wide) ** 0.5)
+    worst_last = sorted(rows("lanes", "state"), key=lambda row: -list(LANE_STATES).index(row[2]))
+    return _Moment(period, states, flows, {(a, b): state for a, b, state in worst_last})
+
+
+def _by_node(
+    values: pd.Series, graph: nx.DiGraph, node_of: Callable[[str], Node]
+) -> dict[Node, float]:
+    """The values of the nodes in sight, from the greatest down."""
+    rising = [(str(name), value) for name, value in values.dropna().sort_values().items()]
+    found = {node_of(name): value for name, value in rising}
+    found |= {Site(name): value for name, value in rising}
+    return {node: found[node] for node in sorted(found, key=lambda n: -found[n]) if node in graph}
 
 
 @dataclass
@@ -94,6 +132,7 @@ class _Sheet:
     ax: Axes
     graph: nx.DiGraph
     layout: Layout
+    opened: str | None
 
     def __post_init__(self) -> None:
         self.roomy = self.layout.rows <= _MOST_NAMED_ROWS
@@ -106,20 +145,18 @@ class _Sheet:
         )
         self.ax.set_axis_off()
 
-    def shade(self, values: pd.Series) -> dict[str, str]:
-        """Draws the colour bar, and gives the agents' colours, from the greatest value down."""
-        values = (
-            values.loc[values.index.isin(list(self.graph))].dropna().sort_values(ascending=False)
-        )
-        scale = ScalarMappable(
-            Normalize(min(0, values.min()), values.max() or 1), colormaps["OrRd"]
-        )
+    def shade(self, values: Mapping[Node, float], label: str) -> dict[Node, str]:
+        """Draws the colour bar, and gives the agents' colours."""
+        low, high = min([0, *values.values()]), max(values.values(), default=0)
+        scale = ScalarMappable(Normalize(low, high or 1), colormaps["OrRd"])
         bar = self.ax.figure.colorbar(scale, ax=self.ax, shrink=0.7, aspect=25, pad=0.01)
-        numbered(bar.ax.yaxis, str(values.name or "value"))
+        numbered(bar.ax.yaxis, label)
         bar.ax.spines["outline"].set_visible(False)
-        return {str(name): to_hex(tuple(scale.to_rgba(value))) for name, value in values.items()}
+        return {
+            name: to_hex(tuple(scale.to_rgba(np.array(value)))) for name, value in values.items()
+        }
 
-    def draw_agents(self, fills: Mapping[str, str]) -> dict[str, Artist]:
+    def draw_agents(self, fills: Mapping[Node, str]) -> dict[str, Artist]:
         keys: dict[str, Artist] = {}
         # The first of the filled agents matter most, so they go on top.
         order = [*(name for name in self.graph if name not in fills), *reversed(list(fills))]
@@ -142,7 +179,7 @@ class _Sheet:
                 )
         return keys
 
-    def draw_states(self, states: Mapping[str, list[str]]) -> dict[str, Artist]:
+    def draw_states(self, states: Mapping[Node, list[str]]) -> dict[str, Artist]:
         for name, raised in states.items() if self.roomy else ():
             place, glyph = self.layout.places[name], STATES[raised[0]].glyph
             self.ax.text(
@@ -170,7 +207,7 @@ class _Sheet:
             if state in shown
         }
 
-    def draw_links(self, flows: Flows | None) -> dict[str, Artist]:
+    def draw_links(self, flows: Flows | None, lanes: Mapping[Link, str]) -> dict[str, Artist]:
         """Supply links, as wide as their flows. Without flows, all are alike."""
         links = [(a, b) for a, b, contest in self.graph.edges(data="contest") if not contest]
         if not links:
@@ -188,12 +225,17 @@ class _Sheet:
             rasterized=len(links) > 500,
         )
         self.ax.add_collection(lines, autolim=False)
-        if self.roomy:
-            ends = np.transpose([self.layout.places[target] for target in {b for _, b in links}])
-            self.ax.plot(
-                *ends, ">", color=colour, ms=0.45 * self.size, transform=self._beside(-0.78, 0)
-            )
-        return {CHANNELS["link"].label: Line2D([], [], color=colour, linewidth=2.5)}
+        places = self.layout.places
+        for head, side in ((">", -1), ("<", 1)) if self.roomy else ():
+            ends = {places[b] for a, b in links if side * (places[a][0] - places[b][0]) > 0}
+            style = {"color": colour, "ms": 0.45 * self.size, "ls": "", "marker": head}
+            self.ax.plot(*zip(*ends, strict=True), transform=self._beside(0.78 * side, 0), **style)
+        keys: dict[str, Artist] = {CHANNELS["link"].label: Line2D([], [], color=colour, lw=2.5)}
+        for link, state in lanes.items():
+            if link in self.graph.edges:
+                look = LANE_STATES[state]
+                (keys[look.label],) = self.ax.plot(*self._curve(link).T, "--", color=look.colour)
+        return keys
 
     def draw_arrows(self, flows: Flows) -> dict[str, Artist]:
         """What is not a supply link: purchases elsewhere, sales by rivals, and contests."""
@@ -225,12 +267,12 @@ class _Sheet:
             keys[label] = Line2D([], [], color=colour, linestyle=style["linestyle"])
         return keys
 
-    def write_names(self, notable: list[str]) -> None:
+    def write_names(self, notable: list[Node]) -> None:
         """Every name where there is room, and else those of the first few notable agents."""
         room = max(6, int(width_of(self.ax) / self.layout.tiers / 5.2))
         written: list[tuple[float, float]] = []
-        for name in self.graph if self.roomy else notable[:_NAMED_IN_A_CROWD]:
-            tier, row = self.layout.places[name]
+        for node in self.graph if self.roomy else notable[:_NAMED_IN_A_CROWD]:
+            (tier, row), name = self.layout.places[node], label_of(node, self.opened)
             if not self.roomy and any(
                 t == tier and abs(r - row) < self.layout.rows / 25 for t, r in written
             ):
@@ -250,11 +292,11 @@ class _Sheet:
                 zorder=5,
             )
 
-    def _curve(self, link: tuple[str, str]) -> np.ndarray:
+    def _curve(self, link: Link) -> np.ndarray:
         """Points along a link, which is level at both ends and at each bend."""
-        way = np.array(
-            [self.layout.places[link[0]], *self.layout.bends[link], self.layout.places[link[1]]]
-        )
+        places = self.layout.places
+        left, right = sorted(link, key=places.__getitem__)
+        way = np.array([places[left], *self.layout.bends[left, right], places[right]])
         if not self.roomy:
             return way
         along = np.linspace(0, 1, 24)

@@ -36,7 +36,7 @@ def plot_interaction(
     default up to 200, from shortly before the first closure until nothing changes any more.
     """
     recording = Recording.of(path)
-    shown, panels = _shown_periods(recording, periods), recording.panels()
+    shown, panels = _shown_periods(recording, periods), recording.panels
     size = interaction_size(path)
     if ax and isinstance(figure := ax.figure, Figure) and figure.axes == [ax]:
         figure.set(
@@ -62,7 +62,7 @@ def plot_interaction(
 
 def interaction_size(path: SamplePath) -> Size:
     """The size of figure that suits a path's panels."""
-    count = len(Recording.of(path).panels())
+    count = len(Recording.of(path).panels)
     return (11, 0.6 + 2.3 * math.ceil(count / 2)) if count > 3 else (8, 0.6 + 2.3 * max(count, 1))
 
 

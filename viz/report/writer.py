@@ -52,7 +52,7 @@ def _write_page(outcome: Answer, page: Page, file: Path) -> None:
         if figure.section:
             sections.setdefault(figure.section, []).append(figure)
     text = (
-        _templates()
+        templates()
         .get_template(page.template)
         .render(
             page.helpers,
@@ -68,7 +68,8 @@ def _write_page(outcome: Answer, page: Page, file: Path) -> None:
 
 
 @cache
-def _templates() -> Environment:
+def templates() -> Environment:
+    """The report's templates, which the app builds on."""
     templates = Environment(
         loader=FileSystemLoader(_ASSETS),
         autoescape=True,

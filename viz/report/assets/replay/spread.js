@@ -1,7 +1,7 @@
 // The spread over replications: bands behind the sample path, and histograms of outcomes.
 
-const [BAND_COLOUR, BAD_COLOUR] = ["#0072b2", "#d55e00"];
 const PATH_COLOUR = "#1c2430";
+const [BAND_COLOUR, BAD_COLOUR] = recorded.palette;
 const BANDS = [
   { low: "p05", high: "p95", label: "middle 90%", colour: `${BAND_COLOUR}26` },
   { low: "p25", high: "p75", label: "middle 50%", colour: `${BAND_COLOUR}4d` },

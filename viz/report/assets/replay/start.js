@@ -2,9 +2,6 @@
 
 const WIDEST_OPENING_SPAN = 50;
 
-const recorded = await unpacked("replay-data");
-const spread = await unpacked("spread-data");
-
 setUpReplay();
 setUpDossier();
 setUpLog();

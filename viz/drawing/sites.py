@@ -1,0 +1,73 @@
+"""A supply graph with its stages folded into their sites, so that a large one stays legible."""
+
+from typing import NamedTuple
+
+import networkx as nx
+
+from ...core.errors import InputError, suggestion
+from .layout import tiers_of
+
+SITES = "sites"  # the group of a folded site
+
+
+class Site(NamedTuple):
+    """A site as a node. A stage may have the same name."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return self.name
+
+
+Node = str | Site
+
+
+class Folding:
+    """The sites of a graph. It has none if no two stages share one."""
+
+    def __init__(self, graph: nx.DiGraph) -> None:
+        self._graph, self.sites = graph, dict[str, list[str]]()
+        for name, site in graph.nodes(data="site"):
+            if site is not None:
+                self.sites.setdefault(site, []).append(name)
+        if all(len(parts) == 1 for parts in self.sites.values()):
+            self.sites = {}
+        self._site_of = {part: site for site, parts in self.sites.items() for part in parts}
+        tier = tiers_of(graph) if self.sites else {}
+        self._depth = tier | {
+            Site(site): sum(tier[part] for part in parts) / len(parts)
+            for site, parts in self.sites.items()
+        }
+
+    def node_of(self, name: str, opened: str | None = None) -> Node:
+        """The node that stands for an agent, while one site or none is open."""
+        site = self._site_of.get(name, opened)
+        return name if site is None or site == opened else Site(site)
+
+    def view(self, opened: str | None = None) -> nx.DiGraph:
+        """All the sites; or the parts of one, between the sites that they deal with.
+
+        Two sites may supply each other. A node's `depth` says which of them comes first.
+        """
+        graph = self._graph
+        if opened is not None and opened not in self.sites:
+            mend = suggestion(opened, self.sites)
+            raise InputError.at("site", f'no site with parts is named "{opened}". {mend}')
+        if not self.sites:
+            return graph
+        inside = list(graph) if opened is None else self.sites[opened]
+        view = nx.DiGraph()
+        view.add_nodes_from(self.node_of(name, opened) for name in inside)
+        for *ends, keys in (*graph.in_edges(inside, True), *graph.out_edges(inside, True)):
+            source, target = (self.node_of(name, opened) for name in ends)
+            if source != target:
+                view.add_edge(source, target, **keys)
+        for node, keys in view.nodes(data=True):
+            keys["group"] = SITES if isinstance(node, Site) else graph.nodes[node]["group"]
+            keys["depth"] = self._depth[node]
+        return view
+
+
+def label_of(node: Node, opened: str | None) -> str:
+    """Within its open site, `PART @ SITE` is just `PART`."""
+    return str(node) if opened is None else str(node).removesuffix(f" @ {opened}")
