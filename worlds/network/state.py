@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...core.records import Floats, Report
 from ..disruptions.scheduler import Scheduler
 from .batches import Batches
-from .records import AttackerState, Item, Link, StageState, TargetState
+from .records import AttackerState, Draw, Item, Link, StageState, TargetState
 
 ALLOCATIONS = ("oldest_first", "priority", "proportional", "fair")
 OLDEST_FIRST, PRIORITY, PROPORTIONAL, FAIR = range(len(ALLOCATIONS))
@@ -120,6 +120,13 @@ class Closing:
     ships_stock: Report[bool]
 
 
+class Replay:
+    """The orders of a customer outside the part of a network that a stress test runs."""
+
+    link: int
+    units: Draw
+
+
 class System:
     """Totals over all stages. Demand and service are those of outside customers."""
 
@@ -183,6 +190,7 @@ class Network(NamedTuple):
     memories: Sequence[Memory]
     effects: Sequence[Effect]
     closings: Sequence[Closing]
+    replays: Sequence[Replay]
     attackers: Sequence[AttackerState]
     targets: Sequence[TargetState]
     system: Sequence[System]  # a single row

@@ -1,11 +1,14 @@
 """A warmed-up run that is left alone, and the shocks that branch from it."""
 
+import math
+import threading
 from collections.abc import Collection, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
 
-from ....core.records import blank, copied, integers, records
+from ....core.records import Floats, blank, copied, integers, records
 from ...base.stress import Impact, Shock, Trial
 from ..layout import Layout
 from ..play import played, with_more_room
@@ -13,24 +16,103 @@ from ..records import NONE
 from ..state import Closing
 from .convergence import compared
 from .harm import Harm, Tally
-from .search import BISECTING, COUNTING, NO_ROOM, NOT_ASKED, Bench, Border, Progress, search
+from .orders import Orders, record_orders
+from .parts import Cutter, can_be_cut
+from .reach import Reach
+from .search import (
+    BISECTING,
+    COUNTING,
+    NO_ROOM,
+    NOT_ASKED,
+    SPILLED,
+    Bench,
+    Border,
+    Progress,
+    search,
+)
 
 # Up to this much work, every length of a shock is tried. Past it, longer is taken to be worse.
 _MOST_COUNTED = 3e6
+_FEWEST_TO_CUT = 100  # stages
+_LARGEST_PART = 0.7  # of the stages
+_PREPARING = threading.Lock()
 
 
 class Baseline:
     """One run of a network. At the `reactive` stages a shorter closure can do more harm."""
 
-    def __init__(self, layout: Layout, run: int, horizon: int, reactive: Collection[str]) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        run: int,
+        horizon: int,
+        reactive: Collection[str],
+        *,
+        is_separable: bool = False,
+    ) -> None:
+        """If it `is_separable`, a large calm network is run only as far as each shock reaches."""
         self._layout, self._run, self._horizon, self._reactive = layout, run, horizon, reactive
         self._warm: Any = played(copied(layout.net), run, range(layout.net.first_period, 1))
+        is_large = len(self._warm.stages) >= _FEWEST_TO_CUT
+        self._is_known = is_separable
+        self._cuts = is_separable and is_large and self._warm.calm and can_be_cut(self._warm)
+        self._orders: Orders | None = None
+        self._tools: dict[int, tuple[Reach, Cutter] | None] = {}
 
     def test(self, shock: Shock, starts: Sequence[int] = (1,), *, survival: bool = False) -> Trial:
         closings = self._closings(shock)
         method = self._method(shock, len(starts)) if survival else NOT_ASKED
+        if self._cuts and (trial := self._in_a_part(closings, starts, method)):
+            return trial
         bench = self._searched(self._warm, closings, blank(Border, 0), starts, method)
         return self._trial(bench, np.arange(len(self._warm.stages)))
+
+    def _in_a_part(self, closings: Any, starts: Sequence[int], method: int) -> Trial | None:
+        """The trial in the least part that holds the shock, unless that is most of the network."""
+        if not (tools := self._cutting_tools(max(starts))):
+            return None
+        (reach, cutter), links, items = tools, self._warm.links, self._warm.items
+        is_lane = closings["link"] != NONE
+        short = {
+            *closings["stage"][~is_lane].tolist(),
+            *links["supplier"][closings["link"][is_lane]].tolist(),
+        }
+        ordering: set[int] = set()
+        for attempt in count():
+            stages = reach.around(short, ordering, attempt)
+            if len(stages) > _LARGEST_PART * len(self._warm.stages):
+                break
+            part, own = cutter.cut(stages), closings.copy()
+            own["link"][is_lane] = np.searchsorted(part.links, own["link"][is_lane])
+            own["stage"][~is_lane] = np.searchsorted(part.stages, own["stage"][~is_lane])
+            bench = self._searched(part.net, own, part.borders, starts, method)
+            if bench.progress["status"][0] != SPILLED:
+                return self._trial(bench, part.stages)
+            crossed = part.borders[part.borders["is_crossed"]]
+            buyers = items["stage"][links["item"][part.links[crossed["link"]]]]
+            ordering.update(buyers[crossed["is_inward"]].tolist())
+            short.update(buyers[~crossed["is_inward"]].tolist())
+        return None
+
+    def _cutting_tools(self, last_start: int) -> tuple[Reach, Cutter] | None:
+        """They rest on the orders of the whole run, which are recorded once, if they fit."""
+        periods = self._horizon * (1 + math.ceil((last_start - 1) / self._horizon))
+        with _PREPARING:
+            if periods not in self._tools:
+                orders = self._orders = record_orders(self._warm, periods)
+                self._tools[periods] = orders and (
+                    Reach(self._warm, orders.has_waited),
+                    Cutter(self._warm, orders),
+                )
+            return self._tools[periods]
+
+    def orders_on(self, links: Sequence[int], periods: int) -> Floats:
+        """The orders on some links together, in each of the first periods."""
+        with _PREPARING:
+            if not self._orders or self._orders.varying.shape[1] < periods:
+                self._orders = record_orders(self._warm, periods)
+            orders = self._orders
+        return orders.on(links)[:, :periods].sum(axis=0) if orders else np.zeros(periods)
 
     def _closings(self, shock: Shock) -> Any:
         layout, rows = self._layout, []
@@ -67,6 +149,7 @@ class Baseline:
                 run=self._run,
                 horizon=self._horizon,
                 method=method,
+                is_timeless=self._is_known and _is_timeless(warm),
             )
             search(bench, compared(net, twin))
             if bench.progress["status"][0] != NO_ROOM:
@@ -90,3 +173,18 @@ class Baseline:
         ]
         shortest = int(bench.progress["shortest"][0])
         return Trial(impacts, shortest - 1 if shortest <= self._horizon else None)
+
+
+def _is_timeless(net: Any) -> bool:
+    """Whether nothing in a run depends on which period it is."""
+    stages = net.stages
+    draws = (
+        stages["outside_demand"],
+        stages["processing_time"],
+        net.links["lead_time"],
+        net.replays["units"],
+    )
+    is_fixed = all((each["at"] == NONE).all() for each in draws)
+    return bool(
+        net.calm and is_fixed and (stages["review_period"] == 1).all() and not len(net.memories)
+    )

@@ -54,8 +54,8 @@ def _fields(record: type, dtype: Any) -> tuple[Any, int]:
 
 
 @on_demand
-def agree(tables: Any, batches: Batches, twin_batches: Batches) -> bool:
-    """Whether the `compared` tables agree, up to each row's slack."""
+def agree(tables: Any, batches: Batches, twin_batches: Batches, lag: int) -> bool:
+    """Whether the `compared` tables agree up to their slack, if the twin lags that far."""
     for rows, twins, fields, slack_at in tables:
         for index in range(len(rows)):
             row, twin = rows[index], twins[index]
@@ -73,7 +73,8 @@ def agree(tables: Any, batches: Batches, twin_batches: Batches) -> bool:
                     first, twin_first = own[at // 8], other[at // 8]
                     same = first == twin_first
                     if kind == _QUEUE:  # It starts with its first slot and its clock.
-                        shift = other[at // 8 + 1] - own[at // 8 + 1]
+                        clock = own[at // 8 + 1]
+                        shift = other[at // 8 + 1] - clock if clock else -lag
                         same = _alike(batches, first, twin_batches, twin_first, shift, slack)
                 if not same:
                     return False

@@ -14,7 +14,7 @@ from ..review import undisturbed
 from ..scenario import NetworkScenario
 from .baseline import Baseline
 from .interplay import cuts, spheres
-from .orders import record_orders
+from .reach import is_separable
 from .timing import cycles, starts_for
 
 
@@ -24,6 +24,7 @@ class NetworkStressModel:
     def __init__(self, scenario: NetworkScenario) -> None:
         self._scenario, self._chain = scenario, scenario.chain()
         self._layout, self._horizon = build_network(scenario), scenario.periods or 1
+        self._is_separable = is_separable(scenario)
         self.names = list(self._layout.position)
         stages = self._chain.stages
         self._reactive = {name for name, stage in stages.items() if stage.relocation}
@@ -66,12 +67,12 @@ class NetworkStressModel:
         if opening is None:
             return self._calm_run
         layout = self._layout._replace(net=calmed(opening))
-        return Baseline(layout, 0, self._horizon, self._reactive)
+        return Baseline(layout, 0, self._horizon, self._reactive, is_separable=self._is_separable)
 
     @cached_property
     def _calm_run(self) -> Baseline:
         layout = self._layout._replace(net=calmed(self._layout.net))
-        return Baseline(layout, 0, self._horizon, self._reactive)
+        return Baseline(layout, 0, self._horizon, self._reactive, is_separable=self._is_separable)
 
     def random_run(self, seed: int, replication: int, opening: Any = None) -> Baseline:
         layout = self._layout if opening is None else self._layout._replace(net=opening)
@@ -83,22 +84,18 @@ class NetworkStressModel:
         reached = (self._cycles[name] for name in [*stages, *(customer for _, customer in lanes)])
         lanes += [(name, customer) for name in stages for customer in self._chain.customers[name]]
 
-        def orders() -> Floats:
+        def orders(periods: int) -> Floats:
             links = [self._layout.link_to[lane] for lane in lanes]
             first_links = self._layout.net.stages["first_link"]
             sellers = (name for name in stages if self._chain.stages[name].outside_demand())
             links += [first_links[self._layout.position[name]] for name in sellers]
-            return self._orders.on(links).sum(axis=0)
+            return self._calm_run.orders_on(links, periods)
 
         return starts_for(frozenset().union(*reached), self._horizon, orders)
 
     @cached_property
     def _cycles(self) -> dict[str, frozenset[int]]:
         return cycles(self._chain)
-
-    @cached_property
-    def _orders(self) -> Any:
-        return record_orders(self._calm_run._warm, self._horizon)
 
     def spheres(self, closed: Closable) -> frozenset[int]:
         stages = [*closed.stages, *(end for lane in closed.lanes for end in lane)]

@@ -10,6 +10,8 @@ from ..play import play, played_by
 from ..records import NONE
 from ..state import Network
 
+_MOST_NUMBERS = 50_000_000
+
 
 class Orders(NamedTuple):
     """Most links carry the same order in every period, and only the others have a row."""
@@ -27,13 +29,15 @@ class Orders(NamedTuple):
         return units
 
 
-def record_orders(warm: Any, periods: int) -> Orders:
-    """The orders in the first periods of a run that has had its warm-up."""
+def record_orders(warm: Any, periods: int) -> Orders | None:
+    """The orders in the first periods after a warm-up, unless they are too many to keep."""
     count = len(warm.links)
     has_waited = (warm.links["book"]["first"] > 0).astype(np.int64)
     orders = Orders(np.zeros(count), np.full(count, NONE), np.zeros((0, periods)), has_waited)
     played_by(_record, copied(warm), 1, periods, orders)
     varies = np.flatnonzero(orders.row != NONE)
+    if len(varies) * periods > _MOST_NUMBERS:
+        return None
     if len(varies):  # The first run only found out which links need a row.
         orders.row[varies] = np.arange(len(varies))
         orders = orders._replace(varying=np.zeros((len(varies), periods)))

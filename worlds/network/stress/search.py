@@ -33,6 +33,7 @@ class Progress:
 
     status: int
     shortest: int  # of the shocks that are known to harm; past the horizon if there is none
+    is_at_rest: bool  # every period of the run left alone is the same, so the twin can stand still
 
 
 class Bench(NamedTuple):
@@ -50,6 +51,7 @@ class Bench(NamedTuple):
     run: int
     horizon: int
     method: int
+    is_timeless: bool  # nothing but the shock depends on which period it is
 
 
 @compiled
@@ -61,9 +63,25 @@ def search(bench: Bench, tables: Any) -> None:
         if play(bench.base, bench.run, period, start - 1) < start:
             progress.status = NO_ROOM
         period = start
+        progress.is_at_rest = bench.is_timeless and _is_at_rest(bench, tables, start)
         first = _follow(bench, tables, at, start, 0)
         if bench.method != NOT_ASKED:
             _shorten(bench, tables, start, first)
+        if progress.status != DONE:
+            return
+
+
+@rule
+def _is_at_rest(bench: Bench, tables: Any, start: int) -> bool:
+    """Whether the run left alone repeats itself. The twin stays at the end of the first period."""
+    net, twin = bench.net, bench.twin
+    restore(net, bench.base)
+    restore(twin, bench.base)
+    for closing in net.closings:
+        closing.start = start + 2
+    has_run = play(net, bench.run, start, start + 1) > start + 1
+    has_run = has_run and play(twin, bench.run, start, start) > start
+    return has_run and agree(tables, net.batches, twin.batches, 1)
 
 
 @rule
@@ -100,26 +118,28 @@ def _follow(bench: Bench, tables: Any, at: int, start: int, length: int) -> int:
     net, twin, progress = bench.net, bench.twin, bench.progress[0]
     sellers, tally = len(net.roles.sellers), bench.tallies[at]
     restore(net, bench.base)
-    restore(twin, bench.base)
+    if not progress.is_at_rest:
+        restore(twin, bench.base)
     tally.first_harmed, longest = 0, 0
     for index, closing in enumerate(net.closings):
         closing.start, closing.duration = start, length or bench.durations[index]
         longest = max(longest, closing.duration)
     step, next_look = 0, longest + 1
-    while step < bench.horizon and progress.status == DONE:
+    while step < bench.horizon and progress.status != NO_ROOM:
         period, step = start + step, step + 1
-        if (
-            min(play(net, bench.run, period, period), play(twin, bench.run, period, period))
-            == period
+        has_run = play(net, bench.run, period, period) > period
+        if not (
+            has_run and (progress.is_at_rest or play(twin, bench.run, period, period) > period)
         ):
             progress.status = NO_ROOM
         differs = note_harm(net, twin, step, tally, bench.harms[at * sellers : (at + 1) * sellers])
-        if _spills(bench):
+        if _spills(bench) and progress.status == DONE:  # It goes on, to see where else it does.
             progress.status = SPILLED
         if length and tally.first_harmed:
             break
         if step > longest and (step == bench.horizon or (step >= next_look and not differs)):
-            tally.settled = agree(tables, net.batches, twin.batches)
+            lag = step - 1 if progress.is_at_rest else 0
+            tally.settled = agree(tables, net.batches, twin.batches, lag)
             if tally.settled:
                 break
             next_look = step + max(_LEAST_GAP, step // 4)

@@ -24,14 +24,14 @@ def cycles(chain: Chain) -> dict[str, frozenset[int]]:
     return found
 
 
-def starts_for(lengths: Collection[int], horizon: int, orders: Callable[[], Floats]) -> Starts:
-    """Starts that cover these cycles. `orders` gives what the closed stages get in each period."""
+def starts_for(lengths: Collection[int], horizon: int, orders: Callable[[int], Floats]) -> Starts:
+    """Starts that cover these cycles. `orders` gives what the closed stages get in some periods."""
     together = math.lcm(*lengths)
     count = min(horizon, together if together <= MOST_STARTS else max(MOST_STARTS, *lengths))
     if count <= MOST_STARTS:
         return Starts(list(range(1, count + 1)), False)
     chosen = set(np.linspace(0, count, _EVEN_STARTS, endpoint=False).astype(int).tolist())
-    units = orders()[:count]
+    units = orders(count)
     # The largest orders first; and of equal ones, those that come after the longest lull.
     rise = units - np.append(units[:1], units[:-1])
     ranked = np.lexsort((-rise, -units.round(9)))
