@@ -56,6 +56,7 @@ class Baseline:
         is_large = len(self._warm.stages) >= _FEWEST_TO_CUT
         self._is_known = is_separable
         self._cuts = is_separable and is_large and self._warm.calm and can_be_cut(self._warm)
+        self._room: dict[int, int] = {}  # the batches that networks of about a size have needed
         self._orders: Orders | None = None
         self._tools: dict[int, tuple[Reach, Cutter] | None] = {}
 
@@ -134,10 +135,13 @@ class Baseline:
         self, warm: Any, closings: Any, borders: Any, starts: Sequence[int], method: int
     ) -> Any:
         """The bench after a search, which is repeated with more room for as long as it needs it."""
+        scale = len(warm.links).bit_length()
+        while len(warm.batches) < self._room.get(scale, 0):
+            warm = with_more_room(warm)
         while True:
             net, twin, rows = copied(warm), copied(warm), len(starts) + 1
             bench: Any = Bench(
-                base=copied(warm),
+                base=copied(warm) if max(starts) > 1 else warm,
                 twin=twin,
                 net=net._replace(closings=closings.copy()),
                 borders=borders,
@@ -155,6 +159,7 @@ class Baseline:
             if bench.progress["status"][0] != NO_ROOM:
                 return bench
             warm = with_more_room(warm)
+            self._room[scale] = len(warm.batches)
 
     def _trial(self, bench: Any, positions: Any) -> Trial:
         """`positions` are those that the bench's stages have in the whole network."""
