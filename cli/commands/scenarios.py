@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option, echo
 
 from ... import worlds
-from ...core.errors import InputError
+from ...core.errors import InputError, warn
 from ...core.formatting import counted, listed
 from ..arguments import scenario_from
 from ..options import ScenarioName, Settings
@@ -52,6 +52,8 @@ def check(scenario: ScenarioName, settings: Settings = None) -> None:
     from ...worlds.inputs.paths import AGENT_GROUPS
 
     loaded = scenario_from(scenario, settings)
+    for problem in loaded.rules.review(loaded):
+        warn(*problem)
     counts = {group: len(loaded.agents(group)) for group in AGENT_GROUPS}
     agents = [counted(n, group) for group, n in counts.items() if n]
     say(f"{scenario} is valid: the {loaded.world} world, with {listed(agents)}.")

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core import limits
 from ...core.errors import shown, suggestion, warn
-from ...core.formatting import amount, counted, listed
+from ...core.formatting import amount, counted, figure, listed
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
 from ...worlds.base.stress import (
@@ -141,7 +141,7 @@ class Closures:
 def harm_in_words(scenario: Scenario, rank: Rank, harm: float, se: float = math.nan) -> str:
     """An amount of a ranked measure: "4,008 EUR", or "80 units". A saving is shown as 0."""
     if rank == "units":
-        return f"{amount(max(harm, 0), se=se)} units"
+        return f"{amount(max(harm, 0), se=se) if se > 0 else figure(max(harm, 0))} units"
     return scenario.money_in_words(max(harm, 0), se)
 
 

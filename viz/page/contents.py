@@ -70,3 +70,4 @@ class Page(NamedTuple):
     # A kind with a layout of its own extends `report.html`, and names what that template calls.
     template: str = "report.html"
     helpers: Mapping[str, Any] = {}
+    headlines: Sequence[str] = ()  # in place of all the findings, if that layout shows the others

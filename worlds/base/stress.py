@@ -3,10 +3,14 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, Literal, NamedTuple, Protocol
 
+from ...core.formatting import listed
+from ...core.records import Floats
+
 ClosureKind = Literal["stages", "sites", "regions", "lanes", "events"]
 
 # Below this share of demand on time, a chain is failing before anything is closed.
 ENOUGH_SATISFIED = 0.99
+_MOST_FAULTS = 3  # that are spelt out
 
 
 class Closable(NamedTuple):
@@ -90,11 +94,33 @@ class Undisturbed(NamedTuple):
     def is_failing(self) -> bool:
         return self.demand_satisfied < ENOUGH_SATISFIED
 
+    def complaint(self, consequence: str = "") -> str:
+        """How far it fails, why, and how to mend it."""
+        share = min(round(100 * self.demand_satisfied, 1), 100 * ENOUGH_SATISFIED - 0.1)
+        said = f"With nothing closed, only {share:g}% of demand is met on time{consequence}."
+        reasons = [fault.reason for fault in self.faults[:_MOST_FAULTS]]
+        if others := list(dict.fromkeys(each.stages[0] for each in self.faults[_MOST_FAULTS:])):
+            reasons.append(f"Also at fault: {listed(others, 8)}.")
+        return " ".join([said, *reasons])
+
+
+class Step(NamedTuple):
+    """A stage on the path of a shortage. Its periods count from 1 at the start of the shock."""
+
+    stage: str
+    is_closed: bool
+    first_short: int | None  # when it first fails to ship what it would have
+    # In each period: its finished stock, with what its stock of the missing input would make.
+    stock: Floats
+    usual_stock: Floats  # the same in the run left alone
+    unserved: Floats  # the extra units that its customers go without
+
 
 class StressModel(Protocol):
     """A scenario that is ready for closures."""
 
     names: list[str]  # of its stages
+    prices: dict[str, float]  # of the firms that have one
     has_sites: bool
     has_prices: bool
     has_shortage_costs: bool
@@ -119,8 +145,16 @@ class StressModel(Protocol):
         """The starts that cover the order cycles and the series that a closure reaches."""
         ...
 
+    def course(self, shock: Shock, periods: range) -> list[Step]:
+        """The path of a shock's shortage in the calm run, over some periods from its start."""
+        ...
+
+    def unlimited_backups(self, closed: Closable) -> list[str]:
+        """The sources with no stated capacity to which a closure can send orders."""
+        ...
+
     def spheres(self, closed: Closable) -> frozenset[int]:
-        """The parts of the network that a closure can change. Where none is shared, harms add."""
+        """The stages that a closure can change. Where closures share none, their harms add."""
         ...
 
     def cuts(self, closables: Sequence[Closable], most: int) -> Iterator[frozenset[int]]:

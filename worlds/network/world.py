@@ -10,6 +10,7 @@ from .metrics import DENOMINATORS, RATIOS, metrics, series
 from .model import NetworkModel
 from .names import STAGE_GROUPS
 from .recording import record
+from .review import review
 from .scenario import NetworkScenario
 from .stress.model import NetworkStressModel
 from .tables.willems_scenario import converted
@@ -48,6 +49,7 @@ WORLD = World(
         "payoff": Quantity("payoff per period", better="higher", money=True),
     },
     derived=derived_value,
+    review=review,
     stress=NetworkStressModel,
     measures=NetworkMeasures,
     record=record,

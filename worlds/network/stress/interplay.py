@@ -1,6 +1,6 @@
-"""Which closures can matter to one another."""
+"""How the parts of a network bear on one another's closures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, product
 
 import networkx as nx
@@ -8,20 +8,82 @@ import networkx as nx
 from ...base.stress import Closable
 from .. import roles
 from ..chain import Chain
+from ..places import Lane
 from ..scenario import NetworkScenario
 
 _MOST_CUTS_OF_AN_ITEM = 200
 
 
-def spheres(scenario: NetworkScenario) -> dict[str, frozenset[int]]:
-    """For each stage, the parts of the network that its closure can change."""
-    chain, graph = scenario.chain(), nx.Graph()
-    graph.add_nodes_from(chain.stages)
-    graph.add_edges_from((name, each) for name in chain.stages for each in chain.customers[name])
-    for group in (*chain.sharing.values(), *roles.markets(scenario)):
-        nx.add_path(graph, group)
-    parts = enumerate(nx.connected_components(graph))
-    return {name: frozenset([at]) for at, part in parts for name in part}
+class Spheres:
+    """The stages that a closure can change, by position.
+
+    A stage whose customers wait orders the same whether it is short or not, so a shortage only
+    travels downstream. Once it reaches a stage that answers it, it can get to any that is linked.
+    """
+
+    def __init__(self, scenario: NetworkScenario, position: Mapping[str, int]) -> None:
+        chain, graph = scenario.chain(), nx.Graph()
+        self._chain, self._position = chain, position
+        graph.add_nodes_from(chain.stages)
+        graph.add_edges_from((name, each) for name, own in chain.customers.items() for each in own)
+        groups = [*chain.sharing.values(), *roles.markets(scenario)]
+        watched = any(levels.watches for levels in chain.stated_levels.values())
+        if watched or scenario.attackers:
+            groups.append(list(chain.stages))
+        for group in groups:
+            nx.add_path(graph, group)
+        self._linked: dict[str, frozenset[int]] = {}
+        for part in nx.connected_components(graph):
+            self._linked |= dict.fromkeys(part, frozenset(position[name] for name in part))
+        answering = {*roles.losers(scenario), *roles.spot_buyers(scenario)}.union(*groups)
+        for name, stage in chain.stages.items():
+            has_choice = any(len(item.links) > 1 for item in chain.inputs[name])
+            if has_choice or stage.relocation or any(k.lot() for k in stage.suppliers.values()):
+                answering.add(name)
+        self._spreading = chain.upstream_of(answering)
+
+    def of(self, closed: Closable) -> frozenset[int]:
+        stages = {*closed.stages, *(supplier for supplier, _ in closed.lanes)}
+        parts = {self._linked[name] for name in stages & self._spreading}
+        if quiet := stages - self._spreading:
+            parts.add(frozenset(map(self._position.__getitem__, self._chain.downstream_of(quiet))))
+        return parts.pop() if len(parts) == 1 else frozenset().union(*parts)
+
+
+class Backups:
+    """The sources with no stated capacity that stand in for others."""
+
+    def __init__(self, chain: Chain) -> None:
+        self._chain, limited = chain, set().union(*chain.sharing.values())
+        limited.update(name for name, stage in chain.stages.items() if stage.capacity is not None)
+        self._stand_ins = {
+            (source, buyer): others
+            for buyer, items in chain.inputs.items()
+            for item in items
+            for source in item.shares
+            if (others := [each for each in item.links if each != source and each not in limited])
+        }
+        # Only a buyer that reroutes turns from a source that is starved.
+        self._if_starved: dict[str, frozenset[Lane]] = {}
+        for name in chain.downstream_first:
+            lanes = ((name, buyer) for buyer in chain.customers[name] if chain.reroutes[buyer])
+            own = frozenset(lane for lane in lanes if lane in self._stand_ins)
+            self._if_starved[name] = own.union(
+                *(self._if_starved[c] for c in chain.customers[name])
+            )
+
+    def unlimited(self, closed: Closable) -> list[str]:
+        shut, customers = set(closed.stages), self._chain.customers
+        lanes = {*closed.lanes, *((name, each) for name in shut for each in customers[name])}
+        lanes.update(*(self._if_starved[buyer] for _, buyer in lanes))
+        return sorted(
+            {
+                other
+                for source, buyer in lanes
+                for other in self._stand_ins.get((source, buyer), ())
+                if other not in shut and (other, buyer) not in lanes
+            }
+        )
 
 
 def cuts(chain: Chain, closables: Sequence[Closable], most: int) -> Iterator[frozenset[int]]:

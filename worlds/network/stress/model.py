@@ -6,14 +6,15 @@ from typing import Any
 
 from ....core.records import Floats
 from ....core.streams import run_key
-from ...base.stress import Closable, ClosureKind, Starts, Undisturbed
+from ...base.stress import Closable, ClosureKind, Shock, Starts, Step, Undisturbed
 from .. import roles
 from ..build import build_network
 from ..layout.calm import calmed
 from ..review import undisturbed
 from ..scenario import NetworkScenario
 from .baseline import Baseline
-from .interplay import cuts, spheres
+from .course import course_of
+from .interplay import Backups, Spheres, cuts
 from .reach import is_separable
 from .timing import cycles, starts_for
 
@@ -30,7 +31,9 @@ class NetworkStressModel:
         self._reactive = {name for name, stage in stages.items() if stage.relocation}
         self._reactive.update(*(stages[each].suppliers for each in roles.spot_buyers(scenario)))
         self.has_sites = bool(scenario.sites) or any(stage.site for stage in stages.values())
-        self.has_prices = bool(roles.priced(scenario))
+        firms = scenario.agents("firms")
+        self.prices = {name: firms[name].price for name in roles.priced(scenario)}
+        self.has_prices = bool(self.prices)
         self.has_shortage_costs = bool(self._layout.net.stages["stockout_cost"].any())
 
     def undisturbed(self) -> Undisturbed:
@@ -97,13 +100,23 @@ class NetworkStressModel:
     def _cycles(self) -> dict[str, frozenset[int]]:
         return cycles(self._chain)
 
-    def spheres(self, closed: Closable) -> frozenset[int]:
-        stages = [*closed.stages, *(end for lane in closed.lanes for end in lane)]
-        return frozenset().union(*(self._spheres[name] for name in stages))
+    def course(self, shock: Shock, periods: range) -> list[Step]:
+        run = self._calm_run
+        return course_of(self._chain, self._layout, run._warm, run._closings(shock), shock, periods)
+
+    def unlimited_backups(self, closed: Closable) -> list[str]:
+        return self._backups.unlimited(closed)
 
     @cached_property
-    def _spheres(self) -> dict[str, frozenset[int]]:
-        return spheres(self._scenario)
+    def _backups(self) -> Backups:
+        return Backups(self._chain)
+
+    def spheres(self, closed: Closable) -> frozenset[int]:
+        return self._spheres.of(closed)
+
+    @cached_property
+    def _spheres(self) -> Spheres:
+        return Spheres(self._scenario, self._layout.position)
 
     def cuts(self, closables: Sequence[Closable], most: int) -> Iterator[frozenset[int]]:
         return cuts(self._chain, closables, most)

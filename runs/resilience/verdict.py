@@ -1,0 +1,181 @@
+"""A stress test in words: what is exposed, what is at stake, and what to do."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from ...core.formatting import Quantity, counted, figure, listed
+from .baseline import baseline_findings
+from .closures import harm_in_words
+
+if TYPE_CHECKING:
+    from .exposure import StressTest
+
+Row = Mapping[Any, Any]
+
+
+def headlines(test: StressTest) -> list[str]:
+    """The few sentences that a reader in a hurry needs."""
+    rows, calm = test.stages.to_dict("records"), test.closures.model.undisturbed()
+    harmful = [row for row in rows if is_harmful(test, row)]
+    lines = [*baseline_findings(calm), *(_story(test, row) for row in harmful[:1])]
+    lines.append(_exposed(test, [row["agent"] for row in rows if row["exposed"]]))
+    if (exposed := [row for row in harmful if row["exposed"]]) and not calm.is_failing:
+        first = min(exposed, key=lambda row: test.closed[row["agent"]].sells)
+        lines.append(f"What to do: {advice(test, first)}")
+    return [*lines, *_worst_sets(test)]
+
+
+def details(test: StressTest) -> Iterator[str]:
+    """The worst supplier, where a place that sells is worse still."""
+    harmful = (row for row in test.stages.to_dict("records") if is_harmful(test, row))
+    for place, row in enumerate(harmful):
+        if not test.closed[row["agent"]].sells:
+            yield from [f"Among suppliers, {_story(test, row)}"] if place else []
+            return
+
+
+def measure_of(test: StressTest) -> Quantity:
+    """How to speak of the ranked measure."""
+    if test.rank == "units":
+        return Quantity("units late or lost")
+    label = "loss" if test.rank == "loss" else "revenue at risk"
+    return Quantity(label, money=True, currency=test.scenario.currency or "")
+
+
+def loss_matters(test: StressTest) -> bool:
+    """Without shortage costs a loss says little, and is left out unless it is asked for."""
+    return test.rank == "loss" or test.closures.model.has_shortage_costs
+
+
+def is_harmful(test: StressTest, row: Row) -> bool:
+    """Whether a closure costs anything in the ranked measure, or makes anyone wait."""
+    return row[test.measure] > 0 or row["late_units"] > 0
+
+
+def stakes(test: StressTest, row: Row) -> str:
+    """What a closure or a set does, the ranked measure first: "costs 40 EUR, with 2 units late"."""
+    money, lost = test.scenario.money_in_words, row.get("lost_revenue", 0)
+    parts = {}
+    if row["loss"] > 0 and loss_matters(test):
+        parts["loss"] = f"costs {money(row['loss'], row.get('se', math.nan))}"
+    if (at_risk := row.get("revenue_at_risk", 0)) > 0:
+        fate = "all lost" if lost >= at_risk * (1 - 1e-9) else f"{money(lost)} lost"
+        fate = fate if lost > 0 else "late, not lost"
+        parts["revenue"] = f"puts {money(at_risk)} of revenue at risk ({fate})"
+    if row["late_units"] > 0:
+        units = figure(row["late_units"])
+        parts["units"] = f"leaves {units} unit{'s' * (units != '1')} late or lost"
+    ordered = sorted(parts, key=lambda rank: rank != test.rank)
+    return listed([parts[rank] for rank in ordered]) or "harms nobody"
+
+
+def survival(test: StressTest, row: Row) -> str:
+    """How long a closure may last, and how long customers take to catch up."""
+    time, survive = test.scenario.time_in_words, row["time_to_survive"]
+    if pd.isna(survive):
+        return f"Customers never notice{' in a calm run' * ('se' in row)}."
+    if not row["exposed"]:
+        return f"Customers are spared for a closure of up to {time(survive)}."
+    felt = f"a closure of over {time(survive)}" if survive else "any closure"
+    if pd.isna(recover := row["time_to_recover"]):
+        return f"Customers feel {felt}, and do not catch up within the horizon."
+    after = f"{time(recover)} after it reopens" if recover else "as it reopens"
+    return f"Customers feel {felt}, and catch up {after}."
+
+
+def advice(test: StressTest, row: Row) -> str:
+    """The ways to close the gap of a closure that is exposed, to follow "What to do:"."""
+    name, time = row["agent"], test.scenario.time_in_words
+    if test.closed[name].sells and test.closures.severity == 1 and not test.closures.ships_stock:
+        return (
+            f"{name} serves customers itself, so no stock helps while it is closed. Shorten its "
+            "recovery, or let another place serve them."
+        )
+    gap = time(row["duration"] - row["time_to_survive"])
+    return (
+        f"bridge the gap of {gap} at {name} with more stock downstream, another source or a "
+        "quicker recovery. The harden command finds the cheapest plan, and says whether it pays."
+    )
+
+
+def _story(test: StressTest, row: Row) -> str:
+    closures, length = test.closures, test.scenario.time_in_words(row["duration"])
+    if closures.severity < 1:
+        how = f"down by {figure(100 * closures.severity)}% for {length}"
+    else:
+        how = f"{'halted' if closures.ships_stock else 'closed'} for {length}"
+    if row["start"] > 1:
+        how += f" from {test.scenario.period_name} {row['start']:,}"
+    return f"{row['agent']} hurts most: {how}, it {stakes(test, row)}. {survival(test, row)}"
+
+
+def _exposed(test: StressTest, names: list[str]) -> str:
+    every = counted(len(test.stages), test.close)
+    length = test.scenario.time_in_words(test.duration) if test.duration else "its recovery time"
+    if not names:
+        return (
+            f"Nothing is exposed: customers are spared when any of the {every} is out for {length}."
+        )
+    verb = "is" if len(names) == 1 else "are"
+    return f"{len(names):,} of {every} {verb} exposed, so customers feel it: {listed(names)}."
+
+
+def _worst_sets(test: StressTest) -> Iterator[str]:
+    """The worst of all, and the worst whose members look safe one by one."""
+    rows, measure, size = test.sets.to_dict("records"), test.measure, test.closures.together
+    if not rows:
+        return
+    how = "" if test.sets_are_exact else " that a search found"
+    if not is_harmful(test, worst := rows[0]):
+        yield f"No set of {size} {test.close}{how} does harm when closed together."
+        return
+    alone = {row["agent"]: row for row in test.stages.to_dict("records")}
+    text = f"The worst set of {size}{how} is {listed(worst['agents'])}: it {stakes(test, worst)}."
+    apart = sum(max(0, alone[name][measure]) for name in worst["agents"])
+    if worst[measure] > apart * (1 + 1e-6):
+        excess = harm_in_words(test.scenario, test.rank, worst[measure] - apart)
+        text += f" That is {excess} more than they do one by one."
+    yield text
+    for row in rows:
+        if row["late_units"] > 0 and not any(alone[n]["late_units"] > 0 for n in row["agents"]):
+            harm = "" if row is worst else f": closing them at once {stakes(test, row)}"
+            yield f"{listed(row['agents'])} each spare customers alone, but not together{harm}."
+            return
+
+
+def caveats(test: StressTest) -> Iterator[str]:
+    """What the numbers rest on."""
+    stages, model = test.stages, test.closures.model
+    if not model.has_shortage_costs and any(stages["late_units"] > 0):
+        if test.rank == "loss":
+            yield "Shortages cost nothing here. Give firms a stockout_cost, or use --rank units."
+        elif not model.has_prices:
+            yield "To see the money at stake, give firms a price or a stockout_cost."
+    if backups := test.unlimited_backups:
+        sources = list(dict.fromkeys(name for each in backups.values() for name in each))
+        yield (
+            f"The numbers for {listed(list(backups))} rest on a backup with no stated capacity, "
+            f"which is taken to be unlimited: {listed(sources)}."
+        )
+    if test.sampled:
+        yield (
+            f"For {listed(test.sampled)}, a sample of the possible starts was tried, so another "
+            "may be a little worse. --start tries any one."
+        )
+    if not test.sets_are_exact:
+        yield (
+            "There are too many sets to try them all, so this is only a search. It favours the "
+            "worst single closures, and the sources of one part."
+        )
+    unsettled = stages["agent"][~stages["settled"]].tolist()
+    if unsettled and loss_matters(test):
+        horizon = test.scenario.time_in_words(test.scenario.periods or 1)
+        yield (
+            f"After closing {listed(unsettled)}, the network does not fall back into step with "
+            f"the run left alone, so the loss counts all {horizon}."
+        )
