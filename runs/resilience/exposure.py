@@ -109,7 +109,7 @@ class StressTest(Outcome):
         return {row["agent"]: row for row in self.stages.to_dict("records")}
 
     def findings(self) -> list[str]:
-        return [*verdict.headlines(self), *verdict.details(self), *verdict.caveats(self)]
+        return [*verdict.headlines(self), *verdict.caveats(self)]
 
     def display_tables(self) -> list[DisplayTable]:
         scenario, count = self.scenario, len(self.stages)
@@ -130,7 +130,7 @@ class StressTest(Outcome):
             "is how long customers are still short after the reopening."
         )
         if verdict.loss_matters(self) and any(self.stages.head(MOST_SHOWN)["loss"] < 0):
-            note += " A loss is shown as 0 where the stock that runs down saves as much."
+            note += " A loss of 0 may hide a saving in holding cost, which is no gain."
         if count > MOST_SHOWN:
             note += f" All {count:,} closures are in summary.csv."
         tables = [DisplayTable("Closures, worst first", pd.DataFrame(rows), note)]
@@ -154,8 +154,8 @@ class StressTest(Outcome):
                 ends = max(row["low"], 0), max(row["high"], 0)
                 cells["loss"]["95% interval"] = interval(*ends, se=se)
         if "revenue_at_risk" in row:
-            cells["revenue"] = {f"Revenue at risk{money}": amount(row["revenue_at_risk"])}
-        cells["units"] = {"Units late or lost": figure(row["late_units"])}
+            cells["revenue"] = {f"Revenue at risk{money}": amount(max(row["revenue_at_risk"], 0))}
+        cells["units"] = {"Units late or lost": figure(max(row["late_units"], 0))}
         ordered = [cells.pop(self.rank), *cells.values()]
         return {heading: cell for each in ordered for heading, cell in each.items()}
 

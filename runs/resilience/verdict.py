@@ -23,20 +23,16 @@ def headlines(test: StressTest) -> list[str]:
     rows, calm = test.stages.to_dict("records"), test.closures.model.undisturbed()
     harmful = [row for row in rows if is_harmful(test, row)]
     lines = [*baseline_findings(calm), *(_story(test, row) for row in harmful[:1])]
+    supplier = next((row for row in harmful if not test.closed[row["agent"]].sells), None)
+    if supplier and supplier is not harmful[0]:
+        lines.append(f"Among suppliers, {supplier['agent']} is worst: it {stakes(test, supplier)}.")
     lines.append(_exposed(test, [row["agent"] for row in rows if row["exposed"]]))
     if (exposed := [row for row in harmful if row["exposed"]]) and not calm.is_failing:
         first = min(exposed, key=lambda row: test.closed[row["agent"]].sells)
-        lines.append(f"What to do: {advice(test, first)}")
+        sells = test.closed[first["agent"]].sells
+        then = "" if sells else " The harden command finds the best plan, and says if it pays."
+        lines.append(f"What to do: {advice(test, first)}{then}")
     return [*lines, *_worst_sets(test)]
-
-
-def details(test: StressTest) -> Iterator[str]:
-    """The worst supplier, where a place that sells is worse still."""
-    harmful = (row for row in test.stages.to_dict("records") if is_harmful(test, row))
-    for place, row in enumerate(harmful):
-        if not test.closed[row["agent"]].sells:
-            yield from [f"Among suppliers, {_story(test, row)}"] if place else []
-            return
 
 
 def measure_of(test: StressTest) -> Quantity:
@@ -97,10 +93,8 @@ def advice(test: StressTest, row: Row) -> str:
             "recovery, or let another place serve them."
         )
     gap = time(row["duration"] - row["time_to_survive"])
-    return (
-        f"bridge the gap of {gap} at {name} with more stock downstream, another source or a "
-        "quicker recovery. The harden command finds the cheapest plan, and says whether it pays."
-    )
+    ways = "more stock downstream, another source or a quicker recovery"
+    return f"bridge the gap of {gap} at {name} with {ways}."
 
 
 def _story(test: StressTest, row: Row) -> str:
@@ -116,13 +110,15 @@ def _story(test: StressTest, row: Row) -> str:
 
 def _exposed(test: StressTest, names: list[str]) -> str:
     every = counted(len(test.stages), test.close)
+    if names:
+        verb, them = ("is", "it is") if len(names) == 1 else ("are", "they are")
+        why = f"as customers cannot be spared until {them} back"
+        return f"{len(names):,} of {every} {verb} exposed, {why}: {listed(names)}."
+    if test.closures.model.undisturbed().is_failing:
+        return "No closure can be seen to make that worse."
     length = test.scenario.time_in_words(test.duration) if test.duration else "its recovery time"
-    if not names:
-        return (
-            f"Nothing is exposed: customers are spared when any of the {every} is out for {length}."
-        )
-    verb = "is" if len(names) == 1 else "are"
-    return f"{len(names):,} of {every} {verb} exposed, so customers feel it: {listed(names)}."
+    calm = " in a calm run" * ("se" in test.stages)
+    return f"Nothing is exposed{calm}: any one of the {every} can be out for {length}."
 
 
 def _worst_sets(test: StressTest) -> Iterator[str]:

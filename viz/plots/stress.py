@@ -95,7 +95,6 @@ def page(result: StressTest) -> Page:
         "key_figures": key_figures(result),
         "exposures": exposures(result),
         "measure": verdict.measure_of(result).label,
-        "details": list(verdict.details(result)),
         "caveats": list(verdict.caveats(result)),
     }
     return Page(made, template="stress.html", helpers=helpers, headlines=verdict.headlines(result))
