@@ -28,7 +28,7 @@ class Spheres:
         graph.add_edges_from((name, each) for name, own in chain.customers.items() for each in own)
         groups = [*chain.sharing.values(), *roles.markets(scenario)]
         watched = any(levels.watches for levels in chain.stated_levels.values())
-        if watched or scenario.attackers:
+        if watched or scenario.attackers or scenario.agent_classes:
             groups.append(list(chain.stages))
         for group in groups:
             nx.add_path(graph, group)
