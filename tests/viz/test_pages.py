@@ -145,6 +145,6 @@ def test_a_search_stars_the_chosen_point(ax):
 def test_a_stress_test_shows_the_worst_closure_on_top(ax):
     stages = study("stress").stages
     viz.plot_stress(study("stress"), ax)
-    assert [bar.get_width() for bar in ax.containers[0]] == list(stages["loss"])
+    assert [bar.get_width() for bar in ax.containers[0]] == list(stages["loss"].clip(lower=0))
     assert ax.yaxis_inverted()
     assert ax.get_yticklabels()[0].get_text() == stages["agent"][0]

@@ -1,6 +1,7 @@
 """The report: one HTML file that opens offline."""
 
 import os
+import re
 from functools import cache
 from importlib import import_module
 from importlib.metadata import version
@@ -13,12 +14,16 @@ from ...runs import SamplePath
 from ...runs.folders import atomically
 from ...runs.outcome import Answer
 from ...worlds import InputError
+from ...worlds.inputs.paths import AGENT_GROUPS
 from ..page.contents import Page, ReportFigure
 from ..plots.run import replayable
 
 REPORT = "report.html"
 
 _ASSETS = Path(__file__).with_name("assets")
+_KEY = r'(?:[\w-]+|"(?:[^"\\]|\\.)*")'
+# The file and the dotted path with which a warning about an agent, a site or an event begins.
+_PLACE = re.compile(rf"^.*?: (?:{'|'.join(AGENT_GROUPS)}|sites|events)((?:\.{_KEY})+): ")
 
 
 def write_report(result: Answer | SamplePath, path: str | os.PathLike[str] = REPORT) -> Path:
@@ -67,6 +72,15 @@ def _write_page(outcome: Answer, page: Page, file: Path) -> None:
         draft.write_text(text, encoding="utf-8", errors="replace", newline="\n")
 
 
+def _in_words(warning: str) -> str:
+    """A warning for a reader who has not seen the file: "Mill, capacity: is too low"."""
+
+    def worded(place: re.Match[str]) -> str:
+        return ", ".join(key.strip('"') for key in re.findall(_KEY, place[1])) + ": "
+
+    return _PLACE.sub(worded, warning)
+
+
 @cache
 def templates() -> Environment:
     """The report's templates, which the app builds on."""
@@ -78,6 +92,7 @@ def templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.filters["source"] = lambda name: (_ASSETS / name).read_text(encoding="utf-8")
+    templates.filters["in_words"] = _in_words
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     templates.tests["numeric"] = are_numbers
     return templates

@@ -120,7 +120,7 @@ def test_branching_and_stopping_early_equal_whole_runs(seed):
         worse = harm(scenario, name, length, 4)[1] > waiting + 1e-7
         return worse.index[worse.any(axis=1)] + 1
 
-    for row in stress(scenario, 4).stages.to_dict("records")[::2]:
+    for row in stress(scenario, 4, start=1).stages.to_dict("records")[::2]:
         name = row["agent"]
         assert row["loss"] == pytest.approx(harm(scenario, name, 4, 4)[0] - cost, abs=1e-6)
         last = max(harmed(name, 4), default=0)
@@ -132,7 +132,7 @@ def test_branching_and_stopping_early_equal_whole_runs(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_random_losses_are_means_of_paired_whole_runs(seed):
     scenario = quietly(random_network(seed), {"periods": 60})
-    for row in stress(scenario, 4, replications=2).stages.to_dict("records")[::3]:
+    for row in stress(scenario, 4, start=1, replications=2).stages.to_dict("records")[::3]:
         losses = [
             harm(scenario, row["agent"], 4, 4, number)[0] - harm(scenario, replication=number)[0]
             for number in range(2)
