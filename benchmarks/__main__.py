@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import chains, commands, engines, scaling
+from . import chains, commands, company, engines, scaling
 
 GROUPS = {
     "compile": commands.compile_times,
@@ -15,6 +15,7 @@ GROUPS = {
     "engines": engines.small_worlds,
     "scaling": scaling.figures,
     "commands": commands.figures,
+    "company": company.figures,
     "chains": chains.figures,
 }
 

@@ -18,7 +18,11 @@ def examples(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="The example to print.")] = None,
     out: Annotated[
         Path | None,
-        Option("--out", metavar="DIR", help="Copy it to a folder instead, with any tables."),
+        Option(
+            "--out",
+            metavar="DIR",
+            help="Copy it to a folder instead, with any tables, or to a workbook: NAME.xlsx.",
+        ),
     ] = None,
 ) -> None:
     """List the bundled examples, or print one to start from."""
@@ -47,8 +51,14 @@ def _list_examples() -> None:
     show(DisplayTable("Examples", pd.DataFrame(rows, columns=["Name", "World", "Title"]), note))
 
 
-def check(scenario: ScenarioName, settings: Settings = None) -> None:
-    """Validate a scenario, and report every problem at once."""
+def check(
+    scenario: ScenarioName,
+    settings: Settings = None,
+    levels: Annotated[
+        bool, Option("--levels", help="Show the stock levels that are derived.")
+    ] = False,
+) -> None:
+    """Validate a scenario, report every problem at once, and describe what it holds."""
     from ...worlds.inputs.paths import AGENT_GROUPS
 
     loaded = scenario_from(scenario, settings)
@@ -57,6 +67,22 @@ def check(scenario: ScenarioName, settings: Settings = None) -> None:
     counts = {group: len(loaded.agents(group)) for group in AGENT_GROUPS}
     agents = [counted(n, group) for group, n in counts.items() if n]
     say(f"{scenario} is valid: the {loaded.world} world, with {listed(agents)}.")
+    for sentence in loaded.rules.describe(loaded):
+        say(sentence)
+    if levels:
+        _show_levels(loaded.rules.levels(loaded))
+
+
+def _show_levels(rows: list[dict[str, str]]) -> None:
+    import pandas as pd
+
+    from ...runs.outcome import DisplayTable
+
+    if rows:
+        note = "A level counts what is on hand and all that is on its way, less backorders."
+        show(DisplayTable("Derived levels", pd.DataFrame(rows), note))
+    else:
+        say("No level is derived from safety_stock, cover, on_hand or service_level.")
 
 
 def convert(

@@ -11,6 +11,7 @@ from ...core import limits
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
 from ...worlds.base.model import AgentClasses
+from ..breakdown import BrokenDown, breakdown_displays, breakdown_files
 from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule
@@ -23,7 +24,7 @@ from ..statistics import summary_table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Replications(Outcome):
+class Replications(Outcome, BrokenDown):
     """The metrics of many replications."""
 
     command = "run"
@@ -55,14 +56,14 @@ class Replications(Outcome):
         return findings(self)
 
     def display_tables(self) -> list[DisplayTable]:
-        return [key_figures("Key figures", self.summary, self.scenario)]
+        return [key_figures("Key figures", self.summary, self.scenario), *breakdown_displays(self)]
 
     def document(self) -> dict[str, Any]:
         return {"replications": self.count, "seed": self.seed, "summary": self.summary}
 
     def tables(self) -> dict[str, pd.DataFrame]:
         kept = {} if self.values is None else {"replications.parquet": self.replications}
-        return {"summary.csv": self.summary, **kept}
+        return {"summary.csv": self.summary, **breakdown_files(self), **kept}
 
 
 @keeps_warnings

@@ -25,6 +25,9 @@ class Run(Outcome):
     # A row for each period, agent and variable, with its `mean` and quantiles `p05` to `p95`.
     bands: pd.DataFrame
 
+    by_site = property(lambda self: self.result.by_site)
+    by_part = property(lambda self: self.result.by_part)
+
     def findings(self) -> list[str]:
         findings = self.result.findings()
         if self.path.cut:

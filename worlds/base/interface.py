@@ -127,6 +127,13 @@ class World:
     derived: Callable[[Any, Location], Any] = lambda *_: None
     # What a closer look finds, which may take a run: for `check`, and before a stress test.
     review: Callable[[Any], list[Problem]] = lambda _: []
+    # For `check`: what was built, in a few sentences, and the derived levels as finished cells.
+    describe: Callable[[Any], Iterable[str]] = lambda _: ()
+    levels: Callable[[Any], list[dict[str, str]]] = lambda _: []
+    # From a summary to its means by "site" and by "part", where a scenario has those.
+    breakdown: Callable[[Any, pd.DataFrame], dict[str, pd.DataFrame]] = lambda *_: {}
+    # From a table's name and headers to its columns, each with its use and its meaning.
+    columns: Callable[[str, list[str]], Iterable[tuple[str, str, str]]] = lambda *_: ()
     solve: Callable[[Any], Solution] | None = None
     stress: Callable[[Any], StressModel] | None = None
     measures: Callable[[Any], Any] | None = None

@@ -53,3 +53,9 @@ def are_planning(tables: Iterable[str]) -> bool:
 def stage_name(part: str, site: str) -> str:
     """What a part at a site is called."""
     return f"{part} @ {site}"
+
+
+def part_of(name: str, site: str | None) -> str | None:
+    """The part that a stage is named for, if it is named so."""
+    part = name.removesuffix(stage_name("", site or ""))
+    return part if site and part != name else None

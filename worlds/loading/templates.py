@@ -12,6 +12,8 @@ from ..base.catalog import SCENARIO_FILE, TABLE_WORLD, examples, world_named
 from ..base.scenario import Source
 from ..inputs.documents import read_document
 from ..inputs.files import is_file
+from ..inputs.reading import reading_of
+from .template_book import workbook_of
 
 
 def convert(file: str | PathLike[str], folder: str | PathLike[str]) -> Path:
@@ -25,9 +27,18 @@ def convert(file: str | PathLike[str], folder: str | PathLike[str]) -> Path:
 
 
 def copy_example(name: str, folder: Path) -> Path:
-    """Copy an example and any tables of it to a folder, and return the scenario file."""
+    """Copy an example and any tables of it to a folder, and return the scenario file.
+
+    A `folder` that ends in .xlsx is written as one workbook, if the example has tables.
+    """
     file = _example(name)
-    tables = file.parent.glob("*.csv") if file.name == SCENARIO_FILE else ()
+    tables = list(file.parent.glob("*.csv")) if file.name == SCENARIO_FILE else []
+    if folder.suffix.lower() == ".xlsx" and not folder.is_dir():
+        if not tables:
+            mend = "Name a folder with --out, or an example with tables, such as pumps."
+            raise InputError.at(name, f"has no tables to put in a workbook. {mend}")
+        _written({folder.name: workbook_of(file, tables)}, folder.parent)
+        return folder
     files = {SCENARIO_FILE: file.read_bytes(), **{each.name: each.read_bytes() for each in tables}}
     return _written(files, folder)
 
@@ -40,7 +51,8 @@ def example_text(name: str) -> str:
         return text
     document = read_document(file)
     schema = world_named(document["world"]).scenario
-    whole, _ = schema.expanded(document, Source(name, file.parent))
+    source = Source(name, file.parent, reading=reading_of(document, str))
+    whole, _ = schema.expanded(document, source)
     comments = takewhile(lambda line: line.startswith("#"), text.splitlines(keepends=True))
     note = (
         f"# Its tables are spelt out here. For CSV files: supplyshock examples {name} --out DIR\n"

@@ -2,7 +2,9 @@
 
 from ...core.formatting import Quantity
 from ..base.interface import COMMON_QUANTITIES, Panel, World
+from .breakdown import breakdown
 from .build import derived_value
+from .description import description, levels
 from .fast import FastNetwork
 from .hardening.measures import NetworkMeasures
 from .levers import outage, remedies
@@ -13,6 +15,7 @@ from .recording import record
 from .review import review
 from .scenario import NetworkScenario
 from .stress.model import NetworkStressModel
+from .tables.template import column_meanings
 from .tables.willems_scenario import converted
 
 _SIDES = ("defenders", "attackers")
@@ -23,6 +26,10 @@ WORLD = World(
     model=NetworkModel,
     fast=FastNetwork,
     convert=converted,
+    columns=column_meanings,
+    describe=description,
+    levels=levels,
+    breakdown=breakdown,
     replications="runs",
     metrics=metrics,
     ratios=RATIOS,
@@ -37,6 +44,7 @@ WORLD = World(
         "cost_sd": Quantity("SD of a period's cost", better="lower", money=True),
         "revenue": Quantity("revenue per period", better="higher", money=True),
         "lost_revenue": Quantity("lost revenue per period", better="lower", money=True),
+        "stock_value": Quantity("value of stock", money=True),
         "input_stock": Quantity("stock of inputs"),
         "bullwhip": Quantity("bullwhip ratio", better="lower"),
         "capacity_lost": Quantity("capacity lost", share=True, better="lower"),
