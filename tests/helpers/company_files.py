@@ -12,7 +12,8 @@ def loaded(document, values=None, **files):
         Path(f"{name}.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
     with warnings.catch_warnings(record=True, action="always") as heard:
         scenario = load(document, values)
-    return scenario, "\n".join(str(each.message) for each in heard)
+    said = (str(each.message) for each in heard)
+    return scenario, "\n".join(text for text in said if "the pipeline of" not in text)
 
 
 def network(nodes, links="supplier,customer\n", values=None, **keys):

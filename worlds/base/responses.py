@@ -32,7 +32,9 @@ class Relocating(Spec):
     """The keys of an agent that may move."""
 
     price: Amount = 0
+    """What a unit sells for."""
     unit_cost: Amount = 0
+    """What a unit costs to make or to buy."""
     relocation: Relocation | None = None
 
     def problems(self) -> Iterable[Finding]:

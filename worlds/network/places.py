@@ -22,6 +22,7 @@ class SiteSpec(Spec):
     short_forms = LinkSpec.short_forms
 
     region: str | None = None
+    """Any name, such as a country, by which an event can hit several sites together."""
     recovery_time: Duration | None = None
     """How long a stress test closes it."""
     capacity: Amount | None = None

@@ -69,6 +69,7 @@ class LinkSpec(Stocked):
     quantity: Positive = 1
     """Units of the item that go into one unit made."""
     lead_time: Time = _NOTHING
+    """The periods from the supplier's shipment to its arrival."""
     premium: Amount = 0
     """An extra cost for each unit ordered on this link."""
     share: Amount | None = None
@@ -117,14 +118,18 @@ class StageSpec(Stocked, Relocating):
     sourcing: Literal["all", "backup"] = "all"
     """With "backup", links without an item all offer the same one, in order of preference."""
     processing_time: Time = _NOTHING
+    """The periods from starting a unit to having it in stock."""
     capacity: Amount | None = None
     """The most units that it can start in a period. By default there is no limit."""
     policy: AnyPolicy = BaseStock()
     initial_stock: Amount | None = None
     """By default, the policy's level."""
     holding_cost: Amount = 0
+    """For each unit of closing stock, each period. By default, as `holding_rate` says."""
     stockout_cost: Amount = 0
+    """For each unit that is late, each period, and once for a unit that is lost."""
     order_cost: Amount = 0
+    """For each period in which it orders."""
     disruption: Disruption | None = None
     on_hand: Amount | None = None
     """The mean closing stock in a calm run, in units."""
@@ -195,6 +200,7 @@ class FirmSpec(StageSpec, Competing):
 
     demand: Distribution = _NOTHING
     shortage: Literal["backorder", "lost"] = "backorder"
+    """With "backorder" customers wait for what is short, and with "lost" they go elsewhere."""
     market: str | None = None
     """Firms in the same market take over each other's waiting customers."""
     patience: Wait | None = None

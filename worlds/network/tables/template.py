@@ -13,6 +13,8 @@ from .planning.layouts import planning_layouts
 _SPECS: dict[str, type[Spec]] = {"sites": SiteSpec, "stock": StageSpec}
 _SPECS |= {"nodes": FirmSpec, "demand": FirmSpec}
 _SPECS |= dict.fromkeys(["links", "bom", "sources"], LinkSpec)
+# The table where the further columns of another are at home, and are explained.
+_ALSO_IN = {"bom": "sources", "demand": "stock"}
 # The columns that are no key of a scenario, or that mean more in one table.
 _OWN = {
     "name": "The name of a stage.",
@@ -28,7 +30,8 @@ _OWN = {
     "fail_prob": "The chance that an outage starts, in each period without one.",
     "repair_prob": "The chance that an outage ends, in each period of one.",
     "sites.site": "A plant, a warehouse or a vendor.",
-    "stock.lead_time": "The lead time of each source that states none, or else the time to make it.",
+    "stock.lead_time": "That of each source that states none, or else the time to make the part.",
+    "bom.quantity": "Units of the component that go into one unit of the part.",
     "bom.part": "The part that is made.",
     "bom.site": "The one site for which the row holds. If it is empty, the row holds for all.",
     "sources.supplier": "The vendor, or another site of yours. Rows of one part are alternatives.",
@@ -45,7 +48,9 @@ def column_meanings(table: str, headers: list[str]) -> Iterator[tuple[str, str, 
     They are its `headers`, and then the other columns that have an explanation.
     """
     layout = {"nodes": node_layout(), "links": link_layout(), **planning_layouts()}[table]
-    names = [column.name for column in layout.columns.values() if "." not in column.name]
+    shared = planning_layouts()[_ALSO_IN[table]].columns if table in _ALSO_IN else {}
+    names = [c.name for c in layout.columns.values() if "." not in c.name]
+    names = [n for n in names if folded(n) not in shared or f"{table}.{n}" in _OWN]
     for name in dict.fromkeys([*headers, *names]):
         if (meaning := _meaning(layout, name)) or name in headers:
             need = "in use" if name in headers else "may be added"
@@ -57,4 +62,4 @@ def _meaning(layout: TableLayout, name: str) -> str:
         return own
     column = layout.columns[folded(name)]
     field = _SPECS[layout.sheet].model_fields.get(column.key[0])
-    return " ".join((field and field.description or "").replace("`", "").split())
+    return " ".join(((field and field.description) or "").replace("`", "").split())
