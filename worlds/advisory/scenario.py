@@ -38,14 +38,19 @@ class SupplierSpec(Spec):
     """The main supplier, which has a disruption, or the reliable one, which has none."""
 
     price: Amount = 0
+    """The price of one unit (c; with two suppliers, c_u and c_r)."""
     disruption: Disruption | None = None
+    """The main supplier's `threat`, or a `markov`, which is a threat with one level (M, μ)."""
     capacity: Capacity | None = None
-    """The most that the main supplier takes in one order; or that for each threat level."""
+    """The most that the main supplier takes in one order (v). A list gives it for each threat
+    level. By default there is no limit."""
     lead_time: Annotated[int, *whole_number(0, _MOST_LEAD_TIME)] = 0
+    """The periods from an order to its arrival (L), if there is only the main supplier."""
     emergency_price: Amount | None = None
-    """What the reliable supplier asks for extra units during an outage. By default it has none."""
+    """What the reliable supplier asks for extra units during an outage (c_f). It must be at least
+    both prices. Without it, the buyer cannot reroute."""
     share: Probability | None = None
-    """The part of each demand that the reliable supplier fills. By default, the best."""
+    """The part of each demand that the reliable supplier fills (w). By default, the best."""
 
 
 class ThreatPolicy(Spec):
@@ -53,38 +58,51 @@ class ThreatPolicy(Spec):
 
     kind: Literal["threat"]
     levels: list[Amount]
-    """Closing stock, with what is on order, for each threat level."""
+    """For each threat level, the closing stock to aim for, including what is on order (y)."""
 
 
 class FirmSpec(Spec):
     """The buyer."""
 
     demand: Distribution
+    """The units that customers ask for in a period (d)."""
     first_demand: Amount | None = None
-    """Period 1's demand, if it is known."""
+    """Period 1's demand, if it is known (d₁). By default it is drawn."""
     initial_stock: Number = 0
-    """Below 0, a backlog."""
+    """The stock that it starts with. A number below 0 is a backlog."""
     holding_cost: Amount
+    """The cost of holding one unit for a period (h)."""
     stockout_cost: Amount
+    """The cost of owing one unit for a period (p)."""
     terminal_holding_cost: Number = 0
-    """For each unit that is left at the horizon. Below 0, a salvage value."""
+    """The cost of a unit that is left at the horizon (h_T). A number below 0 is a salvage value,
+    which may be at most the price."""
     terminal_stockout_cost: Amount | None = None
-    """For each unit that is owed at the horizon. By default, the price plus `stockout_cost`."""
+    """The cost of a unit that is owed at the horizon (p_T). By default, the price plus
+    `stockout_cost`."""
     refund: Refund | None = None
-    """For each unit returned. By default, false with a horizon and the price without."""
+    """What it gets for a unit that it returns while the supplier is up (b), at most the price.
+    `false` forbids returns, and 0 gives stock away. The default is `false` with a horizon, and the
+    price without one."""
     policy: ThreatPolicy | None = None
+    """Targets of your own. By default it plays the solved policy."""
 
 
 class AdvisoryScenario(Scenario):
     """One buyer, a supplier under threat, and perhaps a reliable one."""
 
     periods: Duration | None = None
-    """How long the long run is played: by default, 365. A horizon is played to its end."""
+    """How long the long run is played: by default, 365 periods. Add a `warmup` to compare a run
+    with `solve`."""
     horizon: Period | None = None
-    """The number of periods to plan for. By default, the long run."""
+    """The periods to plan for and to play (T). It overrules `periods` and `warmup`. By default the
+    plan is for the long run."""
     discount: Annotated[float, Field(gt=0, le=1)] = 1
+    """The weight of each period's costs against those of the period before (β)."""
     suppliers: Annotated[dict[Name, SupplierSpec], Field(min_length=1)]
+    """The main supplier and at most one reliable supplier, by name."""
     firms: Annotated[dict[Name, FirmSpec], Field(min_length=1)]
+    """The one buyer, by name."""
 
     @property
     def played(self) -> range:

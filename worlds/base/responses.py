@@ -21,11 +21,11 @@ class Relocation(Spec):
     """An alternate facility."""
 
     fixed_cost: Amount
-    """Paid once, on moving."""
+    """The cost of moving, which is paid once (C)."""
     unit_cost: Amount
-    """The cost of a unit made there."""
+    """The cost of a unit made there (c⁺). It is at least the usual `unit_cost`."""
     theta: Probability = OPENING_THETA
-    """The supplier's opening belief that its customers will buy elsewhere."""
+    """The supplier's opening belief that a waiting customer buys elsewhere (θ)."""
 
 
 class Relocating(Spec):
@@ -36,6 +36,7 @@ class Relocating(Spec):
     unit_cost: Amount = 0
     """What a unit costs to make or to buy."""
     relocation: Relocation | None = None
+    """The facility that it can move to when it is closed. Without one it cannot move."""
 
     def problems(self) -> Iterable[Finding]:
         yield from super().problems()
@@ -67,13 +68,16 @@ class Competing(Spec):
     """The keys of a firm that may buy from alternate suppliers, and lose customers to rivals."""
 
     switch_prob: Probability = 0
-    """The chance that a customer who is left waiting tries a rival, in each period."""
+    """The chance, in each period, that a customer who is left waiting tries a rival (τ)."""
     service_weight: Amount = 0
-    """How much meeting demand counts beside this period's profit."""
+    """How much meeting demand counts beside this period's profit, when it decides how much to buy
+    elsewhere (α)."""
     alternate_costs: list[Annotated[list[Amount], Field(min_length=1)]] = []
-    """Row j holds the unit costs with j inputs missing. The last row repeats."""
+    """Row j gives the rising unit costs of buying elsewhere when j inputs are missing (w). The last
+    row repeats. With no rows it cannot buy elsewhere."""
     alternate_breaks: list[Positive] = []
-    """The totals at which each cost in a row gives way to the next."""
+    """The totals at which each cost in a row gives way to the next. Give one fewer than the
+    costs."""
 
     def problems(self) -> Iterable[Finding]:
         yield from super().problems()

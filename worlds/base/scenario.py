@@ -72,18 +72,25 @@ class Scenario(Spec):
     has_partial_outages: ClassVar[bool] = False
 
     format: Annotated[int, *whole_number(1, FORMAT)] = FORMAT
+    """The version of this file format."""
     world: str
+    """The world that plays it: "network", "market", "advisory" or "contest"."""
     title: str | None = None
+    """The heading of its results and its report."""
     time_unit: TimeUnit | None = None
     """The length of a period. With it, any time may carry a unit, as in "2 weeks"."""
     currency: str | None = None
     """A label for money, such as "EUR"."""
     periods: Duration | None = 365
+    """The length of a run. Periods count from 1."""
     warmup: Wait = 0
-    """Periods that lead up to period 1, and count in no statistic."""
+    """The periods that lead up to period 1. They count in no statistic."""
     seed: Annotated[int, *whole_number(0, limits.SEED)] = 0
+    """The number that fixes every random draw."""
     replications: Annotated[int, *whole_number(1, limits.REPLICATIONS)] = 100
+    """How many independent runs to average."""
     events: dict[str, Event] = {}
+    """Disruptions that hit several agents together, by name."""
 
     _label: str = PrivateAttr(Source().label)
     _folder: Path = PrivateAttr(Path())

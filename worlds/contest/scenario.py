@@ -27,12 +27,14 @@ class SupplierSpec(Spec):
     """The main supplier, which has a disruption, or the backup, which has a delay."""
 
     disruption: Disruption | None = None
+    """The main supplier's days of peace (X) and of outage (L). Give a `cycle`, or a `markov`, whose
+    spells are geometric."""
     delay: Distribution | None = None
-    """D: days from the start of an outage until the backup delivers."""
+    """The days from the start of an outage until the backup delivers (D)."""
     reservation_cost: Amount = 0
-    """α: for each unit of daily effort, on every day."""
+    """What a reserved backup costs on every day, for each unit of daily effort (α)."""
     usage_cost: Amount = 0
-    """β: for each unit that the backup delivers."""
+    """The cost of each unit that the backup delivers (β)."""
 
     def problems(self) -> Iterable[Finding]:
         if self.delay is None and (self.reservation_cost or self.usage_cost):
@@ -40,24 +42,25 @@ class SupplierSpec(Spec):
 
 
 class DefenderSpec(Spec):
-    """Chooses its daily effort and its protection, before the attacker moves."""
+    """The defender chooses its daily effort and its protection before the attacker moves."""
 
     value: Amount
-    """v: the prize, for each day or for each cycle."""
+    """The prize, for each day or for each cycle (v)."""
     effort_cost: Amount = 0
-    """γ_G: for each unit used."""
+    """The cost of each unit of effort, in the daily game only (γ_G)."""
     holding_cost: Amount = 0
-    """h: for each unit of stock and day."""
+    """The cost of holding one unit for a day (h)."""
     shortage_cost: Amount = 0
-    """m: for each unit that it lacks."""
+    """The cost of each unit that it lacks (m)."""
     protection: Protection | None = None
-    """What its solved plan may use. By default, whatever pays best."""
+    """What its solved plan may use. "combined" is for the daily game only. By default it takes
+    whatever pays best."""
     effort: Amount | None = None
-    """r: units a day, in a plan that is fixed by hand."""
+    """The units that it spends a day (r), in a plan that you fix in place of `protection`."""
     stock: Amount | None = None
-    """I: units held in peace, in a plan that is fixed by hand."""
+    """The units that it holds in peace (I), in a plan that you fix."""
     backup: bool | None = None
-    """k: whether a plan that is fixed by hand reserves the backup."""
+    """Whether it reserves the backup (k), in a plan that you fix."""
 
     def problems(self) -> Iterable[Finding]:
         fixed = [key for key in ("effort", "stock", "backup") if getattr(self, key) is not None]
@@ -68,14 +71,14 @@ class DefenderSpec(Spec):
 
 
 class AttackerSpec(Spec):
-    """Answers the defender's plan, or draws its effort afresh in each cycle."""
+    """The attacker answers the defender's plan, or draws its effort afresh in each cycle."""
 
     value: Amount = 0
-    """V: its prize for each day."""
+    """Its prize for each day, in the daily game only (V)."""
     effort_cost: Amount = 0
-    """γ_T: for each unit of effort and day."""
+    """The cost of a unit of effort for a day, in the daily game only (γ_T)."""
     effort: Effort = "best_response"
-    """R: its best response to the plan, or a distribution."""
+    """Its effort (R): the best response to the plan, or a draw for each cycle."""
     planned_effort: Amount | None = None
     """The effort that the defender plans against. By default, the mean of `effort`."""
 
@@ -102,8 +105,11 @@ class ContestScenario(Scenario):
     frozen_stock: bool = False
     """Stock stops falling once the backup delivers."""
     suppliers: dict[Name, SupplierSpec]
+    """The main supplier and at most one backup, by name."""
     defenders: dict[Name, DefenderSpec]
+    """The one defender, by name."""
     attackers: dict[Name, AttackerSpec]
+    """The one attacker, by name."""
 
     def __hash__(self) -> int:
         return hash(json.dumps(self.document(), sort_keys=True))

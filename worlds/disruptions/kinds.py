@@ -30,6 +30,7 @@ class Closure(Outage):
     growth: Amount = 0
     """After k more closed periods, the chance is 1 − (1 − reopen_prob)·exp(−growth·k)."""
     start: Duration = 1
+    """The first period in which it is closed."""
     lasts: Duration | None = None
     """How long it really is. The agent is not told, and goes by `reopen_prob` or 1 / `lasts`."""
 
@@ -52,7 +53,10 @@ class Markov(Outage):
 
     kind: Literal["markov"]
     fail_prob: Probability
+    """The chance that a period that is up is followed by an outage."""
     repair_prob: Chance
+    """The chance that an outage ends, in each of its periods. With 0.2, outages last 5 periods on
+    average."""
 
     def process(self, pool: NumberPool) -> dict[str, float]:
         never = [sampling.CONSTANT, math.inf]
@@ -69,7 +73,9 @@ class Cycle(Outage):
 
     kind: Literal["cycle"]
     up: Time
+    """The length of each spell that is up. A `series` gives one value to each spell."""
     down: Time
+    """The length of each outage."""
 
     def problems(self) -> Iterable[Finding]:
         if self.up.expectation() + self.down.expectation() == 0:
@@ -99,7 +105,7 @@ class Scripted(Outage):
 
     kind: Literal["scripted"]
     down: list[Annotated[Period | list[Period], WrapValidator(_spell)]]
-    """Periods, or pairs of first and last period."""
+    """Periods, or pairs of a first and a last period, as in `[3, [10, 14]]`."""
 
     def changes(self) -> list[int]:
         """The periods in which it goes down and comes up, in turn. Spells that touch are one."""
@@ -142,6 +148,7 @@ class Event(Spec):
     """One disruption that closes several agents together."""
 
     disruption: Disruption
+    """When it happens."""
     hits: Targets
     """Names, or patterns such as "Taiwan*"."""
 

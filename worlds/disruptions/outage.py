@@ -12,13 +12,14 @@ class Outage(Spec):
     """By default an outage closes what it hits. In a network it can also do less, or more."""
 
     severity: Annotated[float, Field(ge=0, le=1)] | None = None
-    """The share of capacity that is lost. Below 1, the default, the stage stays open."""
+    """The share of capacity that is lost, by default 1. Below 1 the stage stays open."""
     ramp: Wait | None = None
     """The periods after the outage in which the lost capacity comes back, in equal steps."""
     stock_lost: Probability | None = None
     """The share of finished stock and inputs that is destroyed when the outage starts."""
     ships_stock: bool | None = None
-    """Production stops, but the stage still ships what it has."""
+    """Whether the stage still ships what it has while its production stops. By default it does
+    not."""
 
     def lost_share(self) -> float:
         """The share of capacity that is lost while it is down."""

@@ -53,12 +53,16 @@ class Threat(Outage):
 
     kind: Literal["threat"]
     transitions: Transitions | None = None
-    """From each level to each level. A row's missing mass is its chance of failing."""
+    """A row for each level, with the chance of each level in the next period. What a row lacks of 1
+    is the chance of failing."""
     repair: Repair | None = None
-    """The chance of coming back at each level; or that by level failed from and by age."""
+    """The chance of coming back at each level, in each period of an outage. It may instead be
+    nested by the level failed from, the age of the outage and the level. The last age then
+    repeats."""
     structure: Structure | None = None
-    """Whether the threat moves one level at a time, or from any level to any other."""
+    """A "sequential" threat moves one level at a time. A "connected" one can jump to any level."""
     level_count: Level | None = None
+    """The number of threat levels."""
     uptime: Annotated[float, Field(gt=0, lt=1)] | None = None
     """The long-run share of periods that are up."""
     repair_prob: Annotated[float, Field(ge=1e-9, le=1)] | None = None
@@ -70,6 +74,7 @@ class Threat(Outage):
     fail_prob: Annotated[float, Field(gt=0, le=1)] | None = None
     """Level 1's chance of failing. By default, the middle level has the mean chance."""
     start_level: Level = 1
+    """The level at which it starts."""
 
     @model_validator(mode="before")
     @classmethod

@@ -68,6 +68,7 @@ class Constant(Variate):
 
 class _WithMean(Variate):
     mean: Amount
+    """The mean of the draws."""
 
     def expectation(self) -> float:
         return self.mean
@@ -77,6 +78,7 @@ class _WithSpread(_WithMean):
     """A mean and a standard deviation. With either at 0, every draw is the mean."""
 
     sd: Amount
+    """The standard deviation of the draws."""
 
     @abstractmethod
     def _packed_with_spread(self) -> list[float]: ...
@@ -92,13 +94,15 @@ class _WithSpread(_WithMean):
 
 
 class Normal(Variate):
-    """A normal distribution, cut at 0."""
+    """A normal distribution, cut at 0. It gets a warning if that raises its mean by over 1%."""
 
     kind: Literal["normal"]
     mean: Amount
+    """The mean, before the cut."""
     sd: Amount
+    """The standard deviation, before the cut."""
     round: bool = False
-    """Round each draw to the nearest whole number."""
+    """Whether each draw is rounded to the nearest whole number."""
 
     def expectation(self) -> float:
         if self.sd == 0:
@@ -143,7 +147,7 @@ class Lognormal(_WithSpread):
 
 
 class NegativeBinomial(_WithSpread):
-    """Whole numbers with more spread than a Poisson distribution has."""
+    """Whole numbers with more spread than a Poisson distribution has: `sd`² exceeds `mean`."""
 
     kind: Literal["negative_binomial"]
 
@@ -180,6 +184,7 @@ class Geometric(_WithMean):
 
     kind: Literal["geometric"]
     mean: Annotated[Positive, Field(ge=1)]
+    """The mean of the draws, which is at least 1."""
 
     def packed(self) -> list[float]:
         return [sampling.GEOMETRIC, 1 / self.mean]
@@ -190,7 +195,9 @@ class Geometric(_WithMean):
 
 class _Ranged(Variate):
     low: Amount
+    """The lower bound."""
     high: Amount
+    """The upper bound."""
 
     def problems(self) -> Iterable[Finding]:
         if self.high < self.low:
@@ -217,7 +224,9 @@ class Discrete(Variate):
 
     kind: Literal["discrete"]
     values: Annotated[list[Amount], Field(min_length=1)]
+    """The values that can be drawn."""
     probs: list[Probability]
+    """The chance of each value. They add up to 1."""
 
     def problems(self) -> Iterable[Finding]:
         if len(self.probs) != len(self.values):
@@ -248,8 +257,10 @@ class Triangular(_Ranged):
 
     kind: Literal["triangular"]
     mode: Amount
+    """The likeliest value."""
     whole: bool = False
-    """Draw whole numbers only, weighted by the density."""
+    """Whether it draws only whole numbers, weighted by the density. A bound then has no weight,
+    unless it is the mode."""
 
     def problems(self) -> Iterable[Finding]:
         if not self.low <= self.mode <= self.high:
@@ -294,6 +305,8 @@ class Series(Variate):
 
     kind: Literal["series"]
     values: Annotated[list[Amount], Field(min_length=1)]
+    """The values, one for each period. Period 0 of a warm-up gets the last. A series that is
+    shorter than `periods` gets a warning."""
 
     @model_validator(mode="before")
     @classmethod

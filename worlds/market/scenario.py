@@ -21,19 +21,26 @@ class SupplierSpec(Relocating):
     """A supplier whose facility the disaster may close."""
 
     volume: Amount | None = None
-    """What it sells in a normal period. By default, all that its firms are asked for."""
+    """What it sells in a normal period (z). By default, the demand of all its firms."""
     disruption: Disruption | None = None
+    """A `closure` that starts in period 1 (p, β)."""
 
 
 class FirmSpec(Competing):
     """A firm that needs one unit from each of its suppliers for each unit that it makes."""
 
     suppliers: list[Annotated[str, named_in("suppliers")]]
+    """The suppliers that it needs. With `[]` it is a rival that the disaster spares."""
     price: Amount = 0
+    """What a unit sells for (ρ)."""
     unit_cost: Amount = 0
+    """What a unit costs to make. It affects only `profit`."""
     demand: Positive
+    """The units that its own customers ask for in each period (x̄)."""
     raw_stock: Amount = 0
+    """Its opening stock of inputs, counted in units of product."""
     finished_stock: Amount = 0
+    """Its opening stock of finished units."""
 
     def problems(self) -> Iterable[Finding]:
         yield from super().problems()
@@ -45,14 +52,21 @@ class MarketScenario(Scenario):
     """One disaster that closes suppliers in period 1."""
 
     periods: Duration | None = None
-    """By default, until the last facility reopens."""
+    """The length of a run. By default it lasts until the last facility reopens."""
     theta_basis: Literal["demand", "baseline"] = "demand"
-    """θ is purchases elsewhere over the firms' present demand, or over the supplier's volume."""
+    """How a closed supplier updates θ. With "demand", θ is what its firms bought elsewhere in this
+    period, divided by their demand and backlog. With "baseline" it is divided by the supplier's
+    `volume` instead, and is at most 1."""
     customers: Customers = "binomial"
+    """How many waiting customers try a rival: a "binomial" draw on their rounded number, or the
+    "expected" number."""
     catch_up: bool = False
-    """Firms work off their backlog once all their suppliers produce again."""
+    """Whether a firm works off its backlog once all its suppliers produce again. In the paper's
+    accounts it does not."""
     suppliers: Annotated[dict[Name, SupplierSpec], Field(min_length=1)]
+    """The suppliers, by name."""
     firms: Annotated[dict[Name, FirmSpec], Field(min_length=1)]
+    """The firms, by name."""
 
     def problems(self) -> Iterable[Finding]:
         yield from super().problems()

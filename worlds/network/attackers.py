@@ -13,19 +13,28 @@ class Strike(Spec):
     """Outages that an attacker starts."""
 
     every: Duration
+    """It strikes in this period, and in every multiple of it."""
     duration: Duration
+    """The periods that each outage lasts."""
     targets: Targets
+    """The stages that it may strike, as names or patterns."""
     choose: Literal["random", "busiest", "least_cover"] = "random"
+    """How it picks one of the targets that are open."""
 
 
 class AttackerSpec(Spec):
-    """Opposes a defender, strikes at stages, or both."""
+    """An attacker opposes a defender, strikes at stages, or does both."""
 
     opponent: Annotated[str, named_in("defenders")] | None = None
+    """The defender that it contests. A defender has at most one attacker."""
     effort: Effort = "best_response"
+    """Its effort in each period: the best response to the defender's, or a draw."""
     value: Amount = 0
+    """What the whole contest is worth to it in a period."""
     effort_cost: Amount = 0
+    """The cost of each unit of its effort."""
     strike: Strike | None = None
+    """The outages that it starts."""
 
     def problems(self) -> Iterable[Finding]:
         if self.opponent is None and self.strike is None:

@@ -28,13 +28,15 @@ class SiteSpec(Spec):
     capacity: Amount | None = None
     """What its stages can start in a period between them, each unit taking its `capacity_use`."""
     disruption: Disruption | None = None
+    """Outages that hit all its stages together."""
 
 
 class NetworkEvent(Event):
     """One disruption that acts on several things together."""
 
     disruption: Disruption | None = None  # pyright: ignore[reportIncompatibleVariableOverride]
-    """Without one the event never happens in a run, and only names a group for stress tests."""
+    """When it happens. Without this key it never happens in a run, and only names a group for
+    stress tests."""
     hits: Targets | None = None  # pyright: ignore[reportIncompatibleVariableOverride]
     """Names of stages, or patterns such as "Taiwan*"."""
     sites: Patterns | None = None
@@ -42,11 +44,14 @@ class NetworkEvent(Event):
     regions: Patterns | None = None
     """Names or patterns: it hits all the stages at the sites there."""
     lanes: list[Annotated[list[str], Field(min_length=2, max_length=2)]] | None = None
-    """Pairs of patterns for a supplier and its customer. Nothing is sent on those links."""
+    """Pairs of patterns for stages or sites, as in `[["China *", "*"]]`. Nothing is sent on the
+    links from the first to the second, and their buyers see a closed source. Goods under way
+    arrive."""
     delay: Annotated[Amount, REAL_TIME] | None = None
-    """The lanes stay open, and what is sent meanwhile takes this much longer."""
+    """With this key the `lanes` stay open, and what is sent meanwhile takes this much longer."""
     demand_factor: Amount | None = None
-    """The firms that it hits stay open, and their outside demand is multiplied by this."""
+    """With this key the firms that it hits stay open, and their outside demand is multiplied by it.
+    Suppliers that it hits still close."""
 
     def problems(self) -> Iterable[Finding]:
         if not (self.hits or self.sites or self.regions or self.lanes):

@@ -62,6 +62,7 @@ class BaseStock(Policy):
 
     kind: Literal["base_stock"] = "base_stock"
     level: Amount = 0
+    """The position that it orders up to. This includes all that is on its way."""
 
     def levels_in(self, situation: Situation) -> Levels:
         return Levels(self.level, self.level)
@@ -74,7 +75,9 @@ class ReorderPoint(Policy):
 
     kind: Literal["s_S"]
     reorder_point: Number
+    """It orders when its position is at or below this (s)."""
     level: Amount
+    """The position that it orders up to (S)."""
 
     def levels_in(self, situation: Situation) -> Levels:
         return Levels(self.level, self.reorder_point)
@@ -95,7 +98,9 @@ class FixedLots(Policy):
 
     kind: Literal["r_Q"]
     reorder_point: Number
+    """It orders when its position is at or below this (r)."""
     quantity: Positive
+    """The units in one lot (Q)."""
 
     def levels_in(self, situation: Situation) -> Levels:
         level = max(0.0, self.reorder_point + self.quantity)
@@ -114,6 +119,8 @@ class Forecast(Policy):
     window: Duration
     """The periods of demand that it averages, the present one included."""
     safety_stock: Amount = 0
+    """The units that it adds to the forecast of demand over its processing time and its longest
+    lead time."""
 
     def levels_in(self, situation: Situation) -> Levels:
         ahead, safety = situation.lead_time, self.safety_stock
@@ -131,6 +138,7 @@ class ThreatLevels(Policy):
 
     kind: Literal["threat"]
     watches: StageName
+    """The stage whose threat level it follows."""
     levels: Annotated[
         Literal["optimal"] | list[Amount],
         or_else('must be "optimal", or a list of stock levels of 0 or more.'),

@@ -45,18 +45,25 @@ class NetworkScenario(Scenario):
     """Periods that lead up to period 1, and count in no statistic. "auto" is long enough to fill
     every pipeline, and is the default where a level is derived or an input is stocked."""
     events: dict[str, NetworkEvent] = {}  # pyright: ignore[reportIncompatibleVariableOverride]
+    """Disruptions that act on several stages, sites or lanes together, by name."""
     allocation: Literal["oldest_first", "priority", "proportional", "fair"] = "oldest_first"
     """How a stage that is short shares its stock among its customers."""
     customers: Customers = "binomial"
+    """How many waiting customers try a rival: a "binomial" draw, or the "expected" number."""
     reroute: bool | None = None
     """Whether buyers move orders away from a late source. By default they do not."""
     holding_rate: Amount | None = None
     """A year's holding cost as a share of `unit_cost`, for a stage with no `holding_cost`."""
     sites: dict[str, SiteSpec] | None = None
+    """The places that stages name as their `site`, by name."""
     suppliers: dict[Name, StageSpec] = {}
+    """The stages that sell only to other stages, by name."""
     firms: dict[Name, FirmSpec] = {}
+    """The stages that have outside customers, by name."""
     defenders: dict[Name, DefenderSpec] = {}
+    """The stages that spend their product in a contest, by name."""
     attackers: dict[Name, AttackerSpec] = {}
+    """The attackers, by name."""
 
     _warmup_as_given: Any = PrivateAttr(None)
 

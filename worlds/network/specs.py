@@ -35,9 +35,9 @@ class Stocked(Spec):
     cover: Cover | None = None
     """The lowest closing stock in a calm run, in periods of mean demand."""
     min_order: Amount | None = None
-    """An order is raised to this many units."""
+    """An order is raised to this many units. On a link they are units of its item."""
     order_multiple: Amount | None = None
-    """An order is then raised to the next multiple of this."""
+    """An order is raised to the next multiple of this, after `min_order`."""
 
     def stated_stock(self) -> list[str]:
         """The stock keys that it gives."""
@@ -63,25 +63,29 @@ class LinkSpec(Stocked):
     short_forms = _CHANCES
 
     item: str | None = None
-    """Suppliers that offer one item can stand in for each other. By default none does."""
+    """Links with the same item are alternatives, and different items are all needed. By default
+    each link has an item of its own."""
     rank: Number | None = None
-    """Among alternatives the lowest rank is the first choice; unranked ones follow, in order."""
+    """Among alternatives the lowest rank is the first choice. Unranked links come last, in the
+    order given."""
     quantity: Positive = 1
-    """Units of the item that go into one unit made."""
+    """The units of the item that go into one unit made. The links of an item must agree."""
     lead_time: Time = _NOTHING
-    """The periods from the supplier's shipment to its arrival."""
+    """The periods from the supplier's shipment to its arrival. Goods keep travelling when either
+    end is closed."""
     premium: Amount = 0
-    """An extra cost for each unit ordered on this link."""
+    """An extra cost for each unit ordered on this link. With `reroute` it is paid when the unit is
+    shipped."""
     share: Amount | None = None
     """Its part of each order for the item, as in 70 and 30. A link without one is a backup."""
     activation_time: Wait | None = None
     """A backup takes its first order this many periods after it is first needed."""
     holding_cost: Amount | None = None
-    """For each unit of the item in the buyer's closing stock, each period."""
+    """The cost, each period, of a unit of the item in the buyer's closing stock."""
     priority: Number | None = None
     """When the supplier is short, the lowest is served first, and those without one last."""
     disruption: Disruption | None = None
-    """While it is down, nothing is sent on the link."""
+    """Outages of the link itself, during which nothing is sent on it."""
 
 
 def _by_name(value: Any) -> Any:
@@ -114,29 +118,36 @@ class StageSpec(Stocked, Relocating):
     stock_keys = STAGE_STOCK_KEYS
 
     suppliers: Links = {}
-    """Without any, it draws on an unlimited source."""
+    """A list of names, or a table of links by name. Without any, it draws on an unlimited
+    source."""
     sourcing: Literal["all", "backup"] = "all"
     """With "backup", links without an item all offer the same one, in order of preference."""
     processing_time: Time = _NOTHING
-    """The periods from starting a unit to having it in stock."""
+    """The working periods from starting a unit to having it in stock."""
     capacity: Amount | None = None
     """The most units that it can start in a period. By default there is no limit."""
     policy: AnyPolicy = BaseStock()
+    """How it orders. By default it orders up to the level that a stock key implies, or else holds
+    nothing."""
     initial_stock: Amount | None = None
-    """By default, the policy's level."""
+    """Its finished units in the first period that is played, which may be in the warm-up. By
+    default, the policy's level."""
     holding_cost: Amount = 0
-    """For each unit of closing stock, each period. By default, as `holding_rate` says."""
+    """The cost, each period, of a finished unit in closing stock. With a `holding_rate`, the
+    default follows from `unit_cost`."""
     stockout_cost: Amount = 0
-    """For each unit that is late, each period, and once for a unit that is lost."""
+    """The cost, each period, of a unit that is late. A unit that is lost pays it once."""
     order_cost: Amount = 0
-    """For each period in which it orders."""
+    """The cost of each period in which it orders anything."""
     disruption: Disruption | None = None
+    """Its own outages."""
     on_hand: Amount | None = None
     """The mean closing stock in a calm run, in units."""
     service_level: Annotated[float, Field(gt=0, lt=1)] | None = None
     """The share of periods without a shortage, if its suppliers are never late."""
     review_period: Duration | None = None
-    """It orders only in period 1, and every this many periods before and after."""
+    """It orders only once in this many periods. With 4, it orders in periods 1, 5, 9 and so on, and
+    at the same rhythm in the warm-up."""
     reroute: bool | None = None
     """Whether it moves orders away from a late source. By default, as the scenario says."""
     site: Annotated[str, Field(min_length=1)] | None = None
@@ -199,12 +210,15 @@ class FirmSpec(StageSpec, Competing):
     """A stage with outside customers."""
 
     demand: Distribution = _NOTHING
+    """The units that outside customers ask for in a period."""
     shortage: Literal["backorder", "lost"] = "backorder"
-    """With "backorder" customers wait for what is short, and with "lost" they go elsewhere."""
+    """With "backorder" customers wait for what is short. With "lost", demand that is not served in
+    its own period is dropped."""
     market: str | None = None
     """Firms in the same market take over each other's waiting customers."""
     patience: Wait | None = None
-    """A backorder is lost if it is still unfilled this many periods after it came."""
+    """A backorder is lost if it is still unfilled this many periods after the one in which it came.
+    It overrides `shortage`, and 0 is the same as "lost"."""
     promised_time: Wait | None = None
     """An order filled within this many periods is on time, and costs nothing until then."""
     priority: Number | None = None
@@ -230,10 +244,12 @@ class DefenderSpec(StageSpec):
     """A stage that uses up its own product as effort in a contest."""
 
     effort: Amount
-    """The effort that it plans for each period."""
+    """The effort that it plans for each period. This is its demand, and what is not supplied is
+    lost."""
     value: Amount
     """What the whole contest is worth to it in a period."""
     effort_cost: Amount = 0
+    """The cost of each unit of effort that it spends."""
     shortage_cost: Amount = 0
     """The cost of each planned unit that is not supplied."""
 
