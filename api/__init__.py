@@ -6,7 +6,7 @@ It gives all that `agents`, `worlds`, `runs` and `viz` export. Each name is impo
 from importlib import import_module
 from typing import Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _PACKAGES = {n: import_module(f".{n}", __name__) for n in ("agents", "worlds", "runs", "viz")}
 _HOMES = {name: package for package in _PACKAGES.values() for name in package.__all__}

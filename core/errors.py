@@ -22,7 +22,14 @@ class Problem(NamedTuple):
 
 
 class InputError(ValueError):
-    """Bad input, with every problem that was found in it."""
+    """Bad input, with every problem that was found in it.
+
+    Attributes
+    ----------
+    problems
+        Each has a `place`, which is a file with a key or a cell, or else an option; and a
+        `message`, which says what is wrong and how to mend it.
+    """
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)

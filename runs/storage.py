@@ -30,9 +30,22 @@ def save(
     folder: str | os.PathLike[str],
     add: Callable[[Answer, Path], None] | None = None,
 ) -> Path:
-    """Write an outcome's manifest, inputs and tables, in place of any earlier results of ours.
+    """Write a result to a folder, in place of any earlier results of ours.
 
-    `add` may write more files, such as a report, into the folder that it is given.
+    Parameters
+    ----------
+    outcome
+        What `run`, `replicate`, `sweep` or another experiment gave.
+    folder
+        Where to write its manifest, inputs and tables.
+    add
+        A function of the result and a folder, which may write more files there, such as a
+        report.
+
+    Returns
+    -------
+    Path
+        The folder.
     """
     if not isinstance(outcome, Answer):
         mend = "Give what `run`, `replicate`, `sweep` or another experiment returns."
@@ -76,7 +89,17 @@ def _text_columns(table: pd.DataFrame) -> list[int]:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """A results folder. Each table is an attribute, such as `summary` or `replications`."""
+    """A results folder. Each table is an attribute too, such as `summary` or `replications`.
+
+    Attributes
+    ----------
+    folder
+        Where it was read from.
+    manifest
+        The contents of `manifest.json`.
+    tables
+        Every table, by the name of its file without the ending.
+    """
 
     folder: Path
     manifest: dict[str, Any] = field(repr=False)
@@ -102,7 +125,18 @@ class Results:
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
-    """Read back what a command, or `save`, wrote to a folder."""
+    """Read back what a command, or `save`, wrote to a folder.
+
+    Parameters
+    ----------
+    folder
+        A results folder.
+
+    Returns
+    -------
+    Results
+        Its tables, with names as they were typed and numbers to the last bit.
+    """
     folder = Path(folder)
     manifest = read_manifest(folder)
     if manifest is None:

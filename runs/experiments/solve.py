@@ -48,7 +48,18 @@ class Solved(Outcome):
 
 @keeps_warnings
 def solve(scenario: Scenario) -> Solved:
-    """The optimal policy or the equilibrium of a scenario."""
+    """Find the optimal policy or the equilibrium of a scenario, without simulating it.
+
+    Parameters
+    ----------
+    scenario
+        A scenario of the advisory or the contest world.
+
+    Returns
+    -------
+    Solved
+        The solution. Index it by the keys of `solve --json`, as in `solved["cost"]`.
+    """
     solution = solver_of(scenario)(scenario)
     return Solved(scenario=scenario, seed=scenario.seed, solution=solution)
 

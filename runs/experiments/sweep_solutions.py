@@ -30,10 +30,15 @@ _MOST_LEADING = 6
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SolvedSweep(SweepTable):
-    """Solutions at every point.
+    """The solutions at every point of a sweep.
 
-    `summary` has a row for each point: its value of each path, then a column for each number or
-    word of `solve --json`, under a dotted key such as `coverage.2` or `plans.backup.effort`.
+    Attributes
+    ----------
+    summary
+        A row for each point. It has the value of each path, and then a column for each number
+        or word of `solve --json`, under a dotted key such as `coverage.2`.
+    points
+        A row for each point, with a column for each path.
     """
 
     # The columns of the summary that are most worth showing, the main one first.
@@ -73,7 +78,22 @@ def sweep_solutions(
     workers: Workers = None,
     checkpoint: Folder = None,
 ) -> SolvedSweep:
-    """Solve a scenario at every combination of the values in `vary`, or in each of `cases`."""
+    """Solve a scenario at each point of a grid, or in each of some cases.
+
+    Parameters
+    ----------
+    scenario
+        A scenario of the advisory or the contest world.
+    vary, cases
+        As in `sweep`.
+    workers, checkpoint
+        As in `replicate`.
+
+    Returns
+    -------
+    SolvedSweep
+        The solution at every point.
+    """
     solver_of(scenario)
     design = Design.of(in_scenario_periods(scenario, vary), cases)
     points = design.points()

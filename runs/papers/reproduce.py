@@ -21,7 +21,13 @@ from .study import Part, Size, StudyScale, paper_names, run_part, study_of
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Reproduction(Answer):
-    """What came out of one paper's results, or of all the papers'."""
+    """What came out of one paper's results, or of all the papers'.
+
+    Attributes
+    ----------
+    parts
+        The rows, charts and remarks of each table or section of a paper.
+    """
 
     command = "reproduce"
 
@@ -132,10 +138,22 @@ def reproduce(
     seed: int | None = None,
     workers: Workers = None,
 ) -> Reproduction:
-    """Compute again the results of a paper, such as "mackenzie-2014", or by default of all.
+    """Compute a paper's results again, and judge each against the published one.
 
-    The `size` "full" has larger samples and finer grids. "reduced" is for tests: its grids are
-    thinner than the papers', so only its base cases can be set beside theirs.
+    Parameters
+    ----------
+    paper
+        A name such as "mackenzie-2014". By default, all five papers.
+    size
+        "full" has larger samples and finer grids than the default. "reduced" is for tests: its
+        grids are thinner than the papers', so only its base cases can be set beside theirs.
+    seed, workers
+        As in `replicate`.
+
+    Returns
+    -------
+    Reproduction
+        Its `rows` hold each result and its verdict.
     """
     if size not in get_args(Size):
         raise InputError.at("size", f'is "{size}". {suggestion(str(size), get_args(Size))}')

@@ -29,9 +29,22 @@ _CAPTION = "A line is the 95% interval of the paired difference. It is clear if 
 def plot_comparison(
     comparison: Comparison, metric: str | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Each scenario's differences from the first in one metric, with their intervals.
+    """Draw each scenario's difference from the first in one metric, with its 95% interval.
 
-    `metric` is `AGENT.METRIC`, or a metric's name for every agent that has it.
+    Parameters
+    ----------
+    comparison
+        What `compare` gave.
+    metric
+        `AGENT.METRIC`, or the name of a metric for every agent that has it. By default, the
+        main one.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     if metric is None:
         return _plot(comparison, next(iter(_leading(comparison).values())), ax)

@@ -45,13 +45,28 @@ def plot_graph(
     shading: pd.Series | None = None,
     site: str | None = None,
 ) -> Axes:
-    """A scenario's supply graph, in tiers.
+    """Draw the supply graph in tiers, with material flowing from left to right.
 
-    Of a sample path it shows the states and flows of one `period`, by default the first with a
-    closure. `shading` colours agents by a value, which is indexed by their names.
+    Stages that share a site are drawn as that site, in the worst state of any of them.
 
-    Stages that share a site are drawn as that site, in the worst state of any, and shaded by its
-    own value or else by their greatest. `site` opens one, to show its parts.
+    Parameters
+    ----------
+    source
+        A scenario, or a sample path, whose states and flows are then shown.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+    period
+        The period of a sample path to show. By default, the first with a closure.
+    shading
+        Values by which to colour the agents, indexed by their names. A site without a value of
+        its own takes the greatest of its stages.
+    site
+        A site to open, so that its parts are shown.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     scenario = source.scenario if isinstance(source, SamplePath) else source
     folding, title = Folding(scenario.rules.graph(scenario)), scenario.title or scenario.label

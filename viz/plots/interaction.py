@@ -29,11 +29,25 @@ _MARKERS = "os^D"
 def plot_interaction(
     path: SamplePath, ax: Axes | None = None, *, periods: tuple[int, int] | None = None
 ) -> Axes:
-    """The world's panels of a sample path, for the agents that were hit worst.
+    """Draw the world's panels of a sample path, for the agents that were hit worst.
 
     The panels divide the place of `ax` among them, and `ax` holds the title. A figure that has
-    nothing else on it grows to fit them. `periods` gives the first and the last to show: by
-    default up to 200, from shortly before the first closure until nothing changes any more.
+    nothing else on it grows to fit them.
+
+    Parameters
+    ----------
+    path
+        What `sample_path` gave.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+    periods
+        The first and the last period to show. By default it shows up to 200, from shortly
+        before the first closure until nothing changes any more.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     recording = Recording.of(path)
     shown, panels = _shown_periods(recording, periods), recording.panels

@@ -23,7 +23,23 @@ _MOST_PATHS = 5
 
 
 def plot_search(optimum: Optimum, path: str | None = None, ax: Axes | None = None) -> Axes:
-    """The objective at each point that was tried: in the order tried, or along one `path`."""
+    """Draw the objective at each point that a search tried.
+
+    Parameters
+    ----------
+    optimum
+        What `optimize` gave.
+    path
+        A dotted path that was varied, to draw the points along. By default they are drawn in
+        the order in which they were tried.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     if path is not None and path not in optimum.best:
         raise InputError.at("path", f'is "{path}". {suggestion(path, optimum.best)}')
     trials, column = optimum.trials, optimum.aim.column

@@ -15,7 +15,20 @@ _BAR = 0.34  # the height of each of a row's two bars
 
 
 def plot_sensitivity(result: Sensitivity, ax: Axes | None = None) -> Axes:
-    """A tornado, or Sobol indices with their intervals. The largest effect is at the top."""
+    """Draw a tornado, or Sobol indices with their intervals, with the largest effect on top.
+
+    Parameters
+    ----------
+    result
+        What `sensitivity` gave.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     count = len(result.factors)
     with drawing(ax, rows_size(count + 2)) as ax:
         keys = _tornado(ax, result) if isinstance(result, Tornado) else _sobol(ax, result)

@@ -12,7 +12,22 @@ from ..page.contents import Page, ReportFigure, glossed
 
 
 def plot_solution(solved: Solved, ax: Axes | None = None, *, chart: int = 1) -> Axes:
-    """One of a solution's charts, counted from 1."""
+    """Draw one of the charts of an optimal policy or an equilibrium.
+
+    Parameters
+    ----------
+    solved
+        What `solve` gave.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+    chart
+        Which chart, counted from 1 in the order of the report.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     charts = solved.solution.charts
     if not 1 <= chart <= len(charts):
         raise InputError.at("chart", f"is {chart}, but this solution has {len(charts)} charts.")

@@ -37,7 +37,22 @@ def plot_distribution(
     metric: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """A histogram of one metric, with its bad tail. By default, the main one of the worst off."""
+    """Draw a histogram of one metric over the replications, and mark its worst 5%.
+
+    Parameters
+    ----------
+    result
+        What `replicate` or `run` gave, with its replications kept.
+    agent, metric
+        Which to draw. By default, the main metric of the agent that is worst off.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     result = result.result if isinstance(result, Run) else result
     if result.values is None:
         raise InputError.at("replications", "were not kept. Pass keep=True, or run fewer.")
@@ -63,7 +78,22 @@ def plot_distribution(
 def plot_bands(
     run: Run, agent: str | None = None, variable: str | None = None, ax: Axes | None = None
 ) -> Axes:
-    """One recorded variable on the sample path, over its spread in other replications."""
+    """Draw one variable of the sample path over its spread in other replications.
+
+    Parameters
+    ----------
+    run
+        What `run` gave.
+    agent, variable
+        Which to draw. By default, the first that has bands.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     series = _bands(run, run.path.periods)
     agent, variable = _chosen(list(series), agent, variable, "variable")
     band, quantity = series[agent, variable], run.scenario.quantity(variable)

@@ -17,7 +17,20 @@ from .graph import graph_size, plot_graph
 
 
 def plot_stress(result: StressTest, ax: Axes | None = None) -> Axes:
-    """The harm from each of the worst closures, in the measure by which they are ranked."""
+    """Draw the harm from each of the worst closures, in the measure by which they are ranked.
+
+    Parameters
+    ----------
+    result
+        What `stress` gave.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     worst, measure = result.stages.head(MOST_ROWS), verdict.measure_of(result)
     harms = ends = np.maximum(worst[result.measure], 0)
     with drawing(ax, rows_size(len(worst))) as ax:
@@ -44,7 +57,20 @@ def plot_stress(result: StressTest, ax: Axes | None = None) -> Axes:
 
 
 def plot_recovery(result: StressTest, ax: Axes | None = None) -> Axes:
-    """For each of the worst closures, how long customers are spared, and when they catch up."""
+    """Draw, for each of the worst closures, how long customers are spared and then suffer.
+
+    Parameters
+    ----------
+    result
+        What `stress` gave.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     worst = result.stages.head(MOST_ROWS)
     duration = np.array([result.closures.duration_of(result.closed[n]) for n in worst["agent"]])
     survive, recover = (
@@ -71,7 +97,20 @@ def plot_recovery(result: StressTest, ax: Axes | None = None) -> Axes:
 
 
 def plot_risk_map(result: StressTest, ax: Axes | None = None) -> Axes:
-    """The supply graph, with each stage shaded by the harm of the worst closure that it is in."""
+    """Draw the supply graph, with each stage shaded by the harm of its worst closure.
+
+    Parameters
+    ----------
+    result
+        What `stress` gave.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     harms: dict[str, float] = {}
     for closed, harm in zip(result.closed.values(), result.stages[result.measure], strict=True):
         for stage in closed.stages or (supplier for supplier, _ in closed.lanes):

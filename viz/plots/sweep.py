@@ -28,9 +28,21 @@ _CAPTIONS: dict[Drawer, str] = {
 def plot_sweep(
     sweep: Sweep | SolvedSweep, metric: str | None = None, ax: Axes | None = None
 ) -> Axes:
-    """One metric over a sweep, in the form that suits its points: mostly lines with intervals.
+    """Draw one metric over a sweep, as lines with intervals or in a form that suits it better.
 
-    `metric` is `AGENT.METRIC` or, for a sweep of solutions, a column of its summary.
+    Parameters
+    ----------
+    sweep
+        What `sweep` or `sweep_solutions` gave.
+    metric
+        `AGENT.METRIC` or, for solutions, a column of the summary. By default, the main one.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     surface = _surface(sweep, metric)
     return _plot(_drawer(surface), surface, ax)
@@ -39,13 +51,41 @@ def plot_sweep(
 def plot_heat_map(
     sweep: Sweep | SolvedSweep, metric: str | None = None, ax: Axes | None = None
 ) -> Axes:
-    """One metric as a colour, over a grid of two paths."""
+    """Draw one metric as a colour, over a grid of two paths.
+
+    Parameters
+    ----------
+    sweep, metric
+        As in `plot_sweep`.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     surface = _surface(sweep, metric)
     return _plot(draw_word_map if _is_words(surface.means) else draw_heat_map, surface, ax)
 
 
 def plot_strategy_map(sweep: SolvedSweep, key: str | None = None, ax: Axes | None = None) -> Axes:
-    """Which choice is best where, over a grid of solutions. `key` is a column of its summary."""
+    """Draw which choice is best at each point of a grid of solutions.
+
+    Parameters
+    ----------
+    sweep
+        What `sweep_solutions` gave.
+    key
+        A column of its summary. By default, the first main one that holds words.
+    ax
+        The axes to draw on. By default, those of a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     words = (key for key in sweep.leading if _is_words(sweep.summary.loc[:, key]))
     return _plot(draw_word_map, _surface(sweep, key or next(words, None)), ax)
 

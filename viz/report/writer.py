@@ -27,7 +27,20 @@ _PLACE = re.compile(rf"^.*?: (?:{'|'.join(AGENT_GROUPS)}|sites|events)((?:\.{_KE
 
 
 def write_report(result: Answer | SamplePath, path: str | os.PathLike[str] = REPORT) -> Path:
-    """Write the report of any result, to a file or as `report.html` in a folder."""
+    """Write a report, as one HTML file that opens offline.
+
+    Parameters
+    ----------
+    result
+        The result of any command, or a sample path.
+    path
+        The file, or a folder in which to write `report.html`.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+    """
     if not isinstance(result, Answer | SamplePath):
         mend = "Give what `run`, `sample_path` or an experiment returns."
         raise InputError.at("result", f"is a {type(result).__name__}. {mend}")

@@ -28,7 +28,13 @@ def world_named(name: str) -> World:
 
 
 def examples() -> dict[str, Path]:
-    """The scenario file of each bundled example, by name."""
+    """List the bundled examples.
+
+    Returns
+    -------
+    dict
+        The scenario file of each example, by the name that `load` takes.
+    """
     alone = {file.stem: file for file in _WORLDS.glob("examples/*.toml")}
     with_tables = {file.parent.name: file for file in _WORLDS.glob(f"examples/*/{SCENARIO_FILE}")}
     return dict(sorted((alone | with_tables).items()))

@@ -179,7 +179,18 @@ class Scenario(Spec):
         return False
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
-        """A copy with values set by dotted path, and checked again. `None` removes a value."""
+        """Make a copy with some values changed, and check it again.
+
+        Parameters
+        ----------
+        values
+            The new values by dotted path, as in `{"firms.*.cover": 2}`. `None` removes a value.
+
+        Returns
+        -------
+        Scenario
+            The copy.
+        """
         source, (cast, values) = (
             Source(self._label, self._folder),
             self._cast.assigned(self, values),
@@ -241,9 +252,17 @@ class Scenario(Spec):
         return [*self._reading_warnings, *self._own_warnings]
 
     def values_at(self, path: str) -> dict[str, Any]:
-        """The values that a dotted path names, by their own paths. A `*` can name several.
+        """Read the values that a dotted path names, including derived ones such as levels.
 
-        A value that follows from others, such as a derived stock level, is given too.
+        Parameters
+        ----------
+        path
+            A dotted path, in which a `*` can stand for several names.
+
+        Returns
+        -------
+        dict
+            Each value, by its own path.
         """
         if places := self._cast.located(self, path):
             own = {name: self._cast.fields(name, kind) for name, kind in self.agent_classes.items()}
@@ -261,7 +280,22 @@ class Scenario(Spec):
         replication: int = 0,
         agents: Mapping[str, type] | None = None,
     ) -> Any:
-        """A Mesa model of one replication. `agents` gives named agents classes of your own."""
+        """Make a Mesa model of one replication, to step or to inspect.
+
+        Parameters
+        ----------
+        seed
+            By default, the scenario's.
+        replication
+            Which replication under that seed, counted from 0.
+        agents
+            Classes of your own, as in `with_agents`.
+
+        Returns
+        -------
+        mesa.Model
+            `step` plays one period and `run_model` all. `named` holds its agents by name.
+        """
         if not 0 <= replication <= limits.SEED:
             raise InputError.at("replication", f"is {replication}. Replications count from 0.")
         return self.rules.model(self, self.seeded(seed), replication, agents)

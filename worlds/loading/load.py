@@ -26,10 +26,24 @@ def load(
 ) -> Scenario:
     """Read and check a scenario.
 
-    It is a TOML or JSON file, a workbook of tables, a folder that holds a scenario, tables or
-    results, a bundled example by its name, a dictionary, or a loaded scenario.
-    `values` are set by dotted path, and may mend what the file gets wrong. Raises `InputError`
-    with every problem.
+    Parameters
+    ----------
+    scenario
+        A TOML or JSON file; a workbook of tables; a folder that holds a scenario, tables or
+        results; the name of a bundled example; a dictionary; or a loaded scenario.
+    values
+        Values to set by dotted path, as in `{"firms.*.cover": 2}`. They are set before the
+        scenario is checked, so they may mend what the file gets wrong.
+
+    Returns
+    -------
+    Scenario
+        The checked scenario.
+
+    Raises
+    ------
+    InputError
+        With every problem that was found.
     """
     if isinstance(scenario, Scenario):
         return scenario.with_values(values or {})
@@ -106,9 +120,20 @@ def from_tables(
 
 
 def from_graph(graph: "nx.DiGraph", keys: Values | None = None) -> Scenario:
-    """A network from a graph whose arrows lead from suppliers to their customers.
+    """Make a network from a networkx graph.
 
-    The attributes of nodes and edges are the columns of `from_tables`, and `keys` are as there.
+    Parameters
+    ----------
+    graph
+        Its arrows lead from suppliers to their customers. The attributes of its nodes and edges
+        are the columns of `nodes` and `links` in `from_tables`.
+    keys
+        Those of a scenario file, such as `{"periods": 100}`. They override the graph.
+
+    Returns
+    -------
+    Scenario
+        The checked network.
     """
     import pandas as pd
 

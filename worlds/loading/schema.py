@@ -12,7 +12,13 @@ _PARTIAL = "Partial"
 
 
 def json_schema() -> dict[str, Any]:
-    """One schema for the scenarios of every world. It cannot see the checks between keys."""
+    """Describe the scenario files of every world, for editors and validators.
+
+    Returns
+    -------
+    dict
+        A JSON Schema. It cannot see the checks between keys, such as that for a cycle.
+    """
     specs = {name: world_named(name).scenario for name in world_names()}
     references, shared = models_json_schema([(spec, "validation") for spec in specs.values()])
     definitions, branches = shared["$defs"], []

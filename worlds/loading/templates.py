@@ -19,7 +19,17 @@ from .template_book import workbook_of
 def convert(file: str | PathLike[str], folder: str | PathLike[str]) -> Path:
     """Turn a chain of Willems (2008) into `scenario.toml`, `nodes.csv` and `links.csv`.
 
-    Returns the scenario file, whose comments give the assumptions. Nothing is overwritten.
+    Parameters
+    ----------
+    file
+        The chain's XML file.
+    folder
+        Where to write the three files. Nothing is overwritten.
+
+    Returns
+    -------
+    Path
+        The scenario file, whose comments give the assumptions.
     """
     converted = world_named(TABLE_WORLD).convert
     assert converted
