@@ -1,17 +1,18 @@
 """The worst sets of closures that come at the same time."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+import operator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial, reduce
 from itertools import combinations, islice, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.records import Floats
-from ...worlds.base.stress import BaselineRun, Closable
+from ...worlds.base.stress import BaselineRun, Closable, Shock
 from ..execution.pool import Pool
-from .closures import Closures, Damage
+from .closures import Closures, Damage, damages_of
 
 # Every set is tried if there are no more than this, which is all the pairs among 100.
 MOST_SETS = math.comb(100, 2)
@@ -76,56 +77,63 @@ def _search(trials: "_Trials", size: int, cuts: list[Members]) -> None:
 
 
 class _Trials:
-    """Tries each set once. Closures that cannot interact are added up, and not run."""
+    """Tries each set once. Closures that touch no stage in common are added up, and not run."""
 
     def __init__(self, closures: Closures, runs: Sequence[BaselineRun], pool: Pool | None) -> None:
-        self._closures, self._pool = closures, pool
-        self._run: Callable[[list[Closable]], Floats] = partial(closures.damages, runs)
-        self._spheres = [closures.model.spheres(each) for each in closures.candidates]
-        self._alone: list[tuple[list[int], Floats]] = []
+        self._closures, self._runs, self._pool = closures, runs, pool
+        count = len(closures.candidates)
+        self._alone: list[dict[int, Floats]] = [{} for _ in range(count)]  # by start
+        self._reach = [0] * count  # a bit for each stage
         self.found: dict[Members, ClosureSet] = {}
         self._keys: dict[Members, tuple[float, ...]] = {}
-        singles = [frozenset([at]) for at in range(len(closures.candidates))]
-        for members, damages in zip(singles, self._tried(singles), strict=True):
-            self._alone.append((self._starts(members), damages))
-            self._keep(members, damages)
+        self.add(frozenset([at]) for at in range(count))
 
     def add(self, sets: Iterable[Members]) -> None:
-        to_run = []
-        for members in dict.fromkeys(each for each in sets if each not in self.found):
-            if self._adds_up(members):
-                self._keep(members, np.sum([self._alone[at][1] for at in members], axis=0))
+        new = (each for each in sets if each not in self.found)
+        starts = {each: self._closures.starts(self._closed(each)).periods for each in new}
+        wanted: dict[int, set[int]] = {}
+        for members in filter(self._are_apart, starts):
+            for at in members:
+                wanted.setdefault(at, set()).update(starts[members] - self._alone[at].keys())
+        singles = {frozenset([at]): sorted(periods) for at, periods in wanted.items() if periods}
+        for (at,), (damages, reach) in zip(singles, self._tried(singles), strict=True):
+            self._alone[at].update(zip(singles[frozenset([at])], damages, strict=True))
+            self._reach[at] |= reach
+
+        entangled = {each: own for each, own in starts.items() if not self._are_apart(each)}
+        joint = dict(zip(entangled, self._tried(entangled), strict=True))
+        for members, periods in starts.items():
+            if members in joint:
+                damages = joint[members][0]
             else:
-                to_run.append(members)
-        for members, damages in zip(to_run, self._tried(to_run), strict=True):
-            self._keep(members, damages)
+                damages = np.sum([[self._alone[at][p] for p in periods] for at in members], axis=0)
+            row = self._closures.worst_row(damages)
+            damage = Damage(*damages[row].tolist())
+            self.found[members] = ClosureSet(self._closed(members), periods[row], damage)
+            self._keys[members] = self._closures.badness(damage)
 
     def ranked(self, size: int) -> list[Members]:
         sets = sorted((each for each in self.found if len(each) == size), key=sorted)
         return sorted(sets, key=self._keys.__getitem__, reverse=True)
 
-    def _closed(self, members: Members) -> list[Closable]:
-        return [self._closures.candidates[at] for at in sorted(members)]
+    def _closed(self, members: Members) -> tuple[Closable, ...]:
+        return tuple(self._closures.candidates[at] for at in sorted(members))
 
-    def _starts(self, members: Members) -> list[int]:
-        return self._closures.starts(self._closed(members)).periods
+    def _are_apart(self, members: Members) -> bool:
+        reaches = [self._reach[at] for at in members]
+        return sum(reaches) == reduce(operator.or_, reaches)
 
-    def _adds_up(self, members: Members) -> bool:
-        spheres = [self._spheres[at] for at in members]
-        if sum(map(len, spheres)) > len(frozenset().union(*spheres)):
-            return False
-        starts = self._starts(members)
-        return all(self._alone[at][0] == starts for at in members)
-
-    def _tried(self, sets: list[Members]) -> Iterator[Floats]:
+    def _tried(self, starts: Mapping[Members, list[int]]) -> Iterator[tuple[Floats, int]]:
+        tasks = ((self._closures.shock(self._closed(each)), own) for each, own in starts.items())
         if self._pool is None:
-            return map(self._run, map(self._closed, sets))
-        self._pool.progress.total += len(sets)
-        return self._pool.map(self._run, map(self._closed, sets))
+            return map(partial(_trial, self._runs), tasks)
+        self._pool.progress.total += len(starts)
+        return self._pool.map(partial(_trial, self._runs), tasks)
 
-    def _keep(self, members: Members, damages: Floats) -> None:
-        row = self._closures.worst_row(damages)
-        damage = Damage(*damages[row].tolist())
-        closed = tuple(self._closed(members))
-        self.found[members] = ClosureSet(closed, self._starts(members)[row], damage)
-        self._keys[members] = self._closures.badness(damage)
+
+def _trial(runs: Sequence[BaselineRun], task: tuple[Shock, list[int]]) -> tuple[Floats, int]:
+    """The mean damage at each start, and the stages that were touched, as bits."""
+    trials = [run.test(*task) for run in runs]
+    touched = np.bincount(np.concatenate([each.reach for each in trials])) > 0
+    bits = int.from_bytes(np.packbits(touched, bitorder="little").tobytes(), "little")
+    return np.mean([damages_of(each.impacts) for each in trials], axis=0), bits

@@ -147,7 +147,7 @@ def _calm(
     """The impact at the given start or else the worst, and the time to survive at any."""
     closed, start = task
     starts = closures.starts([closed]).periods
-    impacts, survives = run.test(closures.shock([closed]), starts, survival=True)
+    impacts, survives, _ = run.test(closures.shock([closed]), starts, survival=True)
     row = starts.index(start) if start else closures.worst_row(damages_of(impacts))
     return impacts[row], survives
 

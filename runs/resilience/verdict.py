@@ -56,18 +56,17 @@ def is_harmful(test: StressTest, row: Row) -> bool:
 def stakes(test: StressTest, row: Row) -> str:
     """What a closure or a set does, the ranked measure first: "costs 40 EUR, with 2 units late"."""
     money, lost = test.scenario.money_in_words, row.get("lost_revenue", 0)
-    parts = {}
+    parts = []
     if row["loss"] > 0 and loss_matters(test):
-        parts["loss"] = f"costs {money(row['loss'], row.get('se', math.nan))}"
+        parts.append(f"costs {money(row['loss'], row.get('se', math.nan))}")
+    units = f"{figure(row['late_units'])} unit{'s' * (figure(row['late_units']) != '1')}"
     if (at_risk := row.get("revenue_at_risk", 0)) > 0:
-        fate = "all lost" if lost >= at_risk * (1 - 1e-9) else f"{money(lost)} lost"
-        fate = fate if lost > 0 else "late, not lost"
-        parts["revenue"] = f"puts {money(at_risk)} of revenue at risk ({fate})"
-    if row["late_units"] > 0:
-        units = figure(row["late_units"])
-        parts["units"] = f"leaves {units} unit{'s' * (units != '1')} late or lost"
-    ordered = sorted(parts, key=lambda rank: rank != test.rank)
-    return listed([parts[rank] for rank in ordered]) or "harms nobody"
+        fate = "all lost" if lost >= at_risk * (1 - 1e-9) else f"with {money(lost)} lost"
+        fate = f"{units}, " * (test.rank != "units") + (fate if lost > 0 else "late but not lost")
+        parts.append(f"puts {money(at_risk)} of revenue at risk ({fate})")
+    if row["late_units"] > 0 and (at_risk <= 0 or test.rank == "units"):
+        parts.append(f"leaves {units} late or lost")
+    return listed(parts if test.rank == "loss" else parts[::-1]) or "harms nobody"
 
 
 def survival(test: StressTest, row: Row) -> str:

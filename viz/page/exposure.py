@@ -50,7 +50,7 @@ class Exposure(NamedTuple):
 
     name: str
     harm: str
-    weight: float  # its harm, as a share of the worst
+    weight: float  # the root of its share of the worst harm, so that small ones still differ
     times: str
     survived: float
     closed: float
@@ -97,7 +97,7 @@ def _exposure(test: StressTest, row: Mapping[Any, Any], axis: float, worst: floa
     return Exposure(
         name=name,
         harm=harm_in_words(scenario, test.rank, harm, se),
-        weight=harm / worst if harm else 0.0,
+        weight=math.sqrt(harm / worst) if harm else 0.0,
         times=f"survives {lasts}, out for {time(row['duration'])}",
         survived=100.0 if pd.isna(survives) else 100 * min(1, survives / axis),
         closed=100 * row["duration"] / axis,
@@ -116,7 +116,7 @@ def _stop(test: StressTest, row: Mapping[Any, Any], step: Step) -> Stop:
     if step.is_closed:
         fate = "closed" if test.closures.severity == 1 else "slowed"
     elif step.first_short:
-        fate = f"falls short in {period} {row['start'] + step.first_short - 1:,}"
+        fate = f"falls short from {period} {row['start'] + step.first_short - 1:,}"
     else:
         fate = "keeps shipping"
     top, depth = max(step.stock.max(), step.usual_stock.max()), step.unserved.max()

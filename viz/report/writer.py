@@ -24,6 +24,7 @@ _ASSETS = Path(__file__).with_name("assets")
 _KEY = r'(?:[\w-]+|"(?:[^"\\]|\\.)*")'
 # The file and the dotted path with which a warning about an agent, a site or an event begins.
 _PLACE = re.compile(rf"^.*?: (?:{'|'.join(AGENT_GROUPS)}|sites|events)((?:\.{_KEY})+): ")
+_FILE = re.compile(r"^[^:]*(?::\\[^:]*)?\.(?:toml|json): ")
 
 
 def write_report(result: Answer | SamplePath, path: str | os.PathLike[str] = REPORT) -> Path:
@@ -91,7 +92,7 @@ def _in_words(warning: str) -> str:
     def worded(place: re.Match[str]) -> str:
         return ", ".join(key.strip('"') for key in re.findall(_KEY, place[1])) + ": "
 
-    return _PLACE.sub(worded, warning)
+    return _FILE.sub("", _PLACE.sub(worded, warning))
 
 
 @cache

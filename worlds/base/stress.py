@@ -58,6 +58,9 @@ class Trial(NamedTuple):
     impacts: list[Impact]
     # The longest that it can last without harm, at whichever start. None is the whole horizon.
     time_to_survive: int | None
+    # The positions of the stages that were run: nothing else was touched. The harms of shocks that
+    # have none in common add up.
+    reach: Any
 
 
 class BaselineRun(Protocol):
@@ -151,10 +154,6 @@ class StressModel(Protocol):
 
     def unlimited_backups(self, closed: Closable) -> list[str]:
         """The sources with no stated capacity to which a closure can send orders."""
-        ...
-
-    def spheres(self, closed: Closable) -> frozenset[int]:
-        """The stages that a closure can change. Where closures share none, their harms add."""
         ...
 
     def cuts(self, closables: Sequence[Closable], most: int) -> Iterator[frozenset[int]]:

@@ -177,7 +177,7 @@ class Baseline:
             )
         ]
         shortest = int(bench.progress["shortest"][0])
-        return Trial(impacts, shortest - 1 if shortest <= self._horizon else None)
+        return Trial(impacts, shortest - 1 if shortest <= self._horizon else None, positions)
 
 
 def _is_timeless(net: Any) -> bool:

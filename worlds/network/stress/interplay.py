@@ -1,53 +1,13 @@
-"""How the parts of a network bear on one another's closures."""
+"""The sources that stand in for one another, and the closures that cut them all off."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
-import networkx as nx
-
 from ...base.stress import Closable
-from .. import roles
 from ..chain import Chain
 from ..places import Lane
-from ..scenario import NetworkScenario
 
 _MOST_CUTS_OF_AN_ITEM = 200
-
-
-class Spheres:
-    """The stages that a closure can change, by position.
-
-    A stage whose customers wait orders the same whether it is short or not, so a shortage only
-    travels downstream. Once it reaches a stage that answers it, it can get to any that is linked.
-    """
-
-    def __init__(self, scenario: NetworkScenario, position: Mapping[str, int]) -> None:
-        chain, graph = scenario.chain(), nx.Graph()
-        self._chain, self._position = chain, position
-        graph.add_nodes_from(chain.stages)
-        graph.add_edges_from((name, each) for name, own in chain.customers.items() for each in own)
-        groups = [*chain.sharing.values(), *roles.markets(scenario)]
-        watched = any(levels.watches for levels in chain.stated_levels.values())
-        if watched or scenario.attackers or scenario.agent_classes:
-            groups.append(list(chain.stages))
-        for group in groups:
-            nx.add_path(graph, group)
-        self._linked: dict[str, frozenset[int]] = {}
-        for part in nx.connected_components(graph):
-            self._linked |= dict.fromkeys(part, frozenset(position[name] for name in part))
-        answering = {*roles.losers(scenario), *roles.spot_buyers(scenario)}.union(*groups)
-        for name, stage in chain.stages.items():
-            has_choice = any(len(item.links) > 1 for item in chain.inputs[name])
-            if has_choice or stage.relocation or any(k.lot() for k in stage.suppliers.values()):
-                answering.add(name)
-        self._spreading = chain.upstream_of(answering)
-
-    def of(self, closed: Closable) -> frozenset[int]:
-        stages = {*closed.stages, *(supplier for supplier, _ in closed.lanes)}
-        parts = {self._linked[name] for name in stages & self._spreading}
-        if quiet := stages - self._spreading:
-            parts.add(frozenset(map(self._position.__getitem__, self._chain.downstream_of(quiet))))
-        return parts.pop() if len(parts) == 1 else frozenset().union(*parts)
 
 
 class Backups:

@@ -14,7 +14,7 @@ from ..review import undisturbed
 from ..scenario import NetworkScenario
 from .baseline import Baseline
 from .course import course_of
-from .interplay import Backups, Spheres, cuts
+from .interplay import Backups, cuts
 from .reach import is_separable
 from .timing import cycles, starts_for
 
@@ -105,18 +105,12 @@ class NetworkStressModel:
         return course_of(self._chain, self._layout, run._warm, run._closings(shock), shock, periods)
 
     def unlimited_backups(self, closed: Closable) -> list[str]:
-        return self._backups.unlimited(closed)
+        backups, site_of = self._backups.unlimited(closed), self._scenario.places().site_of
+        return sorted(set(map(site_of, backups))) if closed.group == "sites" else backups
 
     @cached_property
     def _backups(self) -> Backups:
         return Backups(self._chain)
-
-    def spheres(self, closed: Closable) -> frozenset[int]:
-        return self._spheres.of(closed)
-
-    @cached_property
-    def _spheres(self) -> Spheres:
-        return Spheres(self._scenario, self._layout.position)
 
     def cuts(self, closables: Sequence[Closable], most: int) -> Iterator[frozenset[int]]:
         return cuts(self._chain, closables, most)
