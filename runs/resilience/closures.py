@@ -107,8 +107,9 @@ class Closures:
         return getattr(damage, MEASURES[self.rank])
 
     def badness(self, damage: Damage) -> tuple[float, float, float]:
-        """A key to sort by: the ranked measure, and then late units and loss."""
-        return rounded(self.harm(damage)), rounded(damage.late_units), rounded(damage.loss)
+        """A key to sort by: the ranked measure, and then late units and loss. A saving is 0."""
+        harm = max(0.0, self.harm(damage))
+        return rounded(harm), rounded(damage.late_units), rounded(damage.loss)
 
     def worst_row(self, damages: Floats) -> int:
         """The worst of some rows of `Damage`, or the first of several."""

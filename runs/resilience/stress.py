@@ -213,9 +213,11 @@ def _stages(
     table["exposed"] = (table["time_to_survive"] < table["duration"]).fillna(False).astype(bool)
     if closures.model.has_prices:
         table[_PRICED] = means[_PRICED]
-    # The shorter time to survive breaks a tie.
-    harms = [-rounded(closures.harm(Damage(*row))) for row in means.to_numpy().tolist()]
-    return table.assign(harm=harms).sort_values(["harm", "time_to_survive", "agent"]).iloc[:, :-1]
+    # A saving is no gain, so late units rank those with no harm. The shorter survival breaks a tie.
+    harm, late, loss = np.transpose([closures.badness(Damage(*row)) for row in means.to_numpy()])
+    loss = loss * (closures.rank == "loss")
+    keys = table.assign(harm=-harm, late=-late * (harm == 0), loss=-loss)
+    return table.loc[keys.sort_values(["harm", "late", "loss", "time_to_survive", "agent"]).index]
 
 
 def _victims(closures: Closures, measured: _Measured, order: pd.Index) -> pd.DataFrame:

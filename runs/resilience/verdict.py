@@ -154,8 +154,8 @@ def caveats(test: StressTest) -> Iterator[str]:
     if backups := test.unlimited_backups:
         sources = list(dict.fromkeys(name for each in backups.values() for name in each))
         yield (
-            f"The numbers for {listed(list(backups))} rest on a backup with no stated capacity, "
-            f"which is taken to be unlimited: {listed(sources)}."
+            f"The numbers for {listed(list(backups))} rest on a backup or second source with no "
+            f"stated capacity, which is taken to be unlimited: {listed(sources)}."
         )
     if test.sampled:
         yield (

@@ -5,7 +5,7 @@ from supplyshock.runs import sample_path
 from supplyshock.worlds.base.engines import make_engine
 
 
-def chain(suppliers=None, periods=30, values=None, **keys):
+def chain(suppliers=None, /, periods=30, values=None, **keys):
     """A network whose one firm, `shop`, has these keys and by default a demand of 10."""
     document = {"world": "network", "periods": periods, "suppliers": suppliers or {}}
     return quietly(document | {"firms": {"shop": {"demand": 10, **keys}}}, values)

@@ -14,6 +14,7 @@ from support import command, command_json
 # Two plants in one region feed a shop that holds 3 weeks of demand.
 COMPANY = {
     "world": "network",
+    "title": "Bicycles",
     "periods": 30,
     "time_unit": "week",
     "currency": "EUR",
@@ -145,6 +146,13 @@ def test_inputs_that_pile_up_count_in_the_loss():
     links = {"chips": {"lead_time": 1}, "bodies": {"lead_time": 1, "holding_cost": 5}}
     scenario = chain({"chips": {}, "bodies": {}}, 40, {"warmup": 20}, suppliers=links, **level(30))
     assert rows(scenario, 30)["chips"]["loss"] == 5 * 10 * sum(range(1, 31))
+
+
+def test_a_closure_that_harms_but_saves_stock_ranks_above_one_that_is_harmless():
+    keys = {"suppliers": ["mill"], "holding_cost": 1, "stockout_cost": 0.1, **level(30)}
+    stages = stress(chain({"mill": {}, "idle": {}}, **keys), 4).stages
+    assert stages["agent"].tolist() == ["shop", "mill", "idle"]
+    assert stages["loss"].tolist() == [10, 1 - (10 + 20 + 30 + 30), 0]
 
 
 @pytest.mark.parametrize(("rank", "worst"), [(None, "a"), ("revenue", "b"), ("units", "c")])

@@ -128,7 +128,7 @@ def test_loading_takes_no_closer_look():
 def test_check_warns_without_starting_the_compiler():
     script = (
         "import sys; from supplyshock.cli.app import app\n"
-        "app(['check', 'serial-chain', '--set', 'firms.*.policy.level=0'], standalone_mode=False)\n"
+        "app(['check', 'serial-chain', '--set', 'firms.*.demand=99'], standalone_mode=False)\n"
         "print('numba' in sys.modules)"
     )
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)

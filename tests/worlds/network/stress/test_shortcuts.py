@@ -114,7 +114,7 @@ def test_the_shortcuts_equal_whole_runs_of_the_mesa_engine(seed):
 
     for shock in some_shocks(model, seed, 2):
         ((closed, duration),) = shock.closed
-        (impact,), survives = model.calm_run().test(shock, [start], survival=True)
+        (impact,), survives, _ = model.calm_run().test(shock, [start], survival=True)
         assert impact.loss == approx(
             whole_run(scenario, shock, start, duration)[0] - cost, abs=1e-6
         )
