@@ -4,6 +4,7 @@ from typing import Any
 
 from ....core.records import copied
 from ....core.sampling import SERIES
+from ...disruptions.scheduler import CLOSURE
 from ..records import NONE
 
 
@@ -21,4 +22,6 @@ def calmed(net: Any) -> Any:
         varying[varying] = net.pool[at[varying]] != SERIES
         at[varying] = NONE
     net.attackers["every"] = 0
+    # No spell ever ends, and to draw the length of one would start the compiler.
+    net.scheduler.processes["code"] = CLOSURE
     return net._replace(calm=True, expected_customers=True, effects=net.effects[:0])
