@@ -7,15 +7,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import chains, commands, company, engines, scaling
+from . import chains, commands, company, engines, large, release, scaling
 
 GROUPS = {
     "compile": commands.compile_times,
+    "release": release.figures,
     "peers": engines.against_peers,
     "engines": engines.small_worlds,
     "scaling": scaling.figures,
     "commands": commands.figures,
     "company": company.figures,
+    "large": large.figures,
     "chains": chains.figures,
 }
 

@@ -5,29 +5,21 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from supplyshock.runs import replicate, stress
+from supplyshock.runs import replicate
 from supplyshock.worlds import Scenario, load
 
 from .measuring import Figure, fastest, supplyshock
-
-_DURATION = 30
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
     if "WILLEMS_DIR" not in os.environ:
         print("  skipped: WILLEMS_DIR is not set")
         return
-    for chain in ("05", "12", "24", "38"):
+    for chain in ("05", "38"):
         source = Path(os.environ["WILLEMS_DIR"], f"{chain}.xml").resolve()
         supplyshock("convert", source, "--out", chain, folder=scratch)
     yield from _time_per_element(scratch)
     yield from _largest(scratch)
-    stress(load(scratch / "05/scenario.toml"), _DURATION)  # Compiles what the others need.
-    for chain, limit in (("24", 60), ("38", 600)):
-        used = supplyshock(
-            "stress", f"{chain}/scenario.toml", "--duration", _DURATION, folder=scratch
-        )
-        yield Figure(f"chain {chain}: seconds to stress", used.seconds, at_most=limit)
 
 
 def _time_per_element(scratch: Path) -> Iterator[Figure]:

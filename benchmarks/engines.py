@@ -2,8 +2,6 @@
 
 import json
 import subprocess
-import sys
-import venv
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,23 +9,17 @@ from supplyshock.runs import replicate, sample_path, solve
 from supplyshock.worlds import load
 
 from . import workload
-from .measuring import Figure, fastest
+from .measuring import ROOT, Figure, environment, fastest
 
 PEERS = ("supplynetpy==0.5.1", "deepbullwhip==0.4.1", "stockpyl==1.0.2")
 
-_ROOT = Path(__file__).parents[1]
 _PATHS = 1000
 
 
 def peer_rates() -> dict[str, float]:
     """Each peer's stage-periods per CPU second, in an environment apart from the product."""
-    home = _ROOT / ".venv-peers"
-    python = home / ("Scripts" if sys.platform == "win32" else "bin") / "python"
-    if not home.exists():
-        venv.create(home, with_pip=True)
-    subprocess.run([python, "-m", "pip", "install", "--quiet", *PEERS], check=True)
-    command = [python, "-m", "benchmarks.peers"]
-    printed = subprocess.run(command, cwd=_ROOT, check=True, stdout=subprocess.PIPE).stdout
+    command = [environment(".venv-peers", *PEERS), "-m", "benchmarks.peers"]
+    printed = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
     return json.loads(printed.splitlines()[-1])
 
 

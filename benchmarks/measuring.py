@@ -5,11 +5,13 @@ import os
 import subprocess
 import sys
 import time
+import venv
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 REPEATS = 5
+ROOT = Path(__file__).parents[1]
 
 
 class Figure(NamedTuple):
@@ -53,13 +55,24 @@ class Usage(NamedTuple):
     megabytes: float
 
 
-def python(*arguments: object, folder: Path, **environment: str) -> Usage:
+def environment(name: str, *packages: str) -> Path:
+    """The interpreter of a virtual environment in the clone, with these packages in it."""
+    interpreter = ROOT / name / "bin" / "python"
+    if not interpreter.exists():
+        venv.create(ROOT / name, with_pip=True)
+    subprocess.run([interpreter, "-m", "pip", "install", "--quiet", *packages], check=True)
+    return interpreter
+
+
+def python(
+    *arguments: object, folder: Path, interpreter: object = sys.executable, **variables: str
+) -> Usage:
     """Run Python in a process of its own. This needs a POSIX system."""
     started = time.perf_counter()
     with subprocess.Popen(
-        [sys.executable, *map(str, arguments)],
+        [str(each) for each in (interpreter, *arguments)],
         cwd=folder,
-        env=os.environ | environment,
+        env=os.environ | variables,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         text=True,
@@ -73,6 +86,6 @@ def python(*arguments: object, folder: Path, **environment: str) -> Usage:
     return Usage(time.perf_counter() - started, used.ru_utime + used.ru_stime, megabytes)
 
 
-def supplyshock(*arguments: object, folder: Path, **environment: str) -> Usage:
+def supplyshock(*arguments: object, folder: Path, **variables: str) -> Usage:
     """Run the command line as a user would."""
-    return python("-m", "supplyshock.cli", *arguments, folder=folder, **environment)
+    return python("-m", "supplyshock.cli", *arguments, folder=folder, **variables)
