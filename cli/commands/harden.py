@@ -2,21 +2,62 @@
 
 from typing import Annotated
 
-from typer import Option
+from typer import Exit, Option
 
 from ... import runs
 from ..arguments import scenario_from, workers_from
-from ..closure_options import Duration, RandomRuns
+from ..closure_options import (
+    Close,
+    Duration,
+    Events,
+    RandomRuns,
+    Rank,
+    Severity,
+    ShipsStock,
+    Start,
+    Together,
+)
 from ..options import Cluster, Json, Out, ScenarioName, Seed, Settings, Workers
 from ..output import Output
+from ..terminal import INTERRUPTED
+
+Budget = Annotated[
+    float | None,
+    Option("--budget", metavar="B", help="The most to spend per period, on stock and options."),
+]
+Objective = Annotated[
+    str,
+    Option(
+        "--objective",
+        metavar="worst|expected",
+        help="Minimise the worst closure's loss, or the mean cost under its own disruptions.",
+    ),
+]
+Parts = Annotated[
+    bool, Option("--parts", help="Also stock inputs with no holding_cost, at their supplier's.")
+]
+TimeLimit = Annotated[
+    float | None,
+    Option(
+        "--time-limit", metavar="SECONDS", help="Then give the best plan so far, as Ctrl-C does."
+    ),
+]
 
 
 def harden(
     scenario: ScenarioName,
-    duration: Duration,
-    budget: Annotated[
-        float, Option("--budget", metavar="B", help="The most holding cost to add per period.")
-    ],
+    duration: Duration = None,
+    budget: Budget = None,
+    objective: Objective = "worst",
+    parts: Parts = False,
+    close: Close = None,
+    events: Events = False,
+    severity: Severity = 1.0,
+    ships_stock: ShipsStock = False,
+    start: Start = None,
+    together: Together = None,
+    rank: Rank = None,
+    time_limit: TimeLimit = None,
     settings: Settings = None,
     replications: RandomRuns = None,
     seed: Seed = None,
@@ -25,15 +66,27 @@ def harden(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Add stock where it most softens the loss of any one supplier."""
+    """Find the stock and the options that protect best, and say whether they pay."""
     loaded = scenario_from(scenario, settings)
     output = Output.of("harden", scenario, out, as_json)
     plan = runs.harden(
         loaded,
-        int(loaded.periods_of(duration or 0, "duration")),
+        duration,
         budget,
+        objective=objective,
+        parts=parts,
+        close=close,
+        events=events,
+        severity=severity,
+        ships_stock=ships_stock,
+        start=start,
+        together=together,
+        rank=rank,
         replications=replications,
+        time_limit=time_limit,
         seed=seed,
         workers=workers_from(cores, cluster),
     )
     output.deliver(plan)
+    if plan.stopped == "interrupted":
+        raise Exit(INTERRUPTED)

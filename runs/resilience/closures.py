@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from numbers import Real
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -24,7 +23,6 @@ from ...worlds.base.stress import (
     StressModel,
 )
 from ...worlds.loading.load import check_loaded
-from ..execution.pool import Pool
 from ..execution.precision import checked_count
 
 # The rows of a display table.
@@ -267,35 +265,8 @@ def _timed(closures: Closures) -> Closures:
     return closures
 
 
-def calm_model(scenario: Scenario, duration: int) -> StressModel:
-    """A calm model, once the scenario and the duration are known to suit a stress test."""
-    return closures_of(scenario, duration).model
-
-
 def checked_runs(replications: int | None) -> int | None:
     """How many random runs a caller asked for, if any."""
     if replications is None:
         return None
     return checked_count(replications, "replications", limits.TRIAL_REPLICATIONS)
-
-
-def random_impacts(
-    pool: Pool,
-    model: StressModel,
-    seed: int,
-    replications: range,
-    opening: Any,
-    closures: Sequence[Closable],
-    duration: int,
-) -> Floats:
-    """The loss, the late units and whether it settled, by replication and closure."""
-    impacts = np.empty((len(replications), len(closures), 3))
-    for rows, replication in zip(impacts, replications, strict=True):
-        run = model.random_run(seed, replication, opening)
-        rows[:] = list(pool.map(partial(_impact, run, duration), closures))
-    return impacts
-
-
-def _impact(run: BaselineRun, duration: int, closed: Closable) -> tuple[float, float, bool]:
-    (impact,) = run.test(Shock([(closed, duration)])).impacts
-    return impact.loss, impact.late_units, impact.settled

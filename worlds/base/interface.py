@@ -11,6 +11,7 @@ from ...core.errors import Problem
 from ...core.formatting import Quantity
 from ...core.records import Floats
 from ..inputs.paths import Location
+from .hardening import Measures
 from .levers import Lever, Part
 from .stress import StressModel
 
@@ -136,7 +137,8 @@ class World:
     columns: Callable[[str, list[str]], Iterable[tuple[str, str, str]]] = lambda *_: ()
     solve: Callable[[Any], Solution] | None = None
     stress: Callable[[Any], StressModel] | None = None
-    measures: Callable[[Any], Any] | None = None
+    # What can be bought for a scenario; and whether inputs take their suppliers' holding costs.
+    measures: Callable[[Any, bool], Measures] | None = None
     # The tables of a sample path from the fast engine, given a seed, a replication and periods.
     record: Callable[[Any, int, int, int], dict[str, pd.DataFrame]] | None = None
     # How a part of a scenario can be made to fail, if it can, and the usual ways to protect it.

@@ -56,6 +56,7 @@ class Source(NamedTuple):
     # What was wrong in those tables, to be reported with whatever else is.
     problems: tuple[Problem, ...] = ()
     reading: Reading = Reading()
+    is_copy: bool = False  # of a scenario that has been checked, with some values changed
 
     def place(self, location: Location) -> str:
         """The file, and the key or cell, that a message should name."""
@@ -192,7 +193,7 @@ class Scenario(Spec):
             The copy.
         """
         source, (cast, values) = (
-            Source(self._label, self._folder),
+            Source(self._label, self._folder, is_copy=True),
             self._cast.assigned(self, values),
         )
         with collected_warnings() as heard:

@@ -16,6 +16,7 @@ from .attackers import AttackerSpec
 from .cautions import cautions_of
 from .chain import Chain
 from .names import STAGE_GROUPS
+from .options import OptionSpec, problems_of_options
 from .places import NetworkEvent, Places, SiteSpec
 from .specs import LINK_STOCK_KEYS, STAGE_STOCK_KEYS, DefenderSpec, FirmSpec, StageSpec
 from .structure import cycles
@@ -56,6 +57,8 @@ class NetworkScenario(Scenario):
     """A year's holding cost as a share of `unit_cost`, for a stage with no `holding_cost`."""
     sites: dict[str, SiteSpec] | None = None
     """The places that stages name as their `site`, by name."""
+    options: dict[str, OptionSpec] | None = None
+    """Changes with a price, among which `harden` chooses. They have no effect in a run."""
     suppliers: dict[Name, StageSpec] = {}
     """The stages that sell only to other stages, by name."""
     firms: dict[Name, FirmSpec] = {}
@@ -83,6 +86,8 @@ class NetworkScenario(Scenario):
         scenario._warmup_as_given = document.get("warmup")
         if scenario.auto_warmup:
             vars(scenario)["warmup"] = scenario.chain().settling_time()
+        if not source.is_copy and (problems := problems_of_options(scenario)):
+            raise InputError(*problems)
         return scenario
 
     @classmethod

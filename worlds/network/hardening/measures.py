@@ -1,51 +1,247 @@
-"""The stock that can be added to a network."""
+"""The stock that can be added to a network, and how it is written into the scenario."""
 
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection, Iterator, Sequence
+from copy import copy
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from ....core.records import copied
+import numpy as np
+
+from ....core.errors import collected_warnings, warn
+from ....core.records import Floats, copied
+from ...base.hardening import Store
+from ...base.stress import Shock
 from ...inputs.paths import format_path
-from .. import roles
 from ..build import build_network
+from ..fast import FastNetwork
+from ..layout import Layout
+from ..options import with_options, without_ruled_out
+from ..records import NONE
 from ..scenario import NetworkScenario
 from ..stock.calibration import stock_plan
+from ..structure import Input
+from .outages import outages
+from .resting import Resting, resting
+from .shortfalls import Shelves, Shortfalls
+
+# What makes an item a stocked one.
+_STOCKING = ("is_stocked", "called", "offset", "warmup_offset", "stock_level", "on_hand")
+
+
+class _Probe(NamedTuple):
+    """How the keys of some stores turn out, from a scenario in which all of them are ample."""
+
+    figures: Floats  # by store: the `on_hand` or `safety_stock` that would hold what it does now
+    items: Any  # the rows of the items, each stocked so that it holds what it does now
+    first_period: int
 
 
 class NetworkMeasures:
-    """Adds stock to a network."""
+    """The `Measures` of a network. With `parts`, an input costs what it does at its supplier."""
 
-    def __init__(self, scenario: NetworkScenario) -> None:
+    def __init__(self, scenario: NetworkScenario, parts: bool = False) -> None:
         self._scenario, self._chain = scenario, scenario.chain()
-        self._layout = build_network(scenario)
-        self.holding_costs, self.mean_demands = self._chain.holding_costs, self._chain.mean_demand
+        self._layout, chain = build_network(scenario), self._chain
+        self.options = {name: option.cost for name, option in (scenario.options or {}).items()}
+        self.unstocked = [name for name, cost in chain.holding_costs.items() if not cost]
+        self.size = len(self._layout.net.stages) + len(self._layout.net.links)
+        self.stores, self.unpriced_inputs = [], 0
+        # For each store: its input, if it is one, and its row among the stages or the items.
+        self._inputs: list[Input | None] = []
+        rows = []
+        for store, item, row in self._candidates():
+            is_priced = item is None or item.holding_cost is not None
+            if store.holding_cost > 0 and store.scale > 0 and (is_priced or parts):
+                self.stores.append(store)
+                self._inputs.append(item)
+                rows.append(row)
+            elif store.holding_cost > 0 and not is_priced:
+                self.unpriced_inputs += 1
+        self._rows = np.array(rows, int)
+        self._is_input = np.array([item is not None for item in self._inputs], bool)
+        self._is_new = np.array([bool(item and not item.is_stocked) for item in self._inputs], bool)
+        self._costs = np.array([store.holding_cost for store in self.stores])
+        self._scales = np.array([store.scale for store in self.stores])
 
-    def opening(self, stock: Mapping[str, float]) -> Any:
+    def _candidates(self) -> Iterator[tuple[Store, Input | None, int]]:
+        chain, position = self._chain, self._layout.position
+        scales = dict(chain.mean_demand)
+        for name in chain.downstream_first:
+            for item in chain.inputs[name]:
+                for source in (each for each in item.links if not chain.mean_demand[each]):
+                    scales[source] = max(scales[source], item.quantity * scales[name])
+        for name, cost in chain.holding_costs.items():
+            demand = chain.mean_demand[name]
+            yield Store(name, None, None, cost, demand, scales[name]), None, position[name]
+            first_item = int(self._layout.net.stages["first_item"][position[name]])
+            for row, item in enumerate(chain.inputs[name], first_item):
+                supplier, own = next(iter(item.links)), item.holding_cost
+                costs = (share * chain.holding_costs[s] for s, share in item.shares.items())
+                flows = item.quantity * demand, item.quantity * scales[name]
+                cost = sum(costs) if own is None else own
+                yield Store(name, supplier, item.name, cost, *flows), item, row
+
+    def with_options(self, names: Collection[str], *, timed: bool = False) -> NetworkScenario:
+        scenario, old = with_options(self._scenario, names), self._scenario.places()
+        longest = max(filter(None, map(old.recovery_time, self._chain.stages)), default=None)
+        new = scenario.stages().keys() - self._chain.stages.keys() if timed and longest else ()
+        values = {}
+        for name in sorted(each for each in new if not scenario.places().recovery_time(each)):
+            values[format_path((scenario.group_of(name), name, "recovery_time"))] = longest
+            taken = (
+                f"is taken to be the longest of the others, {scenario.time_in_words(longest or 0)}"
+            )
+            warn("", f"An option adds {name}, whose recovery_time {taken}. Give it its own.")
+        with collected_warnings(quiet=True):
+            return scenario.with_values(values) if values else scenario
+
+    def loadable(self, hardened: NetworkScenario) -> NetworkScenario:
+        return without_ruled_out(hardened)
+
+    def possible(self, units: Floats) -> Floats:
+        """An input that is called off in lots cannot be stocked with less than the lots need."""
+        if not (units * self._is_new).any():
+            return units
+        return np.where(self._is_new & (units + self._probe.figures < 0), 0.0, units)
+
+    def hardened(self, units: Floats) -> NetworkScenario:
+        added, values = dict(enumerate(units.tolist())), {}
+        buyers = {self.stores[at].stage for at in np.flatnonzero(units * self._is_new)}
+        for at, store in enumerate(self.stores):
+            # A service level would give up finished stock once an input no longer takes time.
+            is_kept = store.stage in buyers and self._probed_key(at) and not self._is_input[at]
+            if added[at] > 0 or (is_kept and self._probed_key(at) == "safety_stock"):
+                if key := self._probed_key(at):
+                    values |= self._values(at, {key: self._probe.figures[at] + added[at]})
+                else:
+                    values |= self._values(at, self._raised(at, added[at]))
+                initial = self._chain.stages[store.stage].initial_stock
+                if initial is not None and not self._is_input[at]:
+                    values |= self._values(at, {"initial_stock": initial + added[at]})
+        return self._changed(values) if values else self._scenario
+
+    def _probed_key(self, at: int) -> str | None:
+        """The key to write, where what the store now holds cannot be read off its keys."""
+        stage = self._chain.stages[self.stores[at].stage]
+        if self._is_input[at]:
+            return "safety_stock" if self._is_new[at] else None
+        if stage.derives_level() and stage.on_hand is not None:
+            return "on_hand"
+        return "safety_stock" if stage.derives_level() and stage.service_level else None
+
+    def _raised(self, at: int, units: float) -> dict[str, Any]:
+        """The keys of a store that states its stock, with that many units more."""
+        store, item = self.stores[at], self._inputs[at]
+        stage = self._chain.stages[store.stage]
+        if not (item or stage.derives_level()):
+            keys = stage.policy.with_stock(units, self._chain.stated_levels[store.stage])
+            return {f"policy.{key}": value for key, value in keys.items()}
+        spec = item.links[self._link(at)] if item else stage
+        if spec.cover is not None and store.flow:
+            return {"cover": spec.cover + units / store.flow}
+        return {"safety_stock": spec.floor(store.flow) + units}
+
+    def _link(self, at: int) -> str:
+        """Of the links of an input, the one whose stock key counts."""
+        store, links = self.stores[at], getattr(self._inputs[at], "links", {})
+        return max(links, key=lambda s: (links[s].floor(store.flow), bool(links[s].stated_stock())))
+
+    def _values(self, at: int, keys: dict[str, Any]) -> dict[str, Any]:
+        store, item = self.stores[at], self._inputs[at]
+        here = (self._scenario.group_of(store.stage), store.stage)
+        if item:
+            here = (*here, "suppliers", self._link(at))
+            if item.holding_cost is None:
+                keys = {**keys, "holding_cost": store.holding_cost}
+        stock = {key: max(0.0, keys[key]) for key in ("on_hand", "safety_stock") if key in keys}
+        return {f"{format_path(here)}.{key}": value for key, value in (keys | stock).items()}
+
+    def _changed(self, values: dict[str, Any]) -> NetworkScenario:
+        """A stock key on a link would make a warm-up that was left out an automatic one."""
+        scenario = self._scenario
+        with collected_warnings(quiet=True):
+            return scenario.with_values(
+                values if scenario.auto_warmup else {**values, "warmup": scenario.warmup}
+            )
+
+    @cached_property
+    def _probe(self) -> _Probe:
+        """Above some floor a figure adds unit for unit, so an ample one shows where it starts."""
+        chain, net, values = self._chain, self._layout.net, {}
+        keys = {at: key for at in range(len(self.stores)) if (key := self._probed_key(at))}
+        figures, levels = np.zeros(len(self.stores)), stock_plan(self._scenario)
+        for at, key in keys.items():
+            name = self.stores[at].stage
+            if not self._is_input[at]:
+                stated = chain.stages[name].on_hand or 0.0
+                figures[at] = stated + 2 * (levels[name].levels.level + chain.lot(name)) + 1
+                values |= self._values(at, {key: figures[at]})
+        if values:
+            ample = stock_plan(self._changed(values))
+            for at in np.flatnonzero(figures):
+                name = self.stores[at].stage
+                figures[at] -= ample[name].levels.level - levels[name].levels.level
+        if not self._is_new.any():
+            return _Probe(figures.round(9), net.items, net.first_period)
+        new, rows, values = np.flatnonzero(self._is_new), self._rows[self._is_new], {}
+        for at in new:
+            values |= self._values(at, {"safety_stock": self._scales[at]})
+        stocked = self._changed(values)
+        other = build_network(stocked).net
+        more = self._resting.mean_input[rows] - resting(stocked.chain(), other).mean_input[rows]
+        figures[new] = self._scales[new] + more
+        for field in ("stock_level", "on_hand"):
+            other.items[field][rows] += more
+        return _Probe(figures.round(9), other.items, other.first_period)
+
+    @cached_property
+    def _resting(self) -> Resting:
+        return resting(self._chain, self._layout.net)
+
+    def opening(self, units: Floats) -> Any:
         net: Any = copied(self._layout.net)
-        for name, units in stock.items():
-            stage = net.stages[self._layout.position[name]]
-            for field in ("level", "reorder_point", "on_hand", "safety_stock"):
-                stage[field] += units
-            if levels := self._chain.stated_levels.get(name):
-                net.pool[stage["levels_at"] :][: len(levels.by_threat)] += units
-        return net
+        stages, items, finished = net.stages, net.items, ~self._is_input & (units > 0)
+        for field in ("level", "reorder_point", "on_hand", "safety_stock"):
+            stages[field][self._rows[finished]] += units[finished]
+        for at in np.flatnonzero(finished) if len(net.roles.watchers) else ():
+            if levels := self._chain.stated_levels.get(self.stores[at].stage):
+                net.pool[stages["levels_at"][self._rows[at]] :][: len(levels.by_threat)] += units[
+                    at
+                ]
+        if not (inputs := self._is_input & (units > 0)).any():
+            return net
+        if len(new := self._rows[inputs & self._is_new]):
+            for field in _STOCKING:
+                items[field][new] = self._probe.items[field][new]
+            net = net._replace(first_period=self._probe.first_period)
+        rows = self._rows[inputs]
+        items["holding_cost"][rows] = self._costs[inputs]
+        for field in ("stock_level", "on_hand"):
+            items[field][rows] += units[inputs]
+        holders = np.union1d(net.roles.input_holders, items["stage"][rows])
+        return net._replace(roles=net.roles._replace(input_holders=holders))
 
-    def protectors(self, stage: str) -> Collection[str]:
-        chain = self._chain
-        downstream = chain.downstream_of([stage])
-        markets = (each for each in roles.markets(self._scenario) if downstream.intersection(each))
-        stand_ins = {name for market in markets for name in market} | {stage}
-        for name in downstream:
-            stand_ins.update(*(item.links for item in chain.inputs[name] if len(item.links) > 1))
-        return downstream | chain.upstream_of(stand_ins)
+    def engine(self, units: Floats) -> FastNetwork:
+        return self._engine.opened_with(self.opening(units))
 
-    def hardened(self, stock: Mapping[str, float]) -> NetworkScenario:
-        values, plan = {}, stock_plan(self._scenario)
-        for name, units in stock.items():
-            stage = self._chain.stages[name]
-            keys = stage.policy.with_stock(units, plan[name].levels)
-            changes = {f"policy.{key}": value for key, value in keys.items()}
-            if stage.initial_stock is not None:
-                changes["initial_stock"] = stage.initial_stock + units
-            here = format_path((self._scenario.group_of(name), name))
-            values |= {f"{here}.{key}": value for key, value in changes.items()}
-        return self._scenario.with_values(values)
+    @cached_property
+    def _engine(self) -> "_Restocked":
+        return _Restocked(self._scenario)
+
+    def shortfalls(self, shocks: Sequence[Shock], harm: str) -> Shortfalls:
+        layout: Layout = self._layout
+        stores = np.full(len(layout.net.stages), NONE), np.full(len(layout.net.items), NONE)
+        for own, table in zip((~self._is_input, self._is_input), stores, strict=True):
+            table[self._rows[own]] = np.flatnonzero(own)
+        shelves, horizon = Shelves(*stores, self._costs * self._scales), self._scenario.periods or 1
+        return Shortfalls(self._chain, layout, self._resting, shelves, shocks, harm, horizon)
+
+    def outages(self) -> list[tuple[Shock, float]]:
+        return list(outages(self._scenario))
+
+
+class _Restocked(FastNetwork):
+    def opened_with(self, opening: Any) -> FastNetwork:
+        engine = copy(self)
+        engine._opening = opening
+        return engine

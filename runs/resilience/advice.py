@@ -1,0 +1,260 @@
+"""Hardening in words: what is at stake, what to do, and whether it pays."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from ...core.formatting import amount, counted, figure, interval, listed
+from ...worlds.inputs.times import periods_in
+from ..outcome import DisplayTable
+from .baseline import baseline_findings
+from .closures import MOST_SHOWN
+from .protection import Protection
+
+HARDENED = "hardened.toml"
+LABELS = {"loss": "loss", "revenue": "revenue at risk", "units": "units late or lost"}
+EARLY = {
+    "time_limit": "ran out of time",
+    "cancelled": "was cancelled",
+    "interrupted": "was stopped",
+}
+
+
+def headlines(result: Protection) -> list[str]:
+    """The few sentences that a reader in a hurry needs."""
+    lines = baseline_findings(result.undisturbed) if result.undisturbed else []
+    if result.stopped in EARLY:
+        lines.append(f"The search {EARLY[result.stopped]}, so this is the best plan so far.")
+    story = _of_mean_cost if result.objective == "expected" else _of_worst_case
+    return [*lines, *story(result)]
+
+
+def _of_worst_case(result: Protection) -> Iterator[str]:
+    losses, harm = result.losses, result.harm_in_words
+    first, last = (losses.loc[losses[side].idxmax()] for side in ("before", "after"))
+    late = losses.get("late_units_before", losses["before"]) > 0
+    if not (late.any() or first["before"] > 0 or result.cost):
+        yield "Nothing needs to be spent: no closure of a supplier makes a customer wait."
+        return
+    things = "sets of closures" if result.options.get("together") else "closures"
+    share = f"Customers feel {late.sum():,} of {losses['before'].count():,} {things}."
+    yield f"{share} The worst is {_closure(result, first, 'before')}: {_stakes(result, first)}."
+    if not actions(result):
+        if result.stopped not in EARLY:
+            yield f"Nothing within the budget lowers that. {_why_no_more(result, last)}".strip()
+        return
+    yield f"What to do: {_to_do(result)}"
+    gain = (
+        f"the worst {LABELS[result.rank].replace('units', 'number')} from {harm(first['before'])}"
+    )
+    then = f" ({last['agent']})" * bool(last["after"] > 0 and last["agent"] != first["agent"])
+    yield f"That cuts {gain} to {harm(last['after'])}{then}. {_why_no_more(result, last)}".strip()
+    yield _payback(result)
+    if result.paired is not None:
+        yield f"Under the scenario's own disruptions, {_paired(result)}"
+
+
+def _of_mean_cost(result: Protection) -> Iterator[str]:
+    if result.loss_before:
+        first = result.losses.loc[result.losses["before"].idxmax()]
+        yield f"The worst closure is {_closure(result, first, 'before')}: {_stakes(result, first)}."
+    if not actions(result):
+        cost = "" if result.cost_before is None else f" of {_a_period(result, result.cost_before)}"
+        yield f"Nothing was found that would pay for itself, and so lower the mean cost{cost}."
+        return
+    yield f"What to do: {_to_do(result)}"
+    if result.paired is not None:
+        mean = result.paired.iloc[0]
+        verdict = "It pays" if mean["high"] < 0 else "It is not sure to pay"
+        yield f"{verdict}: under the scenario's own disruptions, {_paired(result)}"
+    if result.stopped == "budget":
+        yield "That takes the whole budget, and a larger one may pay too."
+
+
+def _closure(result: Protection, row: Any, side: str) -> str:
+    length = result.scenario.time_in_words(int(row.get(f"duration_{side}", result.duration)))
+    severity = result.options.get("severity")
+    how = f"down by {figure(100 * severity)}%" if severity else "out"
+    return f"{row['agent']}, {how} for {length}"
+
+
+def _stakes(result: Protection, row: Any) -> str:
+    money, parts = result.scenario.money_in_words, {}
+    if result.rank == "loss":
+        parts["loss"] = f"costs {result.harm_in_words(row['before'])}"
+    if (revenue := row.get("revenue_at_risk_before", 0)) > 0:
+        parts["revenue"] = f"puts {money(revenue)} of revenue at risk"
+    if (units := row.get("late_units_before", 0)) > 0:
+        parts["units"] = f"leaves {figure(units)} unit{'s' * (figure(units) != '1')} late or lost"
+    return f"it {listed([parts[k] for k in sorted(parts, key=lambda k: k != result.rank)])}"
+
+
+def _a_period(result: Protection, money: float, se: float = math.nan) -> str:
+    return f"{result.scenario.money_in_words(money, se)} a {result.scenario.period_name}"
+
+
+def actions(result: Protection) -> list[dict[str, Any]]:
+    """The options, and then each stock, dearest first."""
+    stocks = [
+        row | {"what": row["agent"], "where": f"at {row['agent']}", "kind": "Finished stock"}
+        for row in result.additions.to_dict("records")
+    ]
+    for row in result.input_plan.to_dict("records"):
+        what = f"{row['item']} at {row['customer']}"
+        stocks.append(row | {"what": what, "where": f"of {what}", "kind": "Input stock"})
+    options = [{"what": n, "kind": "Option", "cost": cost} for n, cost in result.chosen.items()]
+    return [*options, *sorted(stocks, key=lambda row: -row["cost"])]
+
+
+def _to_do(result: Protection) -> str:
+    steps, stocks = [], actions(result)[len(result.chosen) :]
+    if result.chosen:
+        steps.append("take " + listed([f"“{name}”" for name in result.chosen]))
+    if len(stocks) > 3:
+        most = listed([row["what"] for row in stocks[:2]])
+        steps.append(f"add stock in {len(stocks):,} places, most of all {most}")
+    elif stocks:
+        each = [f"{figure(row['units'])} more units {row['where']}" for row in stocks]
+        steps.append(f"hold {listed(each)}")
+    return f"{', and '.join(steps)}, for {_a_period(result, result.cost)}."
+
+
+def _why_no_more(result: Protection, worst: Any) -> str:
+    rest = ", so the rest of the budget is not spent" * bool(
+        result.cost < 0.98 * result.options["budget"]
+    )
+    if result.stopped == "nothing_late":
+        return f"No unit is late or lost any more{rest}."
+    if result.stopped == "cannot_help":
+        who = f"The closure of {worst['agent']}" if worst["after"] > 0 else "The worst closure"
+        return f"{who} cannot be helped further{rest}."
+    return ""
+
+
+def _payback(result: Protection) -> str:
+    scenario, periods = result.scenario, result.break_even
+    if not result.cost:
+        return "It costs nothing, so it pays."
+    if periods is None:
+        if result.losses.get("revenue_at_risk_before", pd.Series([0])).max() > 0:
+            return (
+                "Whether it pays is not known, as these sales are late and not lost. Give firms "
+                "a stockout_cost, or a patience after which customers give up."
+            )
+        return (
+            "Whether it pays is not known. Give firms a stockout_cost, or a price and a patience "
+            "after which customers give up."
+        )
+    money = scenario.money_in_words(periods * result.cost)
+    saved = f"it then avoids {money} of shortage costs and lost margin"
+    if periods < 1:
+        return (
+            f"It does not pay, even if such a closure came every {scenario.period_name}: {saved}."
+        )
+    every = scenario.time_in_words(math.floor(periods))
+    if scenario.time_unit and (years := periods / periods_in("year", scenario.time_unit)) >= 1.5:
+        every += f" ({years:,.{int(years < 10)}f} years)"
+    return f"It pays if such a closure comes at least once in {every}: {saved}."
+
+
+def _paired(result: Protection) -> str:
+    assert result.paired is not None
+    mean, tail = result.paired.to_dict("records")
+    change = _a_period(result, abs(mean["change"]), mean["se"])
+    text = f"the mean cost {'falls' if mean['change'] < 0 else 'rises'} by {change}"
+    if mean["low"] < 0 < mean["high"]:
+        text += ", which may be chance"
+    way = "falls" if tail["change"] < 0 else "rises"
+    return (
+        f"{text}, and in the worst 5% of runs it {way} by {_a_period(result, abs(tail['change']))}."
+    )
+
+
+def caveats(result: Protection) -> Iterator[str]:
+    """What was left out, and how good the plan is known to be."""
+    if result.suggests_parts:
+        yield (
+            "No link has a holding_cost, so no stock of inputs was weighed. With --parts, an "
+            "input costs what it does at its supplier, which often makes a cheaper plan."
+        )
+    if result.left_out:
+        yield (
+            f"Closures of {listed(result.left_out)} are left out, since no stock helps what "
+            "sells to customers while it is closed."
+        )
+    if result.unstocked:
+        yield f"Stages with no holding cost get no stock: {listed(result.unstocked)}."
+    bound, after = result.lower_bound, result.loss_after or 0
+    if result.objective == "worst" and after <= 0:
+        return
+    if bound:
+        least = result.harm_in_words(bound)
+        yield f"By a linear model of the calm run, no plan within the budget gets below {least}."
+    else:
+        yield "The plan is the best that a search found, and may not be the optimum."
+
+
+def plan_table(result: Protection) -> list[DisplayTable]:
+    """What to buy, if anything."""
+    steps, scenario = actions(result), result.scenario
+    rows = [
+        {
+            "What": row["what"],
+            "Kind": row["kind"],
+            in_money(result, "Cost per period"): amount(row["cost"]),
+            "Units added": figure(row["units"]) if "units" in row else "–",
+            scenario.worded("Periods of demand"): amount(row.get("periods_of_cover", math.nan)),
+        }
+        for row in steps[:MOST_SHOWN]
+    ]
+    note = f"The scenario with this plan is {HARDENED}."
+    if len(steps) > MOST_SHOWN:
+        note += f" All {len(steps):,} rows are in summary.csv, input_plan.csv and options.csv."
+    return [DisplayTable("The plan", pd.DataFrame(rows), note)] if rows else []
+
+
+def aim_of(result: Protection) -> str:
+    """What the plan makes least, as a heading."""
+    if result.objective == "expected":
+        return in_money(result, "Mean cost per period")
+    if result.rank == "units":
+        return "Most units late or lost"
+    return in_money(result, f"Worst {LABELS[result.rank]}")
+
+
+def evidence_tables(result: Protection) -> Iterator[DisplayTable]:
+    """What smaller budgets buy, and the checks on random runs."""
+    headings = [in_money(result, "Budget"), in_money(result, "Spent"), aim_of(result)]
+    curve = result.curve.clip(lower=0).map(amount).set_axis(headings, axis=1)
+    yield DisplayTable("What each budget buys", curve)
+    if result.paired is not None:
+        rows = [
+            {
+                "Runs": "all" if row["runs"] == "mean" else row["runs"],
+                **{side.capitalize(): amount(row[side]) for side in ("before", "after")},
+                "Change": amount(row["change"], se=row["se"]),
+                "95% interval": interval(row["low"], row["high"], se=row["se"]),
+            }
+            for row in result.paired.to_dict("records")
+        ]
+        runs = counted(result.paired["replications"].iloc[0], "fresh runs")
+        note = f"From {runs} with the scenario's own disruptions. The plan's cost is included."
+        yield DisplayTable(in_money(result, "Cost per period"), pd.DataFrame(rows), note)
+    if len(result.fresh):
+        rows = [
+            {
+                "Plan": row["plan"],
+                "Worst closure": row["agent"],
+                f"Mean {LABELS[result.rank]}": amount(max(row["mean"], 0), se=row["se"]),
+                "95% interval": interval(max(row["low"], 0), max(row["high"], 0), se=row["se"]),
+            }
+            for row in result.fresh.to_dict("records")
+        ]
+        runs = counted(result.fresh["replications"].iloc[0], "fresh random runs")
+        yield DisplayTable(f"The worst closures in {runs}", pd.DataFrame(rows))
+
+
+def in_money(result: Protection, heading: str) -> str:
+    return result.scenario.quantity("cost").with_currency(result.scenario.worded(heading))

@@ -1,0 +1,293 @@
+"""Stock against an attacker who sees the plan, and then picks the worst closure."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....core.records import Floats
+from ....worlds.base.hardening import Measures
+from ....worlds.base.stress import BaselineRun, Closable, Shock
+from ..closures import MEASURES, Closures, Damage
+from ..sets import ClosureSet, worst_sets
+from .descent import Descent
+from .fitting import FittedModel
+from .session import CALL, Session
+from .stocking import ALLOWANCE, FEW, Plan, StockSearch, Verdict, best_of
+
+# The part of each ranked measure that customers feel.
+HARMS = {**MEASURES, "loss": "shortage_cost"}
+
+# So much of a harm counts whatever holding cost is saved, so that a plan goes on until it ends.
+_UNSAVED = 1e-3
+_AGREEMENT = 2e-3  # of the loss without a plan
+_MOST_SETS, _NEW_SETS = 100, 20
+_FITS, _VERDICTS, _ROUNDS = 4, 4, 60
+_MOST_TRIMMED = 24
+
+
+class _Watchful(Closures):
+    """Where no start loses money, the worst is one that makes customers wait, if any does."""
+
+    def damages(self, runs: Sequence[BaselineRun], closed: Collection[Closable]) -> Floats:
+        damages = super().damages(runs, closed)
+        columns = Damage(*damages.T)
+        if self.together == 1 and np.max(columns.loss) < _UNSAVED * np.max(columns.shortage_cost):
+            damages[:, Damage._fields.index("loss")] = np.max(columns.loss)
+        return damages
+
+
+class _Threat(NamedTuple):
+    """A closure, or a set of them, with the starts at which the search tries it."""
+
+    shock: Shock
+    starts: list[int]
+
+
+class _Judge(NamedTuple):
+    """Runs threats against a plan. Unless it is `literal`, it takes a likeness of the scenario."""
+
+    closures: Closures
+    measures: Measures
+    seed: int
+    replications: int | None
+    is_literal: bool = False
+
+    def runs(self, units: Floats) -> list[BaselineRun]:
+        if self.is_literal:
+            return self.runs_of(self.closures.on(self.measures.hardened(units)))
+        return self.runs_of(self.closures, self.measures.opening(units))
+
+    def runs_of(self, closures: Closures, opening: Any = None) -> list[BaselineRun]:
+        if not self.replications:
+            return [closures.model.calm_run(opening)]
+        return [closures.model.random_run(self.seed, n, opening) for n in range(self.replications)]
+
+    def tried(self, runs: Sequence[BaselineRun], threat: _Threat) -> tuple[float, float]:
+        """Its loss and its harm, each at its worst start."""
+        fields = MEASURES[self.closures.rank], HARMS[self.closures.rank]
+        impacts = (run.test(*threat).impacts for run in runs)
+        amounts = [[[getattr(each, field) for field in fields] for each in own] for own in impacts]
+        loss, harm = np.mean(amounts, axis=0).max(axis=0).tolist()
+        return max(loss, _UNSAVED * harm), max(harm, 0.0)
+
+    def all_tried(self, trial: tuple[Floats, list[_Threat]]) -> Floats:
+        runs = self.runs(trial[0])
+        return np.transpose([self.tried(runs, threat) for threat in trial[1]])
+
+
+class WorstCase(StockSearch):
+    """The search sees only the threats that have mattered so far. A verdict tries them all."""
+
+    def __init__(
+        self,
+        session: Session,
+        measures: Measures,
+        options: tuple[str, ...],
+        fixed_cost: float,
+        closures: Closures,
+        seed: int,
+        replications: int | None,
+    ) -> None:
+        super().__init__(session, measures, options, fixed_cost)
+        self.closures, self._judge = closures, _Judge(closures, measures, seed, replications)
+        self.reach = max(map(closures.duration_of, closures.candidates))
+        self._threats: dict[tuple[str, ...], _Threat] = {}
+        self._descent: tuple[float, Descent, Any] | None = None
+        self._error = 0.0  # the most by which the model has missed a plan's value
+
+        sets = self.verdict(self.nothing).sets
+        harmful = [each for each in sets if any(self._amounts(each))] or sets[:1]
+        chosen = harmful if closures.together == 1 else harmful[:_MOST_SETS]
+        starts = [closures.starts(each.closed).periods for each in chosen]
+        has_all = self._test_work() * sum(map(len, starts)) * 300 <= ALLOWANCE
+        for each, periods in zip(chosen, starts, strict=True):
+            threat = _Threat(closures.shock(each.closed), periods if has_all else [each.start])
+            self._threats[_key(each)] = threat
+        self._is_whole = len(chosen) == len(harmful) and (has_all or max(map(len, starts)) == 1)
+        self._start_over(self.verdicts)
+
+    def _start_over(self, verdicts: Sequence[Verdict]) -> None:
+        """Forget the plans that were judged on other threats, and take up those with a verdict."""
+        shocks = [threat.shock for threat in self._threats.values()]
+        model = self.measures.shortfalls(shocks, HARMS[self.closures.rank])
+        self._fitted, self._is_covered, self.plans = FittedModel(model, len(shocks)), False, []
+        for verdict in verdicts:
+            amounts = {_key(each): self._amounts(each) for each in verdict.sets}
+            if all(key in amounts for key in self._threats):
+                rows = np.transpose([amounts[key] for key in self._threats])
+                self.plans.append(self.plan_of(verdict.units, *rows))
+            else:
+                self.judged(verdict.units)
+
+    def _amounts(self, closed: ClosureSet) -> tuple[float, float]:
+        harm = max(0.0, getattr(closed.damage, HARMS[self.closures.rank]))
+        return max(self.closures.harm(closed.damage), _UNSAVED * harm), harm
+
+    def verdict(self, units: Floats) -> Verdict:
+        if known := [each for each in self.verdicts if np.array_equal(each.units, units)]:
+            return known[0]
+        hardened, closures = self.measures.hardened(units), self.closures
+        if units.any():
+            closures = replace(closures.on(hardened), candidates=closures.candidates)
+        runs, pool = self._judge.runs_of(closures), self.session.pool_for(self._test_work())
+        sets = worst_sets(_Watchful(**vars(closures)), runs, pool).sets
+        value, harm = np.max([self._amounts(each) for each in sets], axis=0).tolist()
+        self.verdicts.append(
+            Verdict(self, units, self.cost_of(units), value, harm > 0, hardened, sets)
+        )
+        return self.verdicts[-1]
+
+    def settled(self, budget: float, *, thorough: bool) -> Plan | Verdict:
+        for left in reversed(range(_VERDICTS if thorough else 1)):
+            plan = self.search(budget, thorough=thorough)
+            if self._is_whole and not thorough:
+                return plan
+            verdict = self.verdict(plan.units)
+            is_worse = verdict.value > plan.value + _AGREEMENT * self.verdicts[0].value
+            if not (left and (is_worse or verdict.is_late > plan.is_late) and self._learn(plan)):
+                break
+        return best_of(self.verdicts, budget, self.tie)
+
+    def _learn(self, plan: Plan) -> bool:
+        """Take in why a verdict was worse: a threat that was not tried, or the likeness."""
+        verdict, new, sets = self.verdict(plan.units), 0, 0
+        for each in verdict.sets:
+            threat = self._threats.get(_key(each), _Threat(self.closures.shock(each.closed), []))
+            is_missed = each.start not in threat.starts and (threat.starts or sets < _NEW_SETS)
+            if is_missed and self._amounts(each)[0] > 0.7 * plan.value:
+                self._threats[_key(each)] = threat._replace(
+                    starts=sorted([*threat.starts, each.start])
+                )
+                new, sets = new + 1, sets + (not threat.starts)
+        if not new and self._judge.is_literal:
+            return False
+        self._judge = self._judge._replace(is_literal=self._judge.is_literal or not new)
+        self._start_over(self.verdicts)
+        return True
+
+    def loss_of(self, plan: Plan | Verdict) -> float:
+        if isinstance(plan, Verdict):
+            return self.closures.harm(plan.sets[0].damage)
+        return float(np.max(plan.losses * (plan.losses > _UNSAVED * plan.harms)))
+
+    def _test_work(self) -> float:
+        periods = min(self.closures.scenario.periods or 1, 3 * self.reach)
+        return (self._judge.replications or 1) * (CALL + self.measures.size * periods)
+
+    def work(self, losses: int) -> float:
+        starts = np.mean([len(threat.starts) for threat in self._threats.values()])
+        size, judge = self.measures.size, self._judge
+        warmup = (judge.replications or 1) * (CALL + size * self.closures.scenario.warmup)
+        return warmup + judge.is_literal * CALL * (10 + size) + losses * starts * self._test_work()
+
+    def measured(self, trials: Sequence[tuple[Floats, Any]]) -> list[Floats]:
+        threats, judge = list(self._threats.values()), self._judge
+        positions = np.arange(len(threats))
+        tasks = [(units, [threats[at] for at in positions[which]]) for units, which in trials]
+        if len(tasks) > 1:
+            return self.session.map(judge.all_tried, tasks, self._test_work())
+        tried = partial(judge.tried, judge.runs(tasks[0][0]))
+        return [np.transpose(self.session.map(tried, tasks[0][1], self._test_work()))]
+
+    def search(self, budget: float, *, thorough: bool) -> Plan:
+        if len(self.prices) and budget > self.fixed_cost and self.best(budget).is_late:
+            self._cover(budget)
+            if self.best(budget).value > 0:
+                self._follow_model(budget, thorough)
+            best = self.best(budget)
+            is_sure = len(self.prices) > FEW and self._is_faithful()
+            if best.is_late and not is_sure:
+                self.polish(budget, self._promise(best), thorough=thorough)
+        best = self.best(budget)
+        return self._trimmed(best) if thorough and best.units.any() else best
+
+    def _fit(self, plan: Plan) -> None:
+        self._fitted.fit(plan.units / self.scales, plan.harms, plan.losses)
+
+    def _cover(self, budget: float) -> None:
+        """Try the cheapest stock that ends every shortfall, for as long as that may be afforded."""
+        plan = self.plans[0]
+        for _ in range(0 if self._is_covered else _FITS):
+            self._fit(plan)
+            cover = self._fitted.model.full_cover(self._fitted.strength)
+            units = self.units_of(cover, up=True)
+            if self.cost_of(units) > 1.5 * budget or np.array_equal(units, plan.units):
+                break
+            self.hope = units if self.cost_of(units) <= budget else self.hope
+            if not (plan := self.judged(units)[0]).is_late:
+                break
+        self._is_covered = True
+
+    def _follow_model(self, budget: float, thorough: bool) -> None:
+        """Go to the model's best plan, fit the model there, and so on until the two agree."""
+        plan, radius, spend = self.best(budget), self.reach / 2, budget - self.fixed_cost
+        for _ in range(_FITS if thorough else _FITS // 2):
+            self._fit(plan)
+            descent = Descent(
+                self._fitted.terrain, self.prices, spend, accuracy=1e-3 if thorough else 1e-2
+            )
+            point = None
+            for point in descent.steps(plan.units / self.scales, radius, _ROUNDS // (2 - thorough)):
+                self.hope = self.units_of(point.cover)
+                self.session.step()
+            if point is None or np.array_equal(self.hope, plan.units):
+                break
+            (plan,) = self.judged(self.hope)
+            error = abs(plan.value - point.value)
+            self._error, radius = max(self._error, error), radius / 3
+            self._descent = (budget, descent, point) if thorough else self._descent
+            if error <= _AGREEMENT * plan.value:
+                break
+
+    def _is_faithful(self) -> bool:
+        is_close = self._error <= 0.02 * self.verdicts[0].value
+        return is_close and self._fitted.model.is_faithful and not self._judge.replications
+
+    def _promise(self, plan: Plan) -> Floats:
+        """The stores that hold most of the plan, and those that the model expects most of."""
+        slopes = self._fitted.model.harms(plan.units / self.scales, self._fitted.strength)[1]
+        gains = -((plan.losses / plan.value) ** 8 @ slopes) / self.prices
+        ranks = [np.argsort(np.argsort(x)) * (x > 0) for x in (gains, plan.units * self.costs)]
+        return np.maximum(*ranks)
+
+    def bound(self, budget: float) -> float | None:
+        if not self.best(budget).is_late or not len(self.prices) or budget <= self.fixed_cost:
+            return self.best(budget).value if self.best(budget).is_late else 0.0
+        if not (self._is_faithful() and self._descent and self._descent[0] == budget):
+            return None
+        _, descent, point = self._descent
+        least = descent.bound(point, self.closures.scenario.periods or 1) - self._error
+        return max(0.0, least) if least <= self.best(budget).value else None
+
+    def _trimmed(self, best: Plan) -> Plan:
+        """Without the stock that does nothing, or that only earns holding cost by running down."""
+        limit, harms = best.value + self.tie / 10, best.harms * (1 + 1e-9)
+        trials = int(ALLOWANCE / 2 / self.work(len(harms)))
+        dearest = np.argsort(-best.units * self.costs)[: np.count_nonzero(best.units)]
+        if len(dearest) > _MOST_TRIMMED and self._is_faithful():
+            return best
+        for part in [slice(None), *dearest[:_MOST_TRIMMED]][len(dearest) == 1 :]:
+            whole, low, high, share = best.units / self.scales, -math.inf, 1.0, 0.995
+            while high - max(low, 0) > 1e-3 * high + 1e-4 and low < 0.99 and trials > 0:
+                cover, trials = whole.copy(), trials - 1
+                cover[part] *= share
+                units = self.units_of(cover, up=True)
+                plan = self.plan_of(units, *self.measured([(units, slice(None))])[0])
+                suffices = (plan.harms <= harms) | ((plan.losses <= limit) & best.is_late)
+                if suffices.all() and plan.losses.max() <= limit + 0.01 * self.verdicts[0].value:
+                    best, high = plan, share
+                else:
+                    low = share
+                share = 0.0 if low < 0 else (low + high) / 2
+        # What was given up must not win again by the holding cost that it saved.
+        self.plans = [p for p in self.plans if p.cost < best.cost or p.value < limit - self.tie]
+        self.plans.append(best)
+        return best
+
+
+def _key(closed: ClosureSet) -> tuple[str, ...]:
+    return tuple(each.name for each in closed.closed)
