@@ -228,8 +228,10 @@ def named_in(*groups: str) -> AfterValidator:
 
 def specs_within(value: Any, here: Location = ()) -> Iterator[tuple[Location, Spec]]:
     """Every table in a scenario, with its location."""
-    if isinstance(value, Spec):
+    if not isinstance(value, dict):
         yield here, value
-    for key, item in (vars(value) if isinstance(value, Spec) else value).items():
-        if isinstance(item, Spec | dict):
+        value = vars(value)
+    for key, item in value.items():
+        # Most keys hold nothing or a number, and asking pydantic's classes about each is slow.
+        if item and type(item) not in (float, int, str) and isinstance(item, (dict, Spec)):
             yield from specs_within(item, (*here, key))

@@ -5,6 +5,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from ...core.errors import InputError, collected_warnings, shown, suggestion, warn
+from ...core.memory import uncollected
 from ..base.catalog import TABLE_WORLD, world_named, world_names
 from ..base.scenario import Scenario, Source
 from ..inputs.documents import check_values
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 Values = Mapping[str, Any]
 
 
+@uncollected()
 def load(
     scenario: str | PathLike[str] | Values | Scenario, values: Values | None = None
 ) -> Scenario:

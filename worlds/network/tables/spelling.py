@@ -8,7 +8,7 @@ from ....core.errors import warn
 
 def as_seen(name: str) -> str:
     """A name without what does not show: how accents are stored, and the kind of space."""
-    return " ".join(unicodedata.normalize("NFC", name).split())
+    return " ".join((name if name.isascii() else unicodedata.normalize("NFC", name)).split())
 
 
 class Spellings:
@@ -29,7 +29,7 @@ class Names:
         self._seen = set(map(as_seen, set(names)))
 
     def __contains__(self, name: object) -> bool:
-        return isinstance(name, str) and as_seen(name) in self._seen
+        return isinstance(name, str) and (name in self._seen or as_seen(name) in self._seen)
 
 
 class Items:
