@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
@@ -98,13 +99,26 @@ class Engine(Protocol):
         ...
 
 
+def deferred(package: str | None, path: str) -> Any:
+    """A function or a class, such as ".model.NetworkModel", that is imported when it is called.
+
+    Mesa, pandas and scipy take longer to import than most scenarios take to check.
+    """
+    module, _, name = path.rpartition(".")
+
+    def call(*arguments: Any, **options: Any) -> Any:
+        return getattr(import_module(module, package), name)(*arguments, **options)
+
+    return call
+
+
 @dataclass(frozen=True, kw_only=True)
 class World:
     """One world, as data. Each world's `world.py` holds one, as `WORLD`."""
 
     scenario: type[Any]  # a `Scenario`
     graph: Callable[[Any], nx.DiGraph]
-    model: type[Any]  # a `WorldModel`
+    model: Callable[..., Any]  # makes a `WorldModel`
     fast: Callable[[Any], Engine]
 
     # What one replication is, as a plural: "disasters".

@@ -1,7 +1,7 @@
 """What the network world offers."""
 
 from ...core.formatting import Quantity
-from ..base.interface import COMMON_QUANTITIES, Panel, World
+from ..base.interface import COMMON_QUANTITIES, Panel, World, deferred
 from .breakdown import breakdown
 from .build import derived_value
 from .description import description, levels
@@ -9,23 +9,19 @@ from .fast import FastNetwork
 from .hardening.measures import NetworkMeasures
 from .levers import outage, remedies
 from .metrics import DENOMINATORS, RATIOS, metrics, series
-from .model import NetworkModel
 from .names import STAGE_GROUPS
-from .recording import record
 from .review import review
 from .scenario import NetworkScenario
-from .stress.model import NetworkStressModel
 from .tables.template import column_meanings
-from .tables.willems_scenario import converted
 
 _SIDES = ("defenders", "attackers")
 
 WORLD = World(
     scenario=NetworkScenario,
     graph=NetworkScenario.graph,
-    model=NetworkModel,
+    model=deferred(__package__, ".model.NetworkModel"),
     fast=FastNetwork,
-    convert=converted,
+    convert=deferred(__package__, ".tables.willems_scenario.converted"),
     columns=column_meanings,
     describe=description,
     levels=levels,
@@ -58,9 +54,9 @@ WORLD = World(
     },
     derived=derived_value,
     review=review,
-    stress=NetworkStressModel,
+    stress=deferred(__package__, ".stress.model.NetworkStressModel"),
     measures=NetworkMeasures,
-    record=record,
+    record=deferred(__package__, ".recording.record"),
     outage=outage,
     remedies=remedies,
     panels=(
