@@ -1,11 +1,12 @@
 """Dotted paths into a scenario document, such as `firms."St. Louis".demand`.
 
-The items of a list count from 1, and a `*` matches all names or items.
+The items of a list count from 1, and a `*` matches all names or items, or any part of a name.
 """
 
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from fnmatch import fnmatchcase
 from typing import Any
 
 from ...core import limits
@@ -55,11 +56,23 @@ def locate(document: Document, path: str) -> list[Location]:
 
     Under a `*`, agents that lack the table to be changed are passed over, if any other has it.
     """
-    found = list(_walk(document, split_path(_quoted_again(document, path)), (), path))
+    keys = split_path(_quoted_again(document, path))
+    _check_group(document, keys, path)
+    found = list(_walk(document, keys, (), path))
     if not found:
         raise InputError.at(path, "the * matches nothing. Check the keys before it.")
     with_parent = [place for place in found if value_at(document, place[:-1]) is not None]
     return with_parent or found
+
+
+def _check_group(document: Document, keys: list[str | None], path: str) -> None:
+    """A table does not show which of its rows became firms."""
+    if keys[2:] and keys[0] in AGENT_GROUPS:
+        tables = {group: document.get(group) for group in AGENT_GROUPS}
+        homes = [g for g, table in tables.items() if isinstance(table, dict) and keys[1] in table]
+        if homes and keys[0] not in homes:
+            mended = f"{homes[0]}.{path.partition('.')[2]}"
+            raise InputError.at(path, f'"{keys[1]}" is one of the {homes[0]}. Write {mended}.')
 
 
 def _quoted_again(document: Document, path: str) -> str:
@@ -111,6 +124,9 @@ def _entries(
         joined = ".".join(key or "*" for key in keys[:count])
         if joined in table:
             return [(joined, keys[count:])]
+    if rest and "*" in first and here and here[-1] in (*AGENT_GROUPS, "sites"):
+        pattern = re.sub(r"[?[]", r"[\g<0>]", first)
+        return [(key, rest) for key in table if fnmatchcase(key, pattern)]
     if rest and len(here) == 1 and here[0] in _NAMED_TABLES:
         raise InputError.at(
             path, f'none of the {here[0]} is named "{first}". {suggestion(first, table)}'

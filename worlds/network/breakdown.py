@@ -35,7 +35,7 @@ def breakdown(scenario: NetworkScenario, summary: "pd.DataFrame") -> dict[str, "
     for kind, own in labels.items():
         if any(own):
             groups = totals.groupby(pd.Index([x or n for x, n in zip(own, names, strict=True)]))
-            table = groups.sum(min_count=1).rename_axis(index=kind, columns=None)
+            table = pd.DataFrame(groups.sum(min_count=1)).rename_axis(index=kind, columns=None)
             table.insert(0, "stages", groups.size())
             table.insert(1, "demand_satisfied", table.pop("on_time") / table.pop("demand"))
             tables[kind] = table.reset_index()

@@ -98,8 +98,8 @@ class Draft:
                     self.say_once(row.sheet, row.number, key, message)
                 elif {key, kept} == {"on_hand", "safety_stock"}:
                     message = (
-                        "counts only where it is above on_hand, since such a stock would be made "
-                        "up. Elsewhere the stage holds its on_hand."
+                        "is used only where it is above on_hand, so that the shortfall would be "
+                        "ordered. Elsewhere a stage holds its on_hand."
                     )
                     sheet = _giving(rows, "safety_stock").sheet
                     self.say_once(sheet, None, "safety_stock", message)

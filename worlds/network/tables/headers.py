@@ -13,6 +13,7 @@ from ...inputs.units import bracketed, is_meant_as_unit, unit_of, words_in
 from .columns import Key, TableColumn, TableLayout
 
 _MOST_WORDS = 12
+_UNKNOWN = "is not a known column, and is ignored."
 # Stock that is counted in days is cover.
 _AS_TIME = {"safety_stock": "cover"}
 
@@ -76,7 +77,7 @@ def claims_in(
     `others` are the tables that come with this one, where a stray column may belong.
     """
     found = {h: claim for h in table.headers if (claim := claim_of(h, layout, renamed))}
-    claims, problems, ignored = {}, [], {}
+    claims, problems, ignored, strange = {}, [], {}, []
     for header, claim in found.items():
         rivals = [h for h, each in found.items() if _is_same(each.column.key, claim.column.key)]
         best = min(rivals, key=lambda each: found[each].standing)
@@ -107,10 +108,14 @@ def claims_in(
             if layout.sure_keys is None:
                 problems.append(Problem(table.place(header=header), f"{doubt}. {mend}"))
             ignored[header] = f"{doubt}, and is ignored. {mend}"
+        elif hint := _hint(header, layout, others):
+            ignored[header] = f"{_UNKNOWN} {hint}"
         else:
-            ignored[header] = (
-                f"is not a known column, and is ignored. {_hint(header, layout, others)}"
-            )
+            strange.append(header)
+    # An export from an ERP has dozens, which would crowd out the warnings that matter.
+    for first, *rest in [strange] if strange[2:] else [[header] for header in strange]:
+        more = f" So are {listed(rest, 30)}." if rest else ""
+        ignored[first] = f"{_UNKNOWN}{more} The usual ones are {layout.usual}."
     missing = [_missing(name, table, layout) for name in layout.required if name not in names]
     if missing or problems:
         raise InputError(*missing, *problems)
@@ -151,7 +156,7 @@ def _is_same(one: Key, other: Key) -> bool:
     return one in (other, (*other, "mean")) or other == (*one, "mean")
 
 
-def _hint(header: str, layout: TableLayout, others: Sequence[TableLayout]) -> str:
+def _hint(header: str, layout: TableLayout, others: Sequence[TableLayout]) -> str | None:
     for other in others:
         claim = claim_of(header, other, {})
         if claim and claim.column.name not in other.required:
@@ -160,7 +165,7 @@ def _hint(header: str, layout: TableLayout, others: Sequence[TableLayout]) -> st
     ends = [name for name in names if "_" in name and folded(name).endswith(f".{folded(header)}")]
     if match := misspelt(header.partition("(")[0], names) or (len(ends) == 1 and ends[0]):
         return f'Did you mean "{match}"?'
-    return f"The usual ones are {layout.usual}."
+    return None
 
 
 def _missing(name: str, table: Table, layout: TableLayout) -> Problem:

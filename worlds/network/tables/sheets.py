@@ -161,11 +161,11 @@ class Sheet:
                 if any(map(readings, cells)):  # No header is a number.
                     continue
                 claims = filter(None, (claim_of(cell, other, renamed) for cell in cells))
-                names = [claim.column.name for claim in claims]
+                names = {claim.column.name for claim in claims}
                 # Stages may be called Supplier and Customer, so two such cells need a gap above.
                 fewest = 3 if number - 1 in self._rows else 2
                 is_header = len(names) >= max(fewest, len(cells) / 2)
-                if is_header and set(other.required) <= set(names):
+                if is_header and set(other.required) <= names:
                     mend = f'Move it to a sheet or a file of its own, named "{other.sheet}".'
                     raise InputError.at(self.table.place(number), f"starts a second table. {mend}")
 

@@ -11,6 +11,11 @@ def as_seen(name: str) -> str:
     return " ".join((name if name.isascii() else unicodedata.normalize("NFC", name)).split())
 
 
+def loosely(name: str) -> str:
+    """A name without what a slip may change: case, the width of letters, and a final point."""
+    return as_seen(unicodedata.normalize("NFKC", name)).casefold().rstrip(".")
+
+
 class Spellings:
     """The first spelling of each name, for all the later ones that look the same."""
 
@@ -40,8 +45,7 @@ class Items:
 
     def of(self, item: str, place: Callable[[], str]) -> str:
         """The spelling to use, with a warning if it is all but that of another item."""
-        loosely = as_seen(unicodedata.normalize("NFKC", item)).casefold().rstrip(".")
-        first = self._first.setdefault(loosely, item)
+        first = self._first.setdefault(loosely(item), item)
         if as_seen(first) == as_seen(item):
             return first
         mend = "If they are alternatives, spell them alike."

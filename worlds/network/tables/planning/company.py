@@ -1,7 +1,9 @@
 """What the planning tables say, by site and by part, with each thing said once."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from typing import NamedTuple
 
 from .....core.errors import InputError, warn
@@ -50,12 +52,14 @@ class Company(NamedTuple):
 
 def company_in(sheets: Mapping[str, Sheet], reading: Reading) -> Company:
     """Read the tables. What is wrong with a row is added to the problems of its sheet."""
-    spellings, used = Spellings(), {name: _used_beside(name, sheets) for name in sheets}
+    used, spellings = {name: _used_beside(name, sheets) for name in sheets}, Spellings()
+    # Accents are joined to their letters, as a keyboard gives them for a dotted path.
+    spelt = cache(lambda name: spellings.of(unicodedata.normalize("NFC", name)))
     tables: dict[str, dict[tuple[str, ...], Row]] = defaultdict(dict)
     for name, sheet in sheets.items():
         keys = [key for key in (*_PARTS, *_SITES) if sheet.layout.column(key)]
         rows = [
-            (tuple(spellings.of(entry.pop(key, "")) for key in keys), Row(sheet, number, entry))
+            (tuple(spelt(entry.pop(key, "")) for key in keys), Row(sheet, number, entry))
             for number, entry in sheet.entries(used[name]).items()
         ]
         if name == "demand" and is_history(sheet):

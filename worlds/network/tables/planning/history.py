@@ -32,7 +32,7 @@ class Calendar(NamedTuple):
     span: str
     whole: range  # those that the history covers from end to end
 
-    def index(self, moment: datetime) -> int:
+    def span_of(self, moment: datetime) -> int:
         """The span that a moment is in, from 0."""
         if self.span in _MONTHS_IN:
             return period_of(moment, self.start, "month") // _MONTHS_IN[self.span]
@@ -88,12 +88,12 @@ def _calendar(days: list[datetime], time_unit: str) -> Calendar:
     """
     rhythm = spacing(days).span
     calendar = Calendar(days[0], time_unit if rhythm in (None, "day") else str(rhythm), range(0))
-    first, last = 0, calendar.index(days[-1])
+    first, last = 0, calendar.span_of(days[-1])
     if rhythm in (None, "day") and last > 1:
         gap = max(later - earlier for earlier, later in pairwise(days))
         if gap < timedelta(31) and days[0].year > 1 and days[-1].year < 9999:
-            first += calendar.index(days[0] - gap) == first
-            last -= calendar.index(days[-1] + gap) == last
+            first += calendar.span_of(days[0] - gap) == first
+            last -= calendar.span_of(days[-1] + gap) == last
     return calendar._replace(whole=range(first, last + 1))
 
 
@@ -101,7 +101,7 @@ def _summary(orders: list[Row], key: str, calendar: Calendar, length: float) -> 
     """`length` is that of a span, in periods. Spans are taken as independent of each other."""
     totals: dict[int, float] = defaultdict(float)
     for row in orders:
-        if (index := calendar.index(row.keys["date"])) in calendar.whole:
+        if (index := calendar.span_of(row.keys["date"])) in calendar.whole:
             totals[index] += row.keys[key]
     count = len(calendar.whole)
     mean = math.fsum(totals.values()) / count
@@ -147,12 +147,12 @@ def _report(
         demand = row.keys["demand"]
         mean, sd = (demand["mean"], demand["sd"]) if isinstance(demand, dict) else (demand, 0)
         examples.append(f"{amount(mean)} and {amount(sd)} for {stage_name(*held)}")
-    ends = {"first": calendar.whole[0] > 0, "last": calendar.whole[-1] < calendar.index(days[-1])}
+    ends = {"first": calendar.whole[0] > 0, "last": calendar.whole[-1] < calendar.span_of(days[-1])}
     cut = [f" The {end} {span} is left out, as it is incomplete." for end in ends if ends[end]]
     warn(
         table.label,
-        f"{counted(len(orders), 'orders')} from {days[0]:%Y-%m-%d} to {days[-1]:%Y-%m-%d} were "
-        f"summed into {counted(len(calendar.whole), f'{span}s')}.{''.join(cut)} The mean and the "
+        f"{counted(len(orders), 'orders')} from {days[0]:%Y-%m-%d} to {days[-1]:%Y-%m-%d} "
+        f"went into {counted(len(calendar.whole), f'{span}s')}.{''.join(cut)} The mean and the "
         f"standard deviation of a {time_unit}'s demand are {'; '.join(examples)}"
         f"{', and so on' if found[3:] else ''}.",
     )
@@ -160,6 +160,8 @@ def _report(
         more = f" So it is in {counted(len(returns) - 1, 'rows')} more." if returns[1:] else ""
         warn(returns[0].place(key), f"is negative, and is taken off as a return.{more}")
     for earlier, later in pairwise(days if len(days) > 4 else ()):
-        if calendar.index(later) - calendar.index(earlier) > 1 + _SUSPECT_GAP * len(calendar.whole):
+        if calendar.span_of(later) - calendar.span_of(earlier) > 1 + _SUSPECT_GAP * len(
+            calendar.whole
+        ):
             gap = f"has no order between {earlier:%Y-%m-%d} and {later:%Y-%m-%d}"
             warn(table.label, f"{gap}, which lowers every mean. If a date is mistyped, mend it.")

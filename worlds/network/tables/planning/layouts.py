@@ -3,9 +3,11 @@
 from functools import cache
 
 from .....core import limits
+from ....inputs.grids import folded
 from ...places import SiteSpec
 from ...specs import FirmSpec, LinkSpec, StageSpec
 from ..columns import TableColumn, TableLayout, layout_of
+from ..headers import claim_of
 from ..layouts import SYNONYMS
 
 
@@ -18,6 +20,7 @@ def _coded(names: str) -> str:
 _PART = _coded("part, item, material, product, sku, article") + ", matnr"
 _SITE = _coded("site, location, plant, facility, warehouse") + ", werks, werk"
 _SUPPLIER = _coded("supplier, vendor, source") + ", lifnr"
+_PARENT = _coded("parent, parent item, parent part, assembly, product")
 _QUANTITY = "qty, menge, units"
 _COST = "cost, standard cost, std cost, cost per unit, unit price, purchase price"
 _LEAD_TIME = "planned delivery time, delivery time, transit time, transport time, plifz"
@@ -50,6 +53,17 @@ def planning_layouts() -> dict[str, TableLayout]:
         )
         for layout in layouts
     }
+
+
+def fitted(layout: TableLayout, headers: list[str]) -> TableLayout:
+    """In a bill of materials with no other word for it, the item under a parent is a component."""
+    component = layout.column("component")
+    claims = filter(None, (claim_of(header, layout, {}) for header in headers))
+    names = [claim.column.name for claim in claims]
+    if not component or "component" in names or names.count("part") != 2:
+        return layout
+    words = {*map(folded, _PART.split(","))} - {*map(folded, _PARENT.split(","))}
+    return layout._replace(synonyms={**layout.synonyms, **dict.fromkeys(words, component)})
 
 
 def _sites() -> TableLayout:
@@ -95,7 +109,7 @@ def _bom() -> TableLayout:
         specs=[LinkSpec],
         own=[TableColumn("site", ("site",), "text")],
         synonyms={
-            "part": f"{_PART}, {_coded('parent, parent item, parent part, assembly')}",
+            "part": f"{_PART}, {_PARENT}",
             "component": _coded("component, component item, child, child item, child part")
             + ", idnrk",
             "quantity": f"{SYNONYMS['quantity']}, {_QUANTITY}, component quantity, usage",
@@ -138,10 +152,9 @@ def _demand() -> TableLayout:
         own=[TableColumn("date", ("date",), "date"), TableColumn("quantity", ("quantity",))],
         synonyms=_OF_STAGES
         | {
-            "demand_mean": f"{SYNONYMS['demand_mean']}, forecast",
             "price": f"{SYNONYMS['price']}, unit price, list price, net price, netpr",
             "date": f"{dates}, period, datum, audat, budat, erdat",
-            "quantity": f"{_QUANTITY}, order qty, order quantity, units sold, kwmeng",
+            "quantity": f"{_QUANTITY}, order qty, order quantity, units sold, forecast, kwmeng",
         },
         ambiguous=dict.fromkeys(["amount", "sales"], "quantity, price"),
         usual="demand_mean, demand_sd, price and stockout_cost, or date and quantity",

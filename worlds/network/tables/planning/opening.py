@@ -20,7 +20,7 @@ from ....inputs.workbooks import sheet_titles
 from ..headers import check_renaming
 from ..sheets import Sheet
 from ..sources import open_table
-from .layouts import planning_layouts
+from .layouts import fitted, planning_layouts
 
 _REQUIRED = {
     "sources": "part, supplier and site",
@@ -58,6 +58,7 @@ def open_planning(document: Document, source: Source, problems: list[Problem]) -
             others = [other for other in layouts.values() if other is not layout]
             try:
                 table = open_table(named, layout, source.place((key,)), source, title)
+                layout = fitted(layout, table.headers)
                 sheets[name] = Sheet(table, layout, problems, source.reading, others)
             except InputError as error:
                 failures += error.problems

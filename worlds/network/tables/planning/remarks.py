@@ -6,6 +6,7 @@ from .....core.errors import nearest, warn
 from .....core.formatting import counted, listed
 from ....inputs.planning import stage_name
 from ..draft import Row
+from ..spelling import loosely
 from .company import Company, Held
 
 
@@ -39,13 +40,13 @@ def _of_twins(names: dict[str, Row], thing: str) -> None:
     twins = [
         (name, twin)
         for name in names
-        if (twin := first.setdefault(name.casefold().lstrip("0"), name)) != name
+        if (twin := first.setdefault(loosely(name).lstrip("0"), name)) != name
     ]
     for name, twin in twins[:1]:
         more = f" There are {len(twins):,} such pairs." if twins[1:] else ""
         warn(
             names[name].sheet.table.place(names[name].number),
-            f'"{name}" differs only in case or leading zeros from "{twin}" in '
+            f'"{name}" differs only slightly from "{twin}" in '
             f"{names[twin].sheet.table.place(names[twin].number)}, and is another {thing}. "
             f"If they are one, spell them alike.{more}",
         )

@@ -176,7 +176,7 @@ def test_an_export_from_sap_is_read_with_its_codes_as_text():
     link = part.suppliers["000007 @ 0042"]
     assert (firm.demand.value, firm.price, firm.processing_time.value) == (5, 99, 2)
     assert (part.on_hand, part.unit_cost, link.lead_time.value, link.min_order) == (80, 2.5, 6, 10)
-    assert '"7" differs only in case or leading zeros from "000007"' in said
+    assert '"7" differs only slightly from "000007"' in said
 
 
 @pytest.mark.parametrize(
@@ -203,6 +203,25 @@ def test_the_scenario_file_and_settings_reach_stages_and_sites_by_name():
     assert 'Did you mean "Frame @ Plant"?' in company('[suppliers."Frme @ Plant"]\ncover = 2\n')[1]
 
 
+def test_a_path_picks_a_site_or_a_vendor_and_says_in_which_group_a_stage_is():
+    values = {"suppliers.* @ Plant.cover": 3, "suppliers.*.suppliers.* @ Bolt.lead_time": 9}
+    scenario, _ = company(values=values)
+    assert [stage.cover for stage in scenario.suppliers.values()].count(3) == 3
+    assert list(scenario.values_at("suppliers.*.suppliers.Wheel @ *.lead_time").values()) == [9, 1]
+    assert "Write firms.Bike @ Shop.cover" in refusal(".", {"suppliers.Bike @ Shop.cover": 1})
+
+
+def test_names_may_be_the_words_of_headers_and_idle_columns_share_a_warning():
+    scenario, said = company(
+        demand="Plant,Product,Qty,Colour,Buyer,Remark\nWarehouse,Item,4,red,me,\n",
+        sources="Item,Vendor,Plant\nComponent,Vendor,Plant\nItem,Plant,Warehouse\n",
+        bom="Parent,Item,Qty\nItem,Component,2\n",
+        stock=None,
+    )
+    assert scenario.chain().mean_demand["Component @ Vendor"] == 8
+    assert "column Colour: is not a known column, and is ignored. So are Buyer and Remark." in said
+
+
 def history(rows, keys=WEEKS):
     text = "date,site,part,quantity\n" + "".join(f"{d},Shop,{p},{q}\n" for d, p, q in rows)
     scenario, said = company(keys, demand=text)
@@ -216,7 +235,7 @@ def test_a_history_gives_the_mean_and_spread_of_whole_periods():
     demand, said = history(rows + [(day, "Wheel", 1) for day in days])
     weeks = units[:63].reshape(9, 7).sum(axis=1)
     assert (demand.mean, demand.sd) == pytest.approx((weeks.mean(), weeks.std(ddof=1)))
-    assert "were summed into 9 weeks. The last week is left out" in said
+    assert "went into 9 weeks. The last week is left out" in said
 
 
 def test_monthly_totals_are_scaled_to_a_week():
