@@ -207,7 +207,7 @@ def test_a_path_picks_a_site_or_a_vendor_and_says_in_which_group_a_stage_is():
     values = {"suppliers.* @ Plant.cover": 3, "suppliers.*.suppliers.* @ Bolt.lead_time": 9}
     scenario, _ = company(values=values)
     assert [stage.cover for stage in scenario.suppliers.values()].count(3) == 3
-    assert list(scenario.values_at("suppliers.*.suppliers.Wheel @ *.lead_time").values()) == [9, 1]
+    assert list(scenario.values_at("suppliers.Wheel @ *.suppliers.*.lead_time").values()) == [9, 1]
     assert "Write firms.Bike @ Shop.cover" in refusal(".", {"suppliers.Bike @ Shop.cover": 1})
 
 
