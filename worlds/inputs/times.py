@@ -49,6 +49,11 @@ def in_whole_periods(time: Any, time_unit: str | None, place: object) -> Any:
 class Timed(BeforeValidator):
     """Marks a key as a time, and converts its unit. Tables look for the mark."""
 
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {
+            "anyOf": [handler(schema), {"type": "string", "pattern": r"^ *[0-9.]+ *[^0-9 ]+ *$"}]
+        }
+
 
 def _time_unit(info: ValidationInfo) -> str | None:
     return (info.context or {}).get("document", {}).get("time_unit")

@@ -24,7 +24,7 @@ def test_an_example_is_the_same_printed_or_copied(name):
 def test_an_edited_copy_comes_before_the_example_and_is_not_overwritten():
     command("examples", "e-bikes", "--out", "e-bikes")
     file = Path("e-bikes/scenario.toml")
-    file.write_text(file.read_text().replace("periods = 156", "periods = 9"))
+    file.write_text(file.read_text().replace('periods = "3 years"', "periods = 9"))
     assert command("examples", "e-bikes", "--out", "e-bikes").exit_code == 2
     assert load("e-bikes").periods == 9
 
