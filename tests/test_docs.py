@@ -1,10 +1,16 @@
 """Every page of the manual is run from top to bottom in an empty folder.
 
 A block with a title, such as ```toml title="chain.toml", is written to that file. Python blocks
-share one namespace. In a ```sh block, each line that starts with `supplyshock` must succeed. Other
-blocks and other lines, such as those that install or test, are only for reading.
+share one namespace. In a ```sh block, each line that starts with `supplyshock` must succeed, or be
+refused if it ends in `# refused`. A ```text block shows what the last of those blocks printed: its
+words must come in that order and without gaps, apart from where it says `...`. Other blocks and
+other lines, such as those that install or test, are only for reading.
 """
 
+import contextlib
+import inspect
+import io
+import linecache
 import re
 import shlex
 import textwrap
@@ -13,14 +19,15 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 
-from support import command
+import supplyshock
+from docs.tools import counts
+from docs.tools.generated import GENERATED
+from docs.tools.pages import BLOCK, DOCS, ROOT, TITLE
+from support import command, command_json
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-
-BLOCK = re.compile(r"^ *```(?P<language>\w*)(?P<options>.*)\n(?P<body>(?:.*\n)*?) *```$", re.M)
-TITLE = re.compile(r'title="(.+?)"')
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 LOCAL_LINK = re.compile(r"\]\((?![a-z]+:|#)([^)#\s]+)")
+RULES = re.compile(r"[─━]+")  # Their length depends on the terminal.
 
 each_page = pytest.mark.parametrize(
     "page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix()
@@ -28,7 +35,7 @@ each_page = pytest.mark.parametrize(
 
 
 def run_page(text, label):
-    namespace = {"__name__": "__main__"}
+    namespace, printed = {"__name__": "__main__"}, ""
     for block in BLOCK.finditer(text):
         body = textwrap.dedent(block["body"])
         if title := TITLE.search(block["options"]):
@@ -36,11 +43,20 @@ def run_page(text, label):
             Path(title[1]).write_text(body, encoding="utf-8")
         if block["language"] == "python":
             above = "\n" * text.count("\n", 0, block.start("body"))  # for the page's line numbers
-            exec(compile(above + body, label, "exec"), namespace)
+            printed = run_code(above + body, f"<{label}, from line {len(above) + 1}>", namespace)
         elif block["language"] == "sh":
-            for line in body.replace("\\\n", " ").splitlines():
-                if line.startswith("supplyshock "):
-                    run_line(line)
+            lines = body.replace("\\\n", " ").splitlines()
+            printed = "".join(run_line(line) for line in lines if line.startswith("supplyshock "))
+        elif block["language"] == "text":
+            assert shows(printed, body), f"The page shows\n{body}\nbut the output is\n{printed}"
+
+
+def run_code(code, name, namespace):
+    """Run code as a notebook does, so that the source of its classes can be found."""
+    linecache.cache[name] = (len(code), None, code.splitlines(keepends=True), name)
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        exec(compile(code, name, "exec"), namespace)
+    return printed.getvalue()
 
 
 def run_line(line):
@@ -48,9 +64,18 @@ def run_line(line):
     if arguments[-2:-1] == [">"]:
         *arguments, _, target = arguments
     result = command(*arguments)
-    assert result.exit_code == 0, f"{line}\n{result.stderr}"
+    assert result.exit_code == (2 if line.endswith("# refused") else 0), f"{line}\n{result.stderr}"
     if target:
         Path(target).write_text(result.stdout, encoding="utf-8")
+    return result.output
+
+
+def shows(printed, shown):
+    def words(text):
+        return f" {' '.join(RULES.sub(' ', text).split())} "
+
+    pieces = [re.escape(words(piece).strip()) for piece in shown.split("...") if piece.strip()]
+    return re.search(f" {' (?:.* )?'.join(pieces)} ", words(printed))
 
 
 @pytest.fixture(autouse=True)
@@ -62,8 +87,8 @@ def empty_folder(tmp_path, monkeypatch):
 
 
 @each_page
-def test_a_page_runs(page):
-    run_page(page.read_text(encoding="utf-8"), str(page))
+def test_a_page_runs_and_prints_what_it_shows(page):
+    run_page(page.read_text(encoding="utf-8"), page.name)
 
 
 @each_page
@@ -77,8 +102,43 @@ def test_a_page_links_only_to_files_that_exist(page):
     [
         ('```toml title="a.toml"\nworld = "x"\n```\n```sh\nsupplyshock check a.toml\n```', "world"),
         ("```python\nunits = 1\n```\n\n  ```python\n  assert units == 2, 'units'\n  ```", "units"),
+        ("```python\nprint('loss', 150)\n```\n```text\nloss 15\n```", "The page shows"),
+        ("```python\nprint('loss', 150)\n```\n```text\n50\n```", "The page shows"),
+        ("```python\nprint('a b c')\n```\n```text\nc\n...\na\n```", "The page shows"),
+        ("```sh\nsupplyshock check japan-2011  # refused\n```", "refused"),
     ],
 )
 def test_a_wrong_example_fails_its_page(text, message):
     with pytest.raises(AssertionError, match=message):
         run_page(text, "page")
+
+
+@pytest.mark.parametrize("file", GENERATED, ids=lambda file: file.name)
+def test_a_generated_file_is_up_to_date(file):
+    assert file.read_text(encoding="utf-8") == GENERATED[file](), "Run: python -m docs.tools"
+
+
+def test_the_reproduction_page_counts_a_quick_paper_rightly():
+    """The papers that take minutes are counted by `.ci/run docs`."""
+    rows = command_json("reproduce", "xu-2015")["rows"]
+    assert counts.counted(rows) == {"xu-2015": counts.stated()["xu-2015"]}
+
+
+def test_the_totals_of_reproduced_results_are_those_of_the_table():
+    reproduced, *others, _, _ = map(sum, zip(*counts.stated().values(), strict=True))
+    for page in (ROOT / "README.md", counts.PAGE):
+        assert f"{reproduced} of the {reproduced + sum(others)}" in page.read_text(encoding="utf-8")
+
+
+def test_the_citation_gives_the_version():
+    assert f"\nversion: {supplyshock.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+def test_every_exported_function_explains_its_parameters_and_its_result():
+    exported = (getattr(supplyshock, name) for name in supplyshock.__all__)
+    for function in filter(inspect.isfunction, exported):
+        text = inspect.getdoc(function)
+        entries = re.findall(r"^[\w, ]+(?=\n    )", text, re.M)
+        explained = {name for entry in entries for name in entry.split(", ")}
+        assert set(inspect.signature(function).parameters) <= explained, function.__name__
+        assert "\nReturns\n" in text, function.__name__

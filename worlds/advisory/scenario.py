@@ -62,7 +62,7 @@ class ThreatPolicy(Spec):
 
 
 class FirmSpec(Spec):
-    """The buyer."""
+    """The one firm, which sees the threat level and decides how much to order."""
 
     demand: Distribution
     """The units that customers ask for in a period (d)."""

@@ -1,0 +1,1 @@
+"""What writes, builds and checks the manual."""
