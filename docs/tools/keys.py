@@ -138,7 +138,9 @@ def _table(spec: Schema, only: Schema | None = None, without: Schema | None = No
     required = spec.get("required", ())
     rows = [
         f"| `{key}` | {_takes(value)} | {_default(spec, key)} | {_prose(value)} |"
-        for key, value in sorted(spec["properties"].items(), key=lambda pair: pair[0] not in required)
+        for key, value in sorted(
+            spec["properties"].items(), key=lambda pair: pair[0] not in required
+        )
         if key not in ("kind", "$schema")
         and (only is None or key in only)
         and (without or {}).get(key) != value
