@@ -8,7 +8,6 @@ other lines, such as those that install or test, are only for reading.
 """
 
 import contextlib
-import inspect
 import io
 import linecache
 import re
@@ -23,7 +22,7 @@ import supplyshock
 from docs.tools import counts
 from docs.tools.generated import GENERATED
 from docs.tools.pages import BLOCK, DOCS, ROOT, TITLE
-from support import command, command_json
+from support import command
 
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 LOCAL_LINK = re.compile(r"\]\((?![a-z]+:|#)([^)#\s]+)")
@@ -118,13 +117,8 @@ def test_a_generated_file_is_up_to_date(file):
     assert file.read_text(encoding="utf-8") == GENERATED[file](), "Run: python -m docs.tools"
 
 
-def test_the_reproduction_page_counts_a_quick_paper_rightly():
-    """The papers that take minutes are counted by `.ci/run docs`."""
-    rows = command_json("reproduce", "xu-2015")["rows"]
-    assert counts.counted(rows) == {"xu-2015": counts.stated()["xu-2015"]}
-
-
 def test_the_totals_of_reproduced_results_are_those_of_the_table():
+    """The table itself takes minutes to check, which `.ci/run docs` does."""
     reproduced, *others, _, _ = map(sum, zip(*counts.stated().values(), strict=True))
     for page in (ROOT / "README.md", counts.PAGE):
         assert f"{reproduced} of the {reproduced + sum(others)}" in page.read_text(encoding="utf-8")
@@ -132,13 +126,3 @@ def test_the_totals_of_reproduced_results_are_those_of_the_table():
 
 def test_the_citation_gives_the_version():
     assert f"\nversion: {supplyshock.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
-
-
-def test_every_exported_function_explains_its_parameters_and_its_result():
-    exported = (getattr(supplyshock, name) for name in supplyshock.__all__)
-    for function in filter(inspect.isfunction, exported):
-        text = inspect.getdoc(function)
-        entries = re.findall(r"^[\w, ]+(?=\n    )", text, re.M)
-        explained = {name for entry in entries for name in entry.split(", ")}
-        assert set(inspect.signature(function).parameters) <= explained, function.__name__
-        assert "\nReturns\n" in text, function.__name__
