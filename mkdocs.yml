@@ -46,7 +46,9 @@ nav:
   - Tutorials:
       - tutorial.md
   - Guides:
+      - guides/planning-tables.md
       - guides/own-data.md
+      - guides/stress.md
       - guides/stress-and-harden.md
       - guides/experiments.md
       - guides/cluster.md
