@@ -13,6 +13,7 @@ from .rules.contest import Contestant, Opponent, attacking_effort, planned_effor
 from .rules.ordering import usual_order
 from .rules.purchase import Purchaser, best_purchase
 from .rules.relocation import Relocator, periods_until_move
+from .rules.sharing import Claim, Source, as_usual, total_usual
 from .rules.targeting import Striker, Target, pick_target
 
 
@@ -21,11 +22,16 @@ class Agent(mesa.Agent):
 
     model: Any
     group: ClassVar[str]  # its table in a scenario and in a sample path
+    # Its numbers that came after release 0.1, whose names a user's class may have for its own.
+    newer: ClassVar[frozenset[str]] = frozenset()
 
     def __init__(self, model: mesa.Model, name: str) -> None:
         super().__init__(model)
         self.name = name
         self._told: dict[str, object] = {}
+        # Which object has its numbers, and which decides. They differ for a user's class.
+        self._books: Any = vars(self).get("_books", self)
+        self._agent: Any = self
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.name!r})"
@@ -34,6 +40,9 @@ class Agent(mesa.Agent):
     def period(self) -> int:
         """The present period: 0 or less during a warm-up."""
         return self.model.period
+
+    def step(self) -> None:
+        """Called once a period. A stage's turn comes between its customers' orders and its own."""
 
     def log(self, decision: str, **numbers: float) -> None:
         """Write a decision, and the numbers behind it, in the event log."""
@@ -46,23 +55,44 @@ class Agent(mesa.Agent):
 
     def explain(self) -> None:
         """Log what happened to this agent in the period that has just been recorded."""
+        if self._books is not self:
+            self._books.explain()
 
 
 class Stage(Agent, Relocator):
     """An agent with a facility and a stock."""
 
-    lot_size: float = 0.0
+    item: str  # the input that it is ordering, or ""
+
+    def __init__(self, model: mesa.Model, name: str) -> None:
+        super().__init__(model, name)
+        if self._books is self:
+            self.lot_size, self.item = 0.0, ""
 
     def plan_move(self, backlog: float, reopen_prob: float, growth: float) -> float:
         """Periods to wait before moving: 0 moves now, `math.inf` never does.
 
         Asked in every period in which it is closed and has an alternate facility to move to.
         """
-        return periods_until_move(self, backlog, reopen_prob, growth)
+        return periods_until_move(self._books, backlog, reopen_prob, growth)
 
     def choose_order(self, position: float, reorder_point: float, level: float) -> float:
         """Units to order. Asked in every period for each input, with the position in that input."""
-        return usual_order(self, position, reorder_point, level)
+        return usual_order(self._books, position, reorder_point, level)
+
+    def choose_sources(self, units: float, sources: Sequence[Source]) -> Sequence[float]:
+        """The units to order from each source of `self.item`, when it is to order some `units`.
+
+        Lots and a backup's activation time still apply to the answer.
+        """
+        return as_usual(sources, units)
+
+    def allocate(self, stock: float, claims: Sequence[Claim]) -> Sequence[float]:
+        """The units to ship to each claim. Asked whenever it has both stock and orders to fill.
+
+        No claim gets more than it is owed, and answers beyond the stock are cut in proportion.
+        """
+        return as_usual(claims, min(stock, total_usual(claims)))
 
 
 class Supplier(Stage):
@@ -83,7 +113,7 @@ class Firm(Stage, Purchaser):
 
         A unit costs `costs[i]` up to a total of `breaks[i]` units, and `costs[-1]` beyond.
         """
-        return best_purchase(self, need, costs, breaks)
+        return best_purchase(self._books, need, costs, breaks)
 
 
 class Defender(Stage, Contestant):
@@ -93,7 +123,7 @@ class Defender(Stage, Contestant):
 
     def choose_effort(self) -> float:
         """The effort to make in this period, if the supply allows."""
-        return planned_effort(self)
+        return planned_effort(self._books)
 
 
 class Attacker(Agent, Opponent, Striker):
@@ -103,14 +133,14 @@ class Attacker(Agent, Opponent, Striker):
 
     def choose_effort(self, opposed: float, contested: float) -> float:
         """The effort to set against the defender's, which is supplied a `contested` share."""
-        return attacking_effort(self, opposed, contested)
+        return attacking_effort(self._books, opposed, contested)
 
     def choose_target(self, targets: Sequence[Target], chance: float) -> int:
         """The position in `targets` of an available one to strike, or -1 to hold back.
 
         `chance` is a uniform random number for this strike.
         """
-        return pick_target(self, targets, chance)
+        return pick_target(self._books, targets, chance)
 
 
 KINDS = (Supplier, Firm, Defender, Attacker)

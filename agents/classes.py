@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..core.decisions import METHODS
 from ..core.errors import InputError
 from .base import KINDS, Agent
 
@@ -15,10 +16,6 @@ Class = TypeVar("Class", bound=type)
 
 _NUMBERS = {"float": float, "int": int, "bool": bool}
 _NEAR = 0.86  # "choose_orders" and "steps" are near a method's name, and "stop" is not
-METHODS = (
-    *("step", "choose_order", "choose_sources", "allocate"),
-    *("plan_move", "choose_purchase", "choose_effort", "choose_target"),
-)
 
 
 def compiled(kind: Class) -> Class:
@@ -46,6 +43,7 @@ def compiled(kind: Class) -> Class:
             "is not run on the fast engine. Declare each field with its first value, "
             "as in `outlook: float = 10.0`.",
         )
+    kind._is_compiled = True  # pyright: ignore[reportAttributeAccessIssue]
     for name, hint in _hints(kind).items():
         if _opening(kind, name, hint) is None:
             raise InputError.at(
@@ -53,7 +51,6 @@ def compiled(kind: Class) -> Class:
                 "cannot be compiled. A field is a float, an int or a bool with a default of that "
                 "type, or a list of floats with one, as in `sales: list[float] = [0.0] * 8`.",
             )
-    kind._is_compiled = True  # pyright: ignore[reportAttributeAccessIssue]
     return kind
 
 

@@ -4,8 +4,9 @@ import re
 from typing import Any
 
 from .. import worlds
-from ..core.errors import InputError
+from ..core.errors import InputError, collected_warnings, warn
 from ..worlds.inputs.documents import parse_value
+from .classes import classes_from
 
 # The path ends at the first = that is not inside a quoted name.
 _ASSIGNMENT = re.compile(r'((?:"[^"]*"|[^=])+)=(.*)', re.DOTALL)
@@ -26,13 +27,33 @@ def split_assignment(option: str, text: str) -> tuple[str, str]:
     return match[1].strip(), match[2].strip()
 
 
-def scenario_from(name: str, settings: list[str] | None) -> "worlds.Scenario":
-    """The scenario that a command names, with its `--set` values."""
+def scenario_from(
+    name: str, settings: list[str] | None, agents: list[str] | None = None
+) -> "worlds.Scenario":
+    """The scenario that a command names, with its `--set` values and its `--agent` classes."""
     values: dict[str, Any] = {}
     for setting in settings or ():
         path, text = split_assignment("--set", setting)
         values[path] = parse_value(text)
-    return worlds.load(name, values)
+    return (
+        _with_classes(name, values, classes_from(agents)) if agents else worlds.load(name, values)
+    )
+
+
+def _with_classes(name: str, values: dict[str, Any], classes: dict[str, Any]) -> "worlds.Scenario":
+    """A value for a class's field can be set only once the scenario has the class."""
+    from ..agents.base import KINDS
+    from ..agents.classes import fields
+    from ..worlds.base.cast import RECAST
+
+    own = {field for kind in classes.values() if issubclass(kind, KINDS) for field in fields(kind)}
+    late = {path: values.pop(path) for path in list(values) if path.rpartition(".")[2] in own}
+    with collected_warnings(quiet=True) as heard:
+        scenario = worlds.load(name, values)
+    for problem in (each for each in heard if each.place != RECAST):
+        warn(*problem)
+    scenario = scenario.with_agents(classes)
+    return scenario.with_values(late) if late else scenario
 
 
 def factors_from(options: list[str] | None) -> dict[str, Any]:

@@ -12,6 +12,10 @@ Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="PATH=VALUE", help="Change a value, as in firms.*.demand=20."),
 ]
+Agents = Annotated[
+    list[str] | None,
+    Option("--agent", metavar="NAME=FILE:CLASS", help="Give an agent, or a pattern, your class."),
+]
 Count = Annotated[
     int | None, Option("--replications", min=1, metavar="N", help="How many replications to run.")
 ]

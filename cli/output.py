@@ -10,6 +10,7 @@ from .terminal import COMMAND, say, show
 
 if TYPE_CHECKING:
     from ..runs.outcome import Answer
+    from ..worlds import Scenario
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,12 @@ class Output:
             check_folder(folder)
             COMMAND.get().exits.enter_context(locked(folder))
         return cls(folder, as_json)
+
+    def checkpoint(self, scenario: "Scenario") -> Path | None:
+        """Where to store work as it arrives. An edit to a class that is not compiled is unseen."""
+        from ..agents.classes import is_compiled
+
+        return self.folder if all(map(is_compiled, scenario.agent_classes.values())) else None
 
     def deliver(self, outcome: "Answer") -> None:
         """Print and save, so that neither a full disk nor a closed pipe costs the answer."""

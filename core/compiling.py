@@ -9,15 +9,15 @@ an index into a table of records is negative only if it is written out, as in `[
 The marks here only take note of a function. numba is imported when a kernel first runs.
 """
 
-import math
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # What compiled code may call, each with the function that it runs for it.
 CALLABLE: dict[Callable[..., Any], Callable[..., Any]] = {}
 ON_DEMAND: set[Callable[..., Any]] = set()
+QUESTIONS: dict[Callable[..., Any], Any] = {}  # see decisions.py
 
 
 def rule(function: Function) -> Function:
@@ -34,29 +34,3 @@ def on_demand(function: Function) -> Function:
     """
     ON_DEMAND.add(function)
     return rule(function)
-
-
-def decision(method: str, default: Function) -> Function:
-    """A function that puts a question to the agent in its first argument, for a number.
-
-    The Mesa engine calls the agent's `method`, which a user may override. A bare record has no
-    methods, and gets `default`, the rule behind that method.
-    """
-
-    def ask(agent: Any, *facts: Any) -> float:
-        if (own := getattr(agent, method, None)) is None:
-            return default(agent, *facts)
-        answer = own(*facts)
-        try:
-            number = float(answer)
-        except (TypeError, ValueError):
-            number = math.nan
-        if math.isnan(number):
-            raise TypeError(
-                f"{type(agent).__name__}.{method} gave {answer!r} for {agent.name!r} in period "
-                f"{agent.period}. It must return a number."
-            )
-        return number
-
-    CALLABLE[ask] = default
-    return cast(Function, ask)

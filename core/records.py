@@ -128,9 +128,11 @@ def copied(state: State) -> State:
 def restore(state: Any, opening: Any) -> None:
     """Copy one table over another, as far as both go; or all the tables of records in a tuple.
 
-    A kernel does it as bytes.
+    A kernel does it as bytes. A state that is held in other objects has a method `become`.
     """
-    if isinstance(state, tuple):
+    if hasattr(state, "become"):
+        state.become(opening)
+    elif isinstance(state, tuple):
         for table, source in zip(state, opening, strict=True):
             if isinstance(table, tuple) or np.asarray(table).dtype.names:
                 restore(table, source)

@@ -15,6 +15,7 @@ import tomli_w
 
 from ..core.errors import Problem, collected_warnings
 from ..worlds import Scenario
+from ..worlds.base.cast import Cast
 from ..worlds.base.catalog import SCENARIO_FILE
 
 
@@ -97,8 +98,16 @@ class Answer(ABC):
 
     def command_line(self) -> str:
         """The command that repeats the result, in a folder that holds its `inputs`."""
-        options = {**self.options, **({"seed": self.seed} if self.is_random() else {})}
+        options = {
+            **self.options,
+            **self.class_options(),
+            **({"seed": self.seed} if self.is_random() else {}),
+        }
         return _quoted(["supplyshock", self.command, *self.arguments(), *_flags(options)])
+
+    def class_options(self) -> dict[str, list[str]]:
+        """The options that name the user's classes, which no file of its folder does."""
+        return {}
 
     def is_random(self) -> bool:
         """Whether the seed bears on the result, so that its command takes `--seed`."""
@@ -134,7 +143,19 @@ class Outcome(Answer):
 
     def subject(self) -> dict[str, Any]:
         scenario = self.scenario
-        return {"scenario": scenario.document(), "reading_warnings": scenario.reading_warnings}
+        classes = {"agents": self.class_options()} if self.cast().patterns else {}
+        return {
+            "scenario": scenario.document(),
+            "reading_warnings": scenario.reading_warnings,
+            **classes,
+        }
+
+    def cast(self) -> Cast:
+        """The classes that were run."""
+        return self.scenario.cast
+
+    def class_options(self) -> dict[str, list[str]]:
+        return self.cast().options(self.scenario)
 
 
 Arguments = ParamSpec("Arguments")

@@ -28,7 +28,7 @@ SCENARIOS = {
     "tables": ({"007", "NA", "São Paulo"}, 'firms."São Paulo".suppliers.NA.premium', 0.5),
 }
 EXPORTS = {
-    "agents": "Attacker Defender Firm Supplier",
+    "agents": "Attacker Defender Firm Supplier compiled",
     "worlds": """InputError InputWarning Scenario convert examples from_graph from_tables
         json_schema load""",
     "runs": """Comparison Hardening Optimum Replications Reproduction Results Run SamplePath

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ...core.arithmetic import EPSILON
 from ...core.compiling import rule
@@ -16,9 +17,10 @@ class Striker:
     aim: int  # a position in AIMS
 
 
-class Target:
-    """What an attacker knows of a stage. With Mesa agents it also has the stage's `name`."""
+class Target(NamedTuple):
+    """What an attacker knows of a stage."""
 
+    name: str
     available: bool  # it is in no outage, so it can be struck
     mean_demand: float
     cover: float  # how many periods its least covered customer could do without it

@@ -33,6 +33,7 @@ def sweep(
         Option("--metric", metavar="AGENT.METRIC", help="Keep and draw only these. * is any."),
     ] = None,
     settings: options.Settings = None,
+    agents: options.Agents = None,
     replications: options.Count = None,
     seed: options.Seed = None,
     engine: options.Engine = "auto",
@@ -45,7 +46,9 @@ def sweep(
     """Run a grid or a table of cases. The same command resumes."""
     if solve and (metrics or precision):
         raise InputError.at("--solve", "runs no replications. Drop --metric and --precision.")
-    loaded, grid = scenario_from(scenario, settings), factors_from(vary)
+    if solve and agents:
+        raise InputError.at("--solve", "solves for the usual rules. Drop --agent.")
+    loaded, grid = scenario_from(scenario, settings, agents), factors_from(vary)
     output = Output.of("sweep", scenario, out, as_json)
     workers = workers_from(cores, cluster)
     if solve:
@@ -63,7 +66,7 @@ def sweep(
             engine=engine,
             precision=precision,
             workers=workers,
-            checkpoint=output.folder,
+            checkpoint=output.checkpoint(loaded),
         )
     output.deliver(result)
 
@@ -75,6 +78,7 @@ def compare(
     vary: Values = None,
     cases: CasesFile = None,
     settings: options.Settings = None,
+    agents: options.Agents = None,
     replications: options.Count = None,
     seed: options.Seed = None,
     engine: options.Engine = "auto",
@@ -86,9 +90,10 @@ def compare(
 ) -> None:
     """Estimate paired differences on common random numbers.
 
-    --set changes every scenario. --vary and --cases add variants of the first.
+    --set and --agent change every scenario. --vary and --cases add variants of the first. One
+    scenario with --agent and nothing to vary is set against the usual rules.
     """
-    loaded = [scenario_from(name, settings) for name in scenarios]
+    loaded = [scenario_from(name, settings, agents) for name in scenarios]
     output = Output.of("compare", scenarios[0], out, as_json)
     result = runs.compare(
         loaded,
@@ -99,7 +104,7 @@ def compare(
         engine=engine,
         precision=precision,
         workers=workers_from(cores, cluster),
-        checkpoint=output.folder,
+        checkpoint=output.checkpoint(loaded[0]),
     )
     output.deliver(result)
 
@@ -120,6 +125,7 @@ def sensitivity(
         Option("--samples", min=1, metavar="N", help="Sobol's base sample. [default: 512]"),
     ] = None,
     settings: options.Settings = None,
+    agents: options.Agents = None,
     replications: options.Count = None,
     seed: options.Seed = None,
     engine: options.Engine = "auto",
@@ -129,7 +135,7 @@ def sensitivity(
     as_json: options.Json = False,
 ) -> None:
     """Rank values by their effect on a metric: a tornado, or Sobol indices."""
-    loaded = scenario_from(scenario, settings)
+    loaded = scenario_from(scenario, settings, agents)
     output = Output.of("sensitivity", scenario, out, as_json)
     result = runs.sensitivity(
         loaded,
@@ -141,7 +147,7 @@ def sensitivity(
         seed=seed,
         engine=engine,
         workers=workers_from(cores, cluster),
-        checkpoint=output.folder,
+        checkpoint=output.checkpoint(loaded),
     )
     output.deliver(result)
 
@@ -171,6 +177,7 @@ def optimize(
         ),
     ] = None,
     settings: options.Settings = None,
+    agents: options.Agents = None,
     replications: options.Count = None,
     seed: options.Seed = None,
     engine: options.Engine = "auto",
@@ -180,7 +187,7 @@ def optimize(
     as_json: options.Json = False,
 ) -> None:
     """Search for the best values by simulation, and check them on fresh random numbers."""
-    loaded = scenario_from(scenario, settings)
+    loaded = scenario_from(scenario, settings, agents)
     output = Output.of("optimize", scenario, out, as_json)
     result = runs.optimize(
         loaded,
@@ -193,6 +200,6 @@ def optimize(
         seed=seed,
         engine=engine,
         workers=workers_from(cores, cluster),
-        checkpoint=output.folder,
+        checkpoint=output.checkpoint(loaded),
     )
     output.deliver(result)

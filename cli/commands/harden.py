@@ -17,7 +17,7 @@ from ..closure_options import (
     Start,
     Together,
 )
-from ..options import Cluster, Json, Out, ScenarioName, Seed, Settings, Workers
+from ..options import Agents, Cluster, Json, Out, ScenarioName, Seed, Settings, Workers
 from ..output import Output
 from ..terminal import INTERRUPTED
 
@@ -59,6 +59,7 @@ def harden(
     rank: Rank = None,
     time_limit: TimeLimit = None,
     settings: Settings = None,
+    agents: Agents = None,
     replications: RandomRuns = None,
     seed: Seed = None,
     cores: Workers = None,
@@ -67,7 +68,7 @@ def harden(
     as_json: Json = False,
 ) -> None:
     """Find the stock and the options that protect best, and say whether they pay."""
-    loaded = scenario_from(scenario, settings)
+    loaded = scenario_from(scenario, settings, agents)
     output = Output.of("harden", scenario, out, as_json)
     plan = runs.harden(
         loaded,

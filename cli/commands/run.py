@@ -13,6 +13,7 @@ from ..output import Output
 def run(
     scenario: options.ScenarioName,
     settings: options.Settings = None,
+    agents: options.Agents = None,
     replications: options.Count = None,
     seed: options.Seed = None,
     engine: options.Engine = "auto",
@@ -26,7 +27,7 @@ def run(
     as_json: options.Json = False,
 ) -> None:
     """Run replications and one sample path, and write the report."""
-    loaded = scenario_from(scenario, settings)
+    loaded = scenario_from(scenario, settings, agents)
     output = Output.of("run", scenario, out, as_json)
     result = runs.replicate(
         loaded,
@@ -36,7 +37,7 @@ def run(
         precision=precision,
         keep=bool(output.folder) and not summary_only,
         workers=workers_from(cores, cluster),
-        checkpoint=output.folder,
+        checkpoint=output.checkpoint(loaded),
     )
     output.deliver(runs.run(loaded, result) if output.folder else result)
 

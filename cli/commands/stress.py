@@ -13,7 +13,7 @@ from ..closure_options import (
     Start,
     Together,
 )
-from ..options import Cluster, Json, Out, ScenarioName, Seed, Settings, Workers
+from ..options import Agents, Cluster, Json, Out, ScenarioName, Seed, Settings, Workers
 from ..output import Output
 
 
@@ -28,6 +28,7 @@ def stress(
     together: Together = None,
     rank: Rank = None,
     settings: Settings = None,
+    agents: Agents = None,
     replications: RandomRuns = None,
     seed: Seed = None,
     cores: Workers = None,
@@ -36,7 +37,7 @@ def stress(
     as_json: Json = False,
 ) -> None:
     """Close each stage or site in turn, and say what is exposed."""
-    loaded = scenario_from(scenario, settings)
+    loaded = scenario_from(scenario, settings, agents)
     output = Output.of("stress", scenario, out, as_json)
     test = runs.stress(
         loaded,

@@ -16,7 +16,7 @@ from typing import Any
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
-from ..compiling import CALLABLE, ON_DEMAND
+from ..compiling import CALLABLE, ON_DEMAND, QUESTIONS
 
 # Older builds of a kernel are cleared away. A few are kept, for those who switch between branches.
 _BUILDS_KEPT = 8
@@ -32,7 +32,9 @@ def reachable_digest(function: Any, *more: object) -> str:
     while waiting:
         value = waiting.pop()
         value = getattr(value, "py_func", value)
-        if not isinstance(value, FunctionType):
+        if isinstance(value, FunctionType) and value in QUESTIONS:
+            waiting += [QUESTIONS[value], CALLABLE[value]]
+        elif not isinstance(value, FunctionType):
             digest.update(value.tobytes() if hasattr(value, "flags") else repr(value).encode())
         elif (body := CALLABLE.get(value, value)) in ON_DEMAND:
             waiting += [body.__module__, body.__qualname__, body.__annotations__["return"]]

@@ -30,7 +30,7 @@ def watched(watcher: Callable[["Progress"], None]) -> Iterator[None]:
 
 
 class Progress:
-    """A bar in a terminal, and elsewhere a logged line now and then. Short runs show nothing."""
+    """A bar in a terminal, a line in a notebook, and elsewhere a log. Short runs show nothing."""
 
     def __init__(self, label: str, total: float = 0) -> None:
         self.label, self.total, self.done = label, total, 0.0
@@ -38,6 +38,7 @@ class Progress:
         self._marks: deque[tuple[float, float]] = deque(maxlen=_SECONDS_REMEMBERED)
         self._bar: Any = None
         self._in_terminal = bool(sys.stderr and sys.stderr.isatty())
+        self._in_notebook, self._line = "ipykernel" in sys.modules, ""
         # A run inside a worker's task leaves the terminal to the run that gave the task.
         self._shown = (
             threading.current_thread() is threading.main_thread()
@@ -57,7 +58,9 @@ class Progress:
         now = monotonic()
         if not self._shown or now - self._started < _QUIET_SECONDS:
             return
-        if self._in_terminal:
+        if self._in_notebook:
+            self._write(f"{self.label}: {self.status()}")
+        elif self._in_terminal:
             self._draw()
         elif self.done and now - self._logged >= _SECONDS_BETWEEN_LINES:
             self._logged = now
@@ -78,6 +81,18 @@ class Progress:
         """Take the bar away."""
         if self._bar:
             self._bar.stop()
+        self._write("")
+
+    def _write(self, line: str) -> None:
+        """Write over a notebook's last line."""
+        if line != self._line:
+            print(
+                f"\r{line.ljust(len(self._line))}",
+                end="" if line else "\r",
+                file=sys.stderr,
+                flush=True,
+            )
+            self._line = line
 
     def _draw(self) -> None:
         from rich import console, progress

@@ -13,13 +13,15 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from ...agents.classes import is_compiled
 from ...core.arithmetic import EPSILON
 from ...core.errors import collected_warnings
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
+from ...worlds.base.cast import AgentClasses
+from ...worlds.base.compiled_classes import class_digest
 from ...worlds.base.engines import chosen_engine, make_engine
 from ...worlds.base.interface import Column
-from ...worlds.base.model import AgentClasses
 from ...worlds.loading.load import check_loaded
 from ..ratios import Difference, Estimator, Rows
 from ..statistics import Moments
@@ -29,13 +31,18 @@ from .checkpoints import digest
 Sampler = Callable[[range], Rows]
 
 
+def cast_in(scenario: Scenario, agents: AgentClasses | None) -> Scenario:
+    """The scenario that an experiment was given, with the classes of its argument `agents`."""
+    check_loaded(scenario)
+    return scenario.with_agents(agents)
+
+
 @dataclass(frozen=True, eq=False)
 class Simulation:
     """A scenario, and the engine that runs it. Many trials share one."""
 
     scenario: Scenario
     engine: str = "auto"
-    agents: AgentClasses | None = None
 
     def __post_init__(self) -> None:
         check_loaded(self.scenario)
@@ -43,16 +50,19 @@ class Simulation:
     @cached_property
     def chosen_engine(self) -> str:
         """The engine that `auto` stands for."""
-        return chosen_engine(self.engine, self.agents)
+        return chosen_engine(self.scenario, self.engine)
 
     @cached_property
     def fingerprint(self) -> str:
         """A digest of all that its numbers depend on, apart from our own code."""
-        if self.agents:
+        scenario, classes = self.scenario, self.scenario.agent_classes
+        if not all(map(is_compiled, classes.values())):
             raise InputError.at(
                 "checkpoint", "cannot tell when your own classes change. Run them without one."
             )
-        return digest([self.scenario.document(), self.chosen_engine])
+        digests = {kind: class_digest(kind) for kind in set(classes.values())}
+        own = [[name, digests[k], scenario.cast.fields(name, k)] for name, k in classes.items()]
+        return digest([scenario.document(), self.chosen_engine, *own])
 
     def at(self, values: Mapping[str, Any]) -> Scenario:
         """The scenario with some values set."""
@@ -157,7 +167,7 @@ class Variant(Trial):
 
     def build(self) -> Sampler:
         scenario, seed = self.subject.at(self.values), self.seed
-        engine = make_engine(scenario, self.subject.engine, self.subject.agents)
+        engine = make_engine(scenario, self.subject.chosen_engine)
         offered, ratios = scenario.rules.metrics(scenario), self.ratios()
         places = {column: place for place, column in enumerate(offered)}
         weighed = (column for column in offered if column.metric in scenario.rules.ratios)

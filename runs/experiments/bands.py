@@ -36,7 +36,7 @@ def spread(
     steps = (periods + scenario.warmup) * (len(path.graph) + path.graph.number_of_edges())
     affordable = min(_MOST_STEPS[kind] // steps, _MOST_VALUES // (periods * len(kept) or 1))
     count = min(result.count, max(_LEAST_REPLICATIONS, affordable), _MOST_REPLICATIONS)
-    engine = make_engine(scenario, kind, agents)
+    engine = make_engine(scenario.with_agents(agents), kind)
     chunk, read = max(1, _MOST_VALUES // (periods * len(series) or 1)), kept + wholes
     traces = np.concatenate(
         [

@@ -13,14 +13,14 @@ from ...core.arithmetic import EPSILON
 from ...core.errors import Problem
 from ...core.formatting import amount, interval, listed
 from ...worlds import InputError, Scenario
+from ...worlds.base.cast import Cast
 from ...worlds.base.interface import Column
 from ...worlds.base.model import AgentClasses
-from ...worlds.loading.load import check_loaded
 from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule
 from ..execution.simulation import Sample, simulate
-from ..execution.variants import Contrast, Simulation, Variant
+from ..execution.variants import Contrast, Simulation, Variant, cast_in
 from ..metrics import described, estimate_cells, leading_columns, metric_name, rest_is_in
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
@@ -140,6 +140,22 @@ class Comparison(Outcome):
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"summary.csv": self.summary, "differences.csv": self.differences}
 
+    def cast(self) -> Cast:
+        return max((each.cast for each in self.scenarios.values()), key=lambda c: bool(c.patterns))
+
+    def command_line(self) -> str:
+        casts = [scenario.cast for scenario in self.scenarios.values()]
+        if all(cast == casts[0] for cast in casts) or self._is_against_usual():
+            return super().command_line()
+        return "Its scenarios differ in their classes, so repeat it with supplyshock.compare."
+
+    def arguments(self) -> list[str]:
+        return super().arguments()[: 1 if self._is_against_usual() else None]
+
+    def _is_against_usual(self) -> bool:
+        first, *later = self.scenarios.values()
+        return len(later) == 1 and first != later[0] and first == later[0].without_agents()
+
     def inputs(self) -> dict[str, str]:
         return {
             f"scenario-{number}.toml": tomli_w.dumps(scenario.document())
@@ -164,13 +180,14 @@ def compare(
     """Estimate each later scenario less the first, replication by replication.
 
     `vary` and `cases` add variants of the first, as in `sweep`. All run under one seed and count,
-    by default the first scenario's. A `precision` is that of the differences. The other
-    arguments are those of `replicate`.
+    by default the first scenario's. A `precision` is that of the differences. A scenario
+    with classes of yours, given alone, is set against the usual rules. The other arguments are
+    those of `replicate`.
     """
-    named = _named(scenarios, vary, cases, workers)
+    named = _named(scenarios, agents, vary, cases, workers)
     names, first = list(named), next(iter(named.values()))
     goal, seed = StoppingRule.of(first, replications, precision), first.seeded(seed)
-    subjects = [Simulation(scenario, engine, agents) for scenario in named.values()]
+    subjects = [Simulation(scenario, engine) for scenario in named.values()]
     contrast = Contrast(
         [Variant(each, {}, seed, each.scenario.rules.metrics(each.scenario)) for each in subjects]
     )
@@ -183,7 +200,7 @@ def compare(
     return Comparison(
         scenario=first,
         seed=seed,
-        options={**goal.options(), "engine": subjects[0].chosen_engine},
+        options={**goal.options(), "engine": _engine(subjects)},
         scenarios=named,
         count=sample.count,
         summary=_stacked(names, tables[: len(names)]),
@@ -191,17 +208,30 @@ def compare(
     )
 
 
+def _engine(subjects: Sequence[Simulation]) -> str:
+    first, *others = {each.chosen_engine for each in subjects}
+    return "auto" if others else first
+
+
 def _named(
-    scenarios: Scenarios, vary: Grid | None, cases: Cases | None, workers: Workers
+    scenarios: Scenarios,
+    agents: AgentClasses | None,
+    vary: Grid | None,
+    cases: Cases | None,
+    workers: Workers,
 ) -> dict[str, Scenario]:
     """The scenarios and the first one's variants by name. Names that repeat are numbered."""
     if isinstance(scenarios, Mapping):
         pairs = [(str(name), scenario) for name, scenario in scenarios.items()]
     else:
         given = [scenarios] if isinstance(scenarios, Scenario | str) else scenarios
-        pairs = [(getattr(scenario, "label", ""), scenario) for scenario in given]
-    for _, scenario in pairs:
-        check_loaded(scenario)
+        pairs = [("", scenario) for scenario in given]
+    pairs = [(name, cast_in(scenario, agents)) for name, scenario in pairs]
+    if len(pairs) == 1 and pairs[0][1].agent_classes and not vary and cases is None:
+        pairs.insert(0, ("", pairs[0][1].without_agents()))
+    pairs = [
+        (name or scenario.label + scenario.cast.in_words(), scenario) for name, scenario in pairs
+    ]
     points: list[Point] = [{}] * len(pairs)
     if pairs and (vary or cases is not None):
         design = Design.of(in_scenario_periods(pairs[0][1], vary), cases)

@@ -18,7 +18,7 @@ from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule, checked_count
 from ..execution.simulation import Sample, Simulator, simulator
-from ..execution.variants import Contrast, Simulation, Variant
+from ..execution.variants import Contrast, Simulation, Variant, cast_in
 from ..metrics import described, key_figures, metric_name
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
@@ -222,7 +222,8 @@ def optimize(
     `require` holds bounds such as "store.demand_satisfied>=0.95". At most `evaluations` points
     are tried, by default 250 for each path. The other arguments are those of `replicate`.
     """
-    subject = Simulation(scenario, engine, agents)
+    scenario = cast_in(scenario, agents)
+    subject = Simulation(scenario, engine)
     goal = StoppingRule.of(scenario, replications, None)
     aim = Objective.of(scenario, minimize, maximize, require)
     factors = _factors(scenario, in_scenario_periods(scenario, vary), workers)

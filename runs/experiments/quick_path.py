@@ -28,7 +28,7 @@ def quick_path(
     """
     check_loaded(scenario)
     record, last = scenario.rules.record, scenario.periods
-    if not (record and last):
+    if scenario.agent_classes or not (record and last):
         return sample_path(scenario, seed, replication=replication, periods=periods)
     shown = min(int(scenario.periods_of(periods or last, "periods")), last)
     seed, graph = scenario.seeded(seed), scenario.rules.graph(scenario)

@@ -16,7 +16,7 @@ from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule
 from ..execution.simulation import Sample, simulate
-from ..execution.variants import Simulation, Variant
+from ..execution.variants import Simulation, Variant, cast_in
 from ..findings import findings
 from ..metrics import key_figures
 from ..outcome import DisplayTable, Outcome, keeps_warnings
@@ -86,7 +86,8 @@ def replicate(
     `workers` is a number of cores, the address of a Dask scheduler, or an executor. Work is
     stored as it arrives in the folder `checkpoint`, from which the same call resumes.
     """
-    subject, seed = Simulation(scenario, engine, agents), scenario.seeded(seed)
+    scenario = cast_in(scenario, agents)
+    subject, seed = Simulation(scenario, engine), scenario.seeded(seed)
     goal = StoppingRule.of(scenario, replications, precision)
     columns = scenario.rules.metrics(scenario)
     sample = Sample(Variant(subject, {}, seed, columns), goal, keep=keep)

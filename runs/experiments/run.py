@@ -8,6 +8,7 @@ import pandas as pd
 from ...core.errors import shown
 from ...worlds import InputError, Scenario
 from ...worlds.base.model import AgentClasses
+from ..execution.variants import cast_in
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from .bands import spread
 from .replicate import Replications, replicate
@@ -57,8 +58,9 @@ def run(
     if not isinstance(result, Replications | None):
         mend = "Give what `replicate` returns, as in run(scenario, replicate(scenario, 1000))."
         raise InputError.at("result", f"is {shown(result)}. {mend}")
-    result = result or replicate(scenario, agents=agents)
-    path = sample_path(scenario, result.seed, agents=agents)
+    scenario = cast_in(scenario, agents)
+    result = result or replicate(scenario)
+    path = sample_path(scenario, result.seed)
     return Run(
         scenario=scenario,
         seed=result.seed,

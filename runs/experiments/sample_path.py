@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...worlds import Scenario
 from ...worlds.base.model import AgentClasses
-from ...worlds.loading.load import check_loaded
+from ..execution.variants import cast_in
 
 # A path is cut to this many rows of agents and links, unless its length is asked for.
 _MOST_ROWS = 500_000
@@ -51,8 +51,8 @@ def sample_path(
     It is the same replication that `replicate` runs under that seed and number. A very large
     path is cut to its first periods, unless `periods` says how many to record, as 40 or "6w".
     """
-    check_loaded(scenario)
-    model = scenario.model(seed, replication=replication, agents=agents)
+    scenario = cast_in(scenario, agents)
+    model = scenario.model(seed, replication=replication)
     rows = model.graph.number_of_nodes() + model.graph.number_of_edges()
     asked = periods and scenario.periods_of(periods, "periods")
     model.run_until(asked or max(_LEAST_PERIODS, _MOST_ROWS // rows))

@@ -16,7 +16,7 @@ from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule, checked_count
 from ..execution.simulation import Sample, simulate
-from ..execution.variants import Contrast, Simulation, Variant
+from ..execution.variants import Contrast, Simulation, Variant, cast_in
 from ..metrics import column_named, described, metric_name
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import ESTIMATES
@@ -213,8 +213,9 @@ def sensitivity(
         raise InputError.at("sensitivity", "has nothing to vary. Give --vary PATH=LOW:HIGH.")
     if samples is not None and method != "sobol":
         raise InputError.at("samples", "counts only for Sobol indices. Add --method sobol.")
+    scenario = cast_in(scenario, agents)
     study = _Study(
-        Simulation(scenario, engine, agents),
+        Simulation(scenario, engine),
         {path: span_of(path, ends) for path, ends in in_scenario_periods(scenario, vary).items()},
         column_named(metric, scenario, "metric"),
         StoppingRule.of(scenario, replications, None).first(),

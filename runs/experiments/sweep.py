@@ -17,7 +17,7 @@ from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule
 from ..execution.simulation import Sample, simulate
-from ..execution.variants import Simulation, Variant
+from ..execution.variants import Simulation, Variant, cast_in
 from ..metrics import columns_named, described, leading_columns, metric_name, rest_is_in
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
@@ -149,8 +149,9 @@ def sweep(
     give it. `metrics` keeps only some, by names such as "system.cost" or "*.profit". The other
     arguments are those of `replicate`.
     """
+    scenario = cast_in(scenario, agents)
     design = Design.of(in_scenario_periods(scenario, vary), cases)
-    subject = Simulation(scenario, engine, agents)
+    subject = Simulation(scenario, engine)
     goal, seed = StoppingRule.of(scenario, replications, precision), scenario.seeded(seed)
     metrics = [metrics] if isinstance(metrics, str) else list(metrics)
     chosen = columns_named(metrics, scenario.rules.metrics(scenario), "metric")

@@ -17,7 +17,7 @@ class AdvisorySupplier(Supplier, SupplierState):
 class Buyer(Firm, BuyerState):
     def choose_order(self, position: float, reorder_point: float, level: float) -> float:
         """Units to order, or below 0 to return. During an outage, units to reroute."""
-        return order_or_return(self, position, reorder_point, level)
+        return order_or_return(self._books, position, reorder_point, level)
 
     def explain(self) -> None:
         if self.is_news("threat", self.threat_level):

@@ -18,6 +18,7 @@ def simulate(
         run = run_key(seed, first + row)
         restore(world.suppliers, opening.suppliers)
         restore(world.firms, opening.firms)
+        restore(world.fields, opening.fields)
         restore(world.books, opening.books)
         restore(world.pipeline, opening.pipeline)
         open_run(world, run)

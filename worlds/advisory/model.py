@@ -1,17 +1,28 @@
 """The Mesa model of an advisory run."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
 from ...agents import Firm, Supplier
 from ...core.records import as_objects
+from ..base.compiled_classes import with_classes
 from ..base.model import Flow, Recorded, WorldModel
 from .agents import AdvisorySupplier, Buyer
 from .metrics import measure, metrics
 from .phases import open_run, run_period
 from .scenario import AdvisoryScenario
-from .state import build_advisory
+from .state import Advisory, build_advisory
+
+
+def opening_state(scenario: AdvisoryScenario) -> tuple[Advisory, dict[str, Any]]:
+    """The state before the first period, and the world's classes of its agents, table by table."""
+    kinds = {
+        "suppliers": dict.fromkeys(scenario.agents("suppliers"), AdvisorySupplier),
+        "firms": dict.fromkeys(scenario.firms, Buyer),
+    }
+    return with_classes(build_advisory(scenario), scenario, **kinds), kinds
 
 
 class AdvisoryModel(WorldModel[AdvisoryScenario]):
@@ -29,12 +40,10 @@ class AdvisoryModel(WorldModel[AdvisoryScenario]):
         }
 
     def set_up(self) -> None:
-        opening = build_advisory(self.spec)
+        opening, kinds = opening_state(self.spec)
         self.period = opening.first_period - 1
-        self.suppliers = self.populate(
-            dict.fromkeys(self.spec.agents("suppliers"), AdvisorySupplier), opening.suppliers
-        )
-        self.firms = self.populate(dict.fromkeys(self.spec.firms, Buyer), opening.firms)
+        self.suppliers = self.populate(kinds["suppliers"], opening.suppliers)
+        self.firms = self.populate(kinds["firms"], opening.firms)
         self.world = as_objects(opening, suppliers=self.suppliers, firms=self.firms)
         self.scheduler, self.system = self.world.scheduler, self.world.books[0]
         open_run(self.world, self.run)

@@ -4,7 +4,8 @@ import math
 
 from ...agents.rules.ordering import order_up_to
 from ...core.arithmetic import EPSILON, clamp
-from ...core.compiling import decision, rule
+from ...core.compiling import rule
+from ...core.decisions import decision, step
 from ...core.limits import MAGNITUDE
 from ...core.sampling import draw
 from ..disruptions.scheduler import advance, start
@@ -38,10 +39,13 @@ def run_period(world: Advisory, run: int, period: int) -> None:
     _see_threat(world, buyer, run, period)
     _see_demand(world, buyer, run, period)
     _buy_routinely(world, buyer)
+    step(world, period, buyer)
     if world.suppliers[world.main].closed:
         _reroute(world, buyer, period)
     else:
         _order_or_return(world, buyer, period)
+    for supplier in world.suppliers:
+        step(world, period, supplier)
     _receive(world, buyer, period)
     _settle_accounts(world, buyer, period)
 
@@ -79,7 +83,7 @@ def _reroute(world: Advisory, buyer: BuyerState, period: int) -> None:
     reliable = world.suppliers[world.reliable]
     if world.reliable >= 0 and reliable.emergency_price < math.inf:
         target = world.reroute_up_to[_row(world, period)]
-        buyer.rerouted = clamp(_ask(buyer, target, math.inf), MAGNITUDE)
+        buyer.rerouted = clamp(_ask(world, buyer, period, target, math.inf), MAGNITUDE)
         buyer.position += buyer.rerouted
         reliable.delivered += buyer.rerouted
         world.books[0].paid += reliable.emergency_price * buyer.rerouted
@@ -92,7 +96,7 @@ def _order_or_return(world: Advisory, buyer: BuyerState, period: int) -> None:
         return
     level = buyer.threat_level - 1
     at = _row(world, period) * len(world.capacities) + level
-    units = _ask(buyer, world.order_up_to[at], world.return_down_to[at])
+    units = _ask(world, buyer, period, world.order_up_to[at], world.return_down_to[at])
     buyer.ordered = clamp(units, min(world.capacities[level], MAGNITUDE))
     world.books[0].paid += world.suppliers[world.main].price * buyer.ordered
     if not math.isnan(buyer.refund):
@@ -108,11 +112,15 @@ def _row(world: Advisory, period: int) -> int:
 
 
 @rule
-def _ask(buyer: BuyerState, target: float, return_level: float) -> float:
+def _ask(
+    world: Advisory, buyer: BuyerState, period: int, target: float, return_level: float
+) -> float:
     """With no target, the reorder point is −∞ and the level is 0."""
     has_target = target > -math.inf
     buyer.target, buyer.return_level = target if has_target else math.nan, return_level
-    return _choose_order(buyer, buyer.position, target, target if has_target else 0.0)
+    return _choose_order(
+        world, period, buyer, buyer.position, target, target if has_target else 0.0
+    )
 
 
 @rule

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.records import Floats, floats, records
+from ...core.decisions import Decider, Field
+from ...core.records import Floats, blank, floats, records
 from ...core.sampling import NumberPool
 from ...core.streams import stream
 from ..disruptions.build import build_scheduler
@@ -18,7 +19,7 @@ from .scenario import AdvisoryScenario
 from .terms import Policy, Terms
 
 
-class SupplierState:
+class SupplierState(Decider):
     price: float
     emergency_price: float  # infinite if it takes no emergency orders
 
@@ -29,7 +30,7 @@ class SupplierState:
     total_delivered: float
 
 
-class BuyerState:
+class BuyerState(Decider):
     holding_cost: float
     stockout_cost: float
     terminal_holding_cost: float
@@ -74,6 +75,7 @@ class Advisory(NamedTuple):
     suppliers: Sequence[SupplierState]
     firms: Sequence[BuyerState]  # one
     books: Sequence[Books]  # one
+    fields: Sequence[Field]
     scheduler: Scheduler
     pipeline: list[float]  # an order of period t waits in place t modulo the lead time
     pool: Floats  # the distribution of demand
@@ -122,6 +124,7 @@ def build_advisory(scenario: AdvisoryScenario) -> Advisory:
         suppliers=records(SupplierState, suppliers),
         firms=records(BuyerState, [buyer]),
         books=records(Books, [{"weight": 1.0}]),
+        fields=blank(Field, 0),
         scheduler=build_scheduler(scenario.disruptions(), names),
         pipeline=floats(pipeline),
         pool=pool.array(),

@@ -9,9 +9,8 @@ from .fast import simulate
 from .horizon_solution import horizon_solution
 from .long_run_solution import long_run_solution
 from .metrics import metrics, series
-from .model import AdvisoryModel
+from .model import AdvisoryModel, opening_state
 from .scenario import AdvisoryScenario
-from .state import build_advisory
 from .wording import STRATEGIES
 
 
@@ -27,7 +26,7 @@ WORLD = World(
     scenario=AdvisoryScenario,
     graph=AdvisoryScenario.graph,
     model=AdvisoryModel,
-    fast=lambda scenario: KernelEngine(simulate, build_advisory(scenario), scenario),
+    fast=lambda scenario: KernelEngine(simulate, opening_state(scenario)[0], scenario),
     replications="runs",
     metrics=metrics,
     series=series,

@@ -1,11 +1,15 @@
 """Which agents have classes of the user's, and the values that their fields start with."""
 
+import inspect
+import json
+import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ...agents.base import KINDS, Agent
 from ...agents.classes import base_of, fields, like, slips
 from ...core.errors import InputError, shown, suggestion, warn
+from ...core.formatting import listed
 from ..disruptions.kinds import matching
 from ..inputs.paths import AGENT_GROUPS, Location, format_path, locate, split_path
 
@@ -13,6 +17,8 @@ AgentClasses = Mapping[str, type[Agent]]
 
 # The key between an agent's name and a field, for a field that shares its name with a key.
 OWN = "agent"
+# The place of the warning that a results folder was made with classes, which it does not hold.
+RECAST = "--agent"
 
 
 class Cast(NamedTuple):
@@ -48,6 +54,20 @@ class Cast(NamedTuple):
         """The values that an agent's fields start with."""
         return {field: self.values.get((name, field), each) for field, each in fields(kind).items()}
 
+    def in_words(self) -> str:
+        """What follows a scenario's label: " with Smoother", or nothing."""
+        names = dict.fromkeys(kind.__name__ for kind in self.patterns.values())
+        return f" with {listed(list(names))}" if names else ""
+
+    def options(self, scenario: Any) -> dict[str, list[str]]:
+        """The same on the command line, as `--agent` and `--set`."""
+        classes = [f"{name}={_reference(kind)}" for name, kind in self.patterns.items()]
+        values = [
+            f"{format_path((scenario.group_of(name), name, OWN, field))}={json.dumps(value)}"
+            for (name, field), value in self.values.items()
+        ]
+        return {"agent": classes, "set": values}
+
     def located(self, scenario: Any, path: str) -> list[Location]:
         """The fields that a dotted path names, which are none if it names the scenario's keys."""
         classes = scenario.agent_classes
@@ -80,6 +100,14 @@ class Cast(NamedTuple):
                     mend = f"Give a value of the same type as its default, {shown(usual)}."
                     raise InputError.at(format_path(place), f"is {shown(value)}. {mend}")
         return Cast(self.patterns, own), others
+
+
+def _reference(kind: type) -> str:
+    """A class as `--agent` names it. One from a notebook has to be put in a file first."""
+    methods = (each for each in vars(kind).values() if inspect.isfunction(each))
+    files = [each.__globals__.get("__file__") for each in methods]
+    files.append(getattr(sys.modules.get(kind.__module__), "__file__", None))
+    return f"{next(filter(None, files), 'FILE.py')}:{kind.__name__}"
 
 
 def _members(scenario: Any, pattern: str, kind: type) -> list[str]:

@@ -6,31 +6,37 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from ...core.errors import InputError, suggestion
+from ...agents.classes import is_compiled
+from ...core.errors import InputError, suggestion, warn
 from ...core.records import Floats, copied
 from .interface import Engine
-from .model import AgentClasses, WorldModel
+from .model import WorldModel
 from .scenario import SYSTEM, Scenario
 
 EngineName = Literal["auto", "mesa", "fast"]
 
 
-def chosen_engine(engine: str, agents: AgentClasses | None) -> Literal["mesa", "fast"]:
-    """What `auto` stands for: the fast engine, unless some agents have classes of their own."""
+def chosen_engine(scenario: Scenario, engine: str = "auto") -> Literal["mesa", "fast"]:
+    """What `auto` stands for: the fast engine, unless a class of the user's needs Mesa."""
     if engine not in get_args(EngineName):
         raise InputError.at("engine", f'is "{engine}". {suggestion(engine, get_args(EngineName))}')
-    if engine == "fast" and agents:
-        raise InputError.at("engine", 'is "fast", which cannot run your own classes. Use "auto".')
-    return "mesa" if engine == "mesa" or agents else "fast"
+    kinds = dict.fromkeys(scenario.agent_classes.values())
+    if plain := [kind.__name__ for kind in kinds if not is_compiled(kind)]:
+        if engine == "fast":
+            mend = f'Mark {plain[0]} as @compiled, or use "auto".'
+            raise InputError.at("engine", f'is "fast", which cannot run your own classes. {mend}')
+        return "mesa"
+    if engine != "mesa" and (reason := scenario.rules.needs_mesa(scenario)):
+        warn("engine", f"{reason} The Mesa engine runs it, with the same numbers.")
+        return "mesa"
+    return "mesa" if engine == "mesa" else "fast"
 
 
-def make_engine(
-    scenario: Scenario, engine: str = "auto", agents: AgentClasses | None = None
-) -> Engine:
+def make_engine(scenario: Scenario, engine: str = "auto") -> Engine:
     """An engine that is ready to run replications of a scenario."""
-    if chosen_engine(engine, agents) == "fast":
+    if chosen_engine(scenario, engine) == "fast":
         return scenario.rules.fast(scenario)
-    return MesaEngine(scenario, agents)
+    return MesaEngine(scenario)
 
 
 @dataclass(frozen=True)
@@ -64,7 +70,6 @@ class MesaEngine:
     """Runs each replication as a Mesa model."""
 
     scenario: Scenario
-    agents: AgentClasses | None = None
 
     def replicate(self, seed: int, replications: range) -> Floats:
         rows = [model.run_replication() for model in self._models(seed, replications)]
@@ -79,13 +84,13 @@ class MesaEngine:
                 model.step()
                 if model.period > 0:
                     rows[model.period - 1] = [
-                        getattr(model.system if agent == SYSTEM else model.named[agent], variable)
+                        getattr(model.system if agent == SYSTEM else model.books[agent], variable)
                         for agent, variable in series
                     ]
         return values
 
     def _models(self, seed: int, replications: range) -> Iterator[WorldModel]:
         for replication in replications:
-            model = self.scenario.model(seed, replication=replication, agents=self.agents)
+            model = self.scenario.model(seed, replication=replication)
             yield model
             model.dismiss()

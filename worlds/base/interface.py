@@ -120,6 +120,8 @@ class World:
     graph: Callable[[Any], nx.DiGraph]
     model: Callable[..., Any]  # makes a `WorldModel`
     fast: Callable[[Any], Engine]
+    # Why a scenario's compiled classes cannot run on the fast engine, if they cannot.
+    needs_mesa: Callable[[Any], str | None] = lambda _: None
 
     # What one replication is, as a plural: "disasters".
     replications: str

@@ -2,22 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
-from operator import attrgetter
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import mesa
 import pandas as pd
 
 from ...agents.base import Agent
+from ...agents.custom import custom_agent
 from ...core.records import fields_of
 from ...core.streams import run_key
 from ..disruptions.scheduler import Scheduler
+from .cast import AgentClasses as AgentClasses
+from .collecting import Collector, Recorded as Recorded
 from .scenario import SYSTEM, Described
 
-AgentClasses = Mapping[str, type[Agent]]
-Recorded = Mapping[type[Agent], tuple[str, ...]]
 Member = TypeVar("Member", bound=Agent)
+
+_HAS_EVENTS = hasattr(mesa.Model, "schedule_event")  # from Mesa 3.5
 
 
 class Flow(NamedTuple):
@@ -42,6 +43,15 @@ def rival_flows(firms: Sequence[Any]) -> Iterable[Flow]:
             yield Flow(winner.name, loser.name, "rival", winner.gained * loser.handed / handed)
 
 
+class _ByType(dict[type, Any]):
+    """Mesa's agents by their exact types. Any other class gives the agents that extend it."""
+
+    agents: Any
+
+    def __missing__(self, kind: type) -> Any:
+        return self.agents.select(agent_type=kind)
+
+
 class WorldModel(mesa.Model, ABC, Generic[Described]):
     """One replication of a scenario, stepped period by period."""
 
@@ -59,18 +69,38 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
         agents: AgentClasses | None = None,
     ) -> None:
         super().__init__(rng=[seed, replication])
-        self.spec = scenario  # Mesa keeps the name `scenario` for itself.
+        self.spec = scenario.with_agents(agents)  # Mesa keeps the name `scenario` for itself.
         self.run = run_key(seed, replication)
         self.period = -scenario.warmup
         self.recording = True
         self.graph = scenario.rules.graph(scenario)
         self.named: dict[str, Any] = {}
-        self.classes = scenario.with_agents(agents).agent_classes
+        # What holds each agent's numbers: the agent itself, unless it is of a user's class.
+        self.books: dict[str, Any] = {}
         self._events: list[dict[str, Any]] = []
         self._flows: list[tuple[Any, ...]] = []
         self._details: dict[str, list[dict[str, Any]]] = {}
         self.set_up()
-        self.datacollector = self._collector()
+        recorded = {k: each for k, each in self.recorded().items() if scenario.agents(k.group)}
+        self.datacollector = self.collector = Collector(self.recorded_totals, recorded)
+        self._set_clock()
+
+    def _set_clock(self: Any) -> None:
+        """Make Mesa's time the period, which starts below 0 if there is a warm-up."""
+        self.time = float(self.period)
+        if _HAS_EVENTS and self.period:
+            from mesa.time import Priority, Schedule  # pyright: ignore
+
+            self._default_schedule.stop()
+            every = Schedule(interval=1.0)
+            self._default_schedule = self.schedule_recurring(self._do_step, every, Priority.HIGH)
+
+    @property
+    def agents_by_type(self) -> Any:
+        """The agents of each class, such as `Firm` or one of your own."""
+        found = _ByType(super().agents_by_type)
+        found.agents = self.agents
+        return found
 
     @abstractmethod
     def set_up(self) -> None:
@@ -106,21 +136,34 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
     def step(self) -> None:
         """Run one period, and record it unless it is part of the warm-up."""
         self.period += 1
+        if not _HAS_EVENTS:
+            self.time = float(self.period)
         self.run_period()
         if self.recording and self.period > 0:
-            self.datacollector.collect(self)
-            for agent in self.named.values():
-                agent.explain()
-            self._flows += [(self.period, *flow) for flow in self.flows() if flow.units > 0]
-            for table, rows in self.details().items():
-                if stamped := [{"period": self.period, **row._asdict()} for row in rows]:
-                    self._details.setdefault(table, []).extend(stamped)
+            self.record()
         self.running = not self.finished()
 
-    def run_until(self, period: int) -> None:
+    def record(self) -> None:
+        """Record the period that has just been run."""
+        self.collector.collect(self)
+        for agent in self.named.values():
+            agent.explain()
+        self._flows += [(self.period, *flow) for flow in self.flows() if flow.units > 0]
+        for table, rows in self.details().items():
+            if stamped := [{"period": self.period, **row._asdict()} for row in rows]:
+                self._details.setdefault(table, []).extend(stamped)
+
+    def run_until(self, period: float) -> None:  # pyright: ignore[reportIncompatibleMethodOverride]
         """Step up to a period, or to the end of the run if that comes first."""
-        while self.running and self.period < period:
-            self.step()
+        while self.running and self.time < period:
+            if _HAS_EVENTS:
+                super().run_until(min(period, self.period + 1.0))  # pyright: ignore
+            else:
+                self.step()
+
+    def run_for(self, duration: float) -> None:
+        """Run some more periods, or to the end of the run if that comes first."""
+        self.run_until(self.time + duration)
 
     def run_replication(self) -> Sequence[float]:
         """Run one whole replication without recording it, and give its metrics."""
@@ -133,13 +176,19 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
 
     def populate(self, kinds: Mapping[str, type[Member]], rows: Sequence[Any]) -> list[Member]:
-        """Make an agent of each name and kind, which owns the fields of its row of records."""
+        """Make an agent of each name and kind, and give what holds the fields of its record."""
         for (name, kind), fields in zip(kinds.items(), fields_of(rows), strict=True):
-            agent = _blended(self.classes.get(name, kind), kind)(self, name)
+            custom = self.spec.agent_classes.get(name, kind)
+            is_usual = issubclass(kind, custom)
+            books: Any = kind(self, name) if is_usual else object.__new__(kind)
             for field, value in fields.items():
-                setattr(agent, field, value)
-            self.named[name] = self.graph.nodes[name]["agent"] = agent
-        return [self.named[name] for name in kinds]
+                setattr(books, field, value)
+            if not is_usual:
+                vars(books).update(model=self, name=name, _told={}, _books=books)
+                books._agent = custom_agent(custom, books, self.spec.cast.fields(name, custom))
+            self.books[name] = books
+            self.named[name] = self.graph.nodes[name]["agent"] = books._agent
+        return [self.books[name] for name in kinds]
 
     def log(self, agent: str, decision: str, numbers: Mapping[str, float]) -> None:
         """Add a line to the event log."""
@@ -150,7 +199,7 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """All that was recorded: a tidy table for each group, `flows`, `events` and any details."""
-        collector = self.datacollector
+        collector = self.collector
         tables = {
             kind.group: collector.get_agenttype_vars_dataframe(kind).reset_index(drop=True)
             for kind in collector.agenttype_reporters
@@ -162,27 +211,3 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
         no_events = pd.DataFrame(columns=["period", "agent", "decision"])
         tables["events"] = pd.DataFrame(self._events) if self._events else no_events
         return tables | {name: pd.DataFrame(rows) for name, rows in self._details.items()}
-
-    def _collector(self) -> mesa.DataCollector:
-        # Keyed by the base kinds, which have no direct instances: Mesa then records subclasses.
-        by_kind = {
-            kind: {"period": attrgetter("model.period"), "agent": attrgetter("name")}
-            | {variable: attrgetter(variable) for variable in variables}
-            for kind, variables in self.recorded().items()
-            if self.spec.agents(kind.group)
-        }
-        totals = {
-            name: lambda model, name=name: getattr(model.system, name)
-            for name in self.recorded_totals
-        }
-        return mesa.DataCollector({"period": "period", **totals}, agenttype_reporters=by_kind)
-
-
-@cache
-def _blended(custom: type[Agent], kind: type[Agent]) -> type[Agent]:
-    """A user's subclass of a base kind, put on top of the world's own class of that kind."""
-    if issubclass(custom, kind):
-        return custom
-    if issubclass(kind, custom):
-        return kind
-    return type(custom.__name__, (custom, kind), {"__module__": custom.__module__})

@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
+from html import escape
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple, Self, TypeVar
 
@@ -11,15 +13,16 @@ from pydantic import AfterValidator, PrivateAttr, ValidationError, ValidationInf
 
 from ...core import limits
 from ...core.errors import InputError, Problem, collected_warnings, shown
-from ...core.formatting import Quantity, amount, counted
+from ...core.formatting import Quantity, amount, counted, listed
 from ..disruptions.kinds import Event, Exposure, matching
 from ..inputs.paths import AGENT_GROUPS, Document, Location, assigned, format_path, locate, value_at
 from ..inputs.reading import Reading, known_time_unit
 from ..inputs.specs import Finding, Spec, names_in, specs_within, whole_number
 from ..inputs.times import Duration, TimeUnit, Wait, in_whole_periods
-from .cast import AgentClasses, Cast
+from .cast import RECAST, AgentClasses, Cast
 from .catalog import world_named
 from .interface import World
+from .model_class import model_class
 
 FORMAT = 1
 SYSTEM = "system"
@@ -152,6 +155,21 @@ class Scenario(Spec):
         is_alike = isinstance(other, Scenario) and self._cast == other._cast
         return is_alike and self.document() == other.document()
 
+    def __repr__(self) -> str:
+        counts = ((len(getattr(self, group, ())), group) for group in AGENT_GROUPS)
+        agents = listed([counted(count, group) for count, group in counts if count])
+        length = f", over {self.time_in_words(self.periods)}" if self.periods else ""
+        name = (self.title or self.label) + self._cast.in_words()
+        return f"{name}: the {self.world} world, with {agents}{length}."
+
+    def _repr_html_(self) -> str:
+        # Drawing is a layer above, which only a notebook's call brings in.
+        picture = import_module("supplyshock.viz.notebook").graph_html(self)
+        # The classes keep a notebook from reading "$5 & $6" as mathematics.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(repr(self))}</p>{picture}</div>'
+        )
+
     @property
     def label(self) -> str:
         """The file or example that it came from."""
@@ -221,7 +239,14 @@ class Scenario(Spec):
         copy = self.model_copy()
         with collected_warnings() as heard:
             copy._cast = self._cast.joined(self, classes)
-        return copy.read_with([*self._reading_warnings, *heard])
+        kept = (each for each in self._reading_warnings if each.place != RECAST)
+        return copy.read_with([*kept, *heard])
+
+    def without_agents(self) -> Self:
+        """A copy in which every agent follows the usual rules."""
+        copy = self.model_copy()
+        copy._cast = Cast()
+        return copy
 
     @property
     def cast(self) -> Cast:
@@ -300,6 +325,18 @@ class Scenario(Spec):
         if not 0 <= replication <= limits.SEED:
             raise InputError.at("replication", f"is {replication}. Replications count from 0.")
         return self.rules.model(self, self.seeded(seed), replication, agents)
+
+    def model_class(self) -> Any:
+        """A subclass of `mesa.Model`, for `mesa.batch_run` and `SolaraViz`.
+
+        Returns
+        -------
+        type
+            Its keyword arguments are dotted paths, and `seed` or `rng`. Without either, a model
+            draws a fresh seed, which it keeps as `model.seed` and records. A new model has had
+            its warm-up, and its last row holds the run's metrics, such as `Nissan.profit`.
+        """
+        return model_class(self)
 
     def seeded(self, seed: int | None) -> int:
         """The seed to use: the one given, once checked, or else the scenario's."""

@@ -2,17 +2,39 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
 from ...agents import Attacker, Defender, Supplier
+from ...agents.classes import decisions
 from ...core.records import as_objects
+from ..base.compiled_classes import with_classes
 from ..base.model import Flow, Recorded, WorldModel
 from .agents import ContestAttacker, ContestDefender, ContestSupplier
 from .metrics import measure, metrics
 from .phases import open_contest, run_day
 from .scenario import ContestScenario
-from .state import build_contest
+from .state import Contest, build_contest
+
+
+def opening_state(scenario: ContestScenario) -> tuple[Contest, dict[str, Any]]:
+    """The state before day 1, and the world's classes of its agents, table by table."""
+    main, backup, defender, attacker = scenario.parties
+    kinds = {
+        "suppliers": dict.fromkeys([main, backup] if backup else [main], ContestSupplier),
+        "defenders": {defender: ContestDefender},
+        "attackers": {attacker: ContestAttacker},
+    }
+    return with_classes(build_contest(scenario), scenario, **kinds), kinds
+
+
+def needs_mesa(scenario: ContestScenario) -> str | None:
+    """Why the fast engine cannot run a scenario's compiled classes, if it cannot."""
+    kind = scenario.agent_classes.get(scenario.parties.defender)
+    if kind and "choose_effort" in decisions(kind):
+        return f"In a contest, the supply under {kind.__name__}'s effort is forecast in Python."
+    return None
 
 
 class ContestModel(WorldModel[ContestScenario]):
@@ -30,11 +52,10 @@ class ContestModel(WorldModel[ContestScenario]):
 
     def set_up(self) -> None:
         self.period = 0  # Every cycle starts afresh, so there is nothing to warm up.
-        opening, (main, backup, defender, attacker) = build_contest(self.spec), self.spec.parties
-        names = [main, backup] if backup else [main]
-        self.suppliers = self.populate(dict.fromkeys(names, ContestSupplier), opening.suppliers)
-        (self.defender,) = self.populate({defender: ContestDefender}, opening.defenders)
-        (self.attacker,) = self.populate({attacker: ContestAttacker}, opening.attackers)
+        opening, kinds = opening_state(self.spec)
+        self.suppliers = self.populate(kinds["suppliers"], opening.suppliers)
+        (self.defender,) = self.populate(kinds["defenders"], opening.defenders)
+        (self.attacker,) = self.populate(kinds["attackers"], opening.attackers)
         self.contest = as_objects(
             opening, suppliers=self.suppliers, defenders=[self.defender], attackers=[self.attacker]
         )

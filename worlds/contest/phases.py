@@ -5,10 +5,12 @@ at which stock runs out and the backup delivers are exact too.
 """
 
 import math
+from typing import Any
 
 from ...agents.rules.contest import attacking_effort, contest_share, planned_effort
 from ...core.arithmetic import EPSILON, clamp, ratio
-from ...core.compiling import decision, rule
+from ...core.compiling import CALLABLE, rule
+from ...core.decisions import decision, step
 from ...core.sampling import draw
 from ..disruptions.scheduler import advance, start
 from . import accounts
@@ -22,8 +24,14 @@ def _planned_supply(defender: DefenderState) -> float:
 
 _choose_effort = decision("choose_effort", planned_effort)
 _choose_reply = decision("choose_effort", attacking_effort)
+
+
+def _forecast_supply(defender: Any) -> float:
+    return defender.forecast_supply()
+
+
 # Only a user's class departs from the planned effort, so only Mesa has to forecast afresh.
-_forecast_supply = decision("forecast_supply", _planned_supply)
+CALLABLE[_forecast_supply] = _planned_supply
 
 
 @rule
@@ -37,10 +45,10 @@ def open_contest(contest: Contest, run: int) -> None:
 def run_day(contest: Contest, run: int, day: int, last_cycle: float) -> None:
     """Play a day, or as much of it as comes before the end of cycle number `last_cycle`."""
     clock, process = contest.clock[0], contest.scheduler.processes[0]
-    _open_day(contest)
+    _open_day(contest, day)
     while clock.now < day + 1.0 and clock.cycles < last_cycle:
         if not clock.in_cycle:
-            _open_cycle(contest, run)
+            _open_cycle(contest, run, day)
         # Cycle n is made of the spells 2n − 1 and 2n. The scheduler leaps over an empty spell.
         last_spell = 2 * clock.cycles + 2
         if process.spell <= last_spell:
@@ -54,16 +62,19 @@ def run_day(contest: Contest, run: int, day: int, last_cycle: float) -> None:
 
 
 @rule
-def _open_day(contest: Contest) -> None:
+def _open_day(contest: Contest, day: int) -> None:
     for supplier in contest.suppliers:
+        step(contest, day, supplier)
         supplier.outage_share, supplier.delivered = 0.0, 0.0
     defender, attacker = contest.defenders[0], contest.attackers[0]
+    step(contest, day, defender)
+    step(contest, day, attacker)
     defender.supplied, defender.contest_share = 0.0, 0.0
     defender.payoff, attacker.payoff = 0.0, 0.0
 
 
 @rule
-def _open_cycle(contest: Contest, run: int) -> None:
+def _open_cycle(contest: Contest, run: int, day: int) -> None:
     """Stock is refilled for nothing. The defender moves, and the attacker answers."""
     clock, defender, attacker = contest.clock[0], contest.defenders[0], contest.attackers[0]
     clock.in_cycle, clock.peace, clock.outage, clock.unsupplied = True, 0.0, 0.0, 0.0
@@ -75,8 +86,8 @@ def _open_cycle(contest: Contest, run: int) -> None:
         backup = contest.suppliers[1]
         backup.delay = draw(contest.pool, backup.at, run ^ backup.stream, cycle)
     attacker.effort = draw(contest.pool, attacker.at, run ^ attacker.stream, cycle)
-    defender.effort = clamp(_choose_effort(defender), accounts.MOST_EFFORT)
-    answer = _choose_reply(attacker, defender.effort, _forecast_supply(defender))
+    defender.effort = clamp(_choose_effort(contest, day, defender), accounts.MOST_EFFORT)
+    answer = _choose_reply(contest, day, attacker, defender.effort, _forecast_supply(defender))
     attacker.effort = clamp(answer, accounts.MOST_EFFORT)
 
 

@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...agents.rules.contest import Opponent
-from ...core.records import Floats, records
+from ...core.decisions import Decider, Field
+from ...core.records import Floats, blank, records
 from ...core.sampling import NumberPool
 from ...core.streams import stream
 from ..disruptions.build import build_scheduler
@@ -16,7 +17,7 @@ from .game import Game, contested_share
 from .scenario import ContestScenario
 
 
-class SupplierState:
+class SupplierState(Decider):
     at: int  # offset of the backup's delay in the pool
     stream: int
     delay: float  # D, in this cycle
@@ -36,7 +37,7 @@ class Score:
     total_payoff: float  # since the first day
 
 
-class DefenderState(Stakes, Score):
+class DefenderState(Stakes, Score, Decider):
     planned_effort: float
     planned_stock: float  # I
     backup: bool  # k
@@ -49,7 +50,7 @@ class DefenderState(Stakes, Score):
     demand_satisfied: float
 
 
-class AttackerState(Opponent, Score):
+class AttackerState(Opponent, Score, Decider):
     at: int  # offset of its effort in the pool, unless it responds
     stream: int
 
@@ -87,6 +88,7 @@ class Contest(NamedTuple):
     attackers: Sequence[AttackerState]
     clock: Sequence[Clock]
     totals: Sequence[Totals]
+    fields: Sequence[Field]
     scheduler: Scheduler
     pool: Floats
     daily: bool
@@ -126,6 +128,7 @@ def build_contest(scenario: ContestScenario) -> Contest:
         attackers=records(AttackerState, [attacker]),
         clock=records(Clock, [{"now": 1}]),
         totals=records(Totals, [{}]),
+        fields=blank(Field, 0),
         scheduler=build_scheduler(scenario.disruptions(), [parties.main], whole=False),
         pool=pool.array(),
         daily=scenario.daily,

@@ -6,10 +6,9 @@ from ..base.interface import COMMON_QUANTITIES, Panel, World
 from ..base.recurring import recurring_outage
 from .fast import simulate
 from .metrics import metrics, series
-from .model import ContestModel
+from .model import ContestModel, needs_mesa, opening_state
 from .scenario import ContestScenario
 from .solution import solve
-from .state import build_contest
 
 _PLAYERS = ("defenders", "attackers")
 
@@ -17,7 +16,8 @@ WORLD = World(
     scenario=ContestScenario,
     graph=ContestScenario.graph,
     model=ContestModel,
-    fast=lambda scenario: KernelEngine(simulate, build_contest(scenario), scenario),
+    fast=lambda scenario: KernelEngine(simulate, opening_state(scenario)[0], scenario),
+    needs_mesa=needs_mesa,
     replications="cycles",
     metrics=metrics,
     series=series,

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ...core import limits
 from ...core.errors import InputError, Problem
+from ..base.cast import RECAST
 from ..base.catalog import MANIFEST, SCENARIO_FILE
 from ..inputs.documents import read_document
 from ..inputs.paths import Document
@@ -34,13 +35,22 @@ def as_it_was_run(manifest: Document) -> Document:
 
 
 def reading_warnings(manifest: Document) -> list[Problem]:
-    """What was said when a manifest's scenario was first read."""
+    """What was said when a manifest's scenario was first read, and what it lacks."""
     stored = manifest.get("reading_warnings")
-    return [
+    return _missing_classes(manifest) + [
         Problem(*map(str, each))
         for each in (stored if isinstance(stored, list) else ())
         if isinstance(each, list) and len(each) == 2
     ]
+
+
+def _missing_classes(manifest: Document) -> list[Problem]:
+    if not isinstance(options := manifest.get("agents"), dict):
+        return []
+    lists = ((name, each) for name, each in options.items() if isinstance(each, list))
+    flags = " ".join(f"--{name} {value}" for name, each in lists for value in each)
+    message = f"is needed again, or the usual rules are run. These results were made with {flags}."
+    return [Problem(RECAST, message)]
 
 
 def scenario_file(folder: Path, names: object) -> Path | None:

@@ -1,17 +1,28 @@
 """The Mesa model of a market."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
 from ...agents import Firm, Supplier
 from ...core.records import as_objects
+from ..base.compiled_classes import with_classes
 from ..base.model import Flow, Recorded, WorldModel, rival_flows
 from .agents import MarketFirm, MarketSupplier
 from .metrics import measure, metrics
 from .phases import is_over, run_period, strike_disaster
 from .scenario import MarketScenario
-from .state import build_market
+from .state import Market, build_market
+
+
+def opening_state(scenario: MarketScenario) -> tuple[Market, dict[str, Any]]:
+    """The state before the disaster, and the world's classes of its agents, table by table."""
+    kinds = {
+        "suppliers": dict.fromkeys(scenario.agents("suppliers"), MarketSupplier),
+        "firms": dict.fromkeys(scenario.agents("firms"), MarketFirm),
+    }
+    return with_classes(build_market(scenario), scenario, **kinds), kinds
 
 
 class MarketModel(WorldModel[MarketScenario]):
@@ -28,13 +39,9 @@ class MarketModel(WorldModel[MarketScenario]):
 
     def set_up(self) -> None:
         self.period = 0  # Nothing happens before the disaster, so there is nothing to warm up.
-        opening = build_market(self.spec)
-        self.suppliers = self.populate(
-            dict.fromkeys(self.spec.agents("suppliers"), MarketSupplier), opening.suppliers
-        )
-        self.firms = self.populate(
-            dict.fromkeys(self.spec.agents("firms"), MarketFirm), opening.firms
-        )
+        opening, kinds = opening_state(self.spec)
+        self.suppliers = self.populate(kinds["suppliers"], opening.suppliers)
+        self.firms = self.populate(kinds["firms"], opening.firms)
         self.market = as_objects(opening, suppliers=self.suppliers, firms=self.firms)
         self.scheduler = self.market.scheduler
         strike_disaster(self.market, self.run)
@@ -48,7 +55,7 @@ class MarketModel(WorldModel[MarketScenario]):
     def flows(self) -> Iterable[Flow]:
         for firm in self.firms:
             for name in self.graph.predecessors(firm.name):
-                if not self.named[name].closed:
+                if not self.books[name].closed:
                     yield Flow(name, firm.name, "link", firm.made - firm.raw_used)
             yield Flow(None, firm.name, "spot", firm.purchases)
         yield from rival_flows(self.firms)

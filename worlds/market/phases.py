@@ -6,7 +6,8 @@ from ...agents.rules.purchase import best_purchase, purchase_cost
 from ...agents.rules.relocation import periods_until_move
 from ...agents.rules.switching import exchange_customers
 from ...core.arithmetic import EPSILON, clamp, ratio
-from ...core.compiling import decision, rule
+from ...core.compiling import rule
+from ...core.decisions import decision, step
 from ..base.responses import cost_curve, count_switchers
 from ..disruptions.scheduler import advance, reopening, start
 from .state import FirmState, Market
@@ -27,7 +28,8 @@ def run_period(market: Market, run: int, period: int) -> None:
     """The phases of a period, in order."""
     _suppliers_decide(market, period)
     for firm in market.firms:
-        _produce(market, firm)
+        step(market, period, firm)
+        _produce(market, firm, period)
         _serve_customers(firm)
     _switch_customers(market, run, period)
     _settle_accounts(market)
@@ -54,10 +56,13 @@ def _suppliers_decide(market: Market, period: int) -> None:
         supplier.backlog = 0.0
         for link in range(supplier.first, supplier.last):
             supplier.backlog += market.firms[market.neighbours[link]].backlog
+        step(market, period, supplier)
         if down and supplier.can_move and not supplier.has_moved:
             chance, growth = reopening(market.scheduler, index, period)
             supplier.reopen_prob = chance
-            supplier.planned_move = _plan_move(supplier, supplier.backlog, chance, growth)
+            supplier.planned_move = _plan_move(
+                market, period, supplier, supplier.backlog, chance, growth
+            )
             supplier.has_moved = supplier.planned_move <= 0.0
         supplier.moved = down and supplier.has_moved
         supplier.closed = down and not supplier.has_moved
@@ -66,7 +71,7 @@ def _suppliers_decide(market: Market, period: int) -> None:
 
 
 @rule
-def _produce(market: Market, firm: FirmState) -> None:
+def _produce(market: Market, firm: FirmState, period: int) -> None:
     """Make as usual; or, short of a supplier, from raw stock and then from purchases elsewhere."""
     firm.wanted = firm.demand + firm.backlog
     firm.missing, firm.raw_used, firm.purchases = 0, 0.0, 0.0
@@ -80,7 +85,7 @@ def _produce(market: Market, firm: FirmState) -> None:
     need = firm.wanted - firm.raw_used
     if need > EPSILON and firm.curve_count > 0:
         costs, breaks = cost_curve(firm, market.cost_curves, firm.missing)
-        firm.purchases = clamp(_choose_purchase(firm, need, costs, breaks), need)
+        firm.purchases = clamp(_choose_purchase(market, period, firm, need, costs, breaks), need)
         firm.profit -= purchase_cost(firm.purchases, costs, breaks, 0.0)
     firm.made = firm.raw_used + firm.purchases
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ...agents.rules.purchase import Purchaser
 from ...agents.rules.relocation import Relocator
 from ...agents.rules.switching import Rival
-from ...core.records import floats, integers, records
+from ...core.decisions import Decider, Field
+from ...core.records import blank, floats, integers, records
 from ...core.streams import stream
 from ..base.responses import CostCurves
 from ..disruptions.build import build_scheduler
@@ -15,7 +16,7 @@ from ..disruptions.scheduler import Scheduler
 from .scenario import MarketScenario
 
 
-class SupplierState(Relocator):
+class SupplierState(Relocator, Decider):
     can_move: bool
     first: int  # its firms are neighbours[first:last]
     last: int
@@ -32,7 +33,7 @@ class SupplierState(Relocator):
     periods_producing: float
 
 
-class FirmState(Purchaser, Rival, CostCurves):
+class FirmState(Purchaser, Rival, CostCurves, Decider):
     demand: float  # x̄
     unit_cost: float
     switch_prob: float
@@ -65,6 +66,7 @@ class Market(NamedTuple):
 
     suppliers: Sequence[SupplierState]
     firms: Sequence[FirmState]
+    fields: Sequence[Field]
     scheduler: Scheduler
     neighbours: Sequence[int]
     rivals: Sequence[int]
@@ -112,6 +114,7 @@ def build_market(scenario: MarketScenario) -> Market:
     return Market(
         suppliers=records(SupplierState, suppliers),
         firms=records(FirmState, firms),
+        fields=blank(Field, 0),
         scheduler=build_scheduler(scenario.disruptions(), list(supplier_specs)),
         neighbours=integers(neighbours),
         rivals=integers(range(len(firms))),

@@ -6,15 +6,14 @@ from ..base.interface import COMMON_QUANTITIES, Panel, World
 from .fast import simulate
 from .levers import outage
 from .metrics import metrics, series
-from .model import MarketModel
+from .model import MarketModel, opening_state
 from .scenario import MarketScenario
-from .state import build_market
 
 WORLD = World(
     scenario=MarketScenario,
     graph=MarketScenario.graph,
     model=MarketModel,
-    fast=lambda scenario: KernelEngine(simulate, build_market(scenario), scenario),
+    fast=lambda scenario: KernelEngine(simulate, opening_state(scenario)[0], scenario),
     replications="disasters",
     metrics=metrics,
     series=series,

@@ -7,11 +7,18 @@ from ...agents.base import Stage
 from ...core.arithmetic import ratio
 from ..base.event_log import explain_move, explain_outage, explain_purchase, explain_switching
 from .details import explain_supply
-from .records import NONE, AttackerState, StageState
+from .records import NONE, AttackerState, Planning, StageState
 
 
 class NetworkStage(Stage, StageState):
     """What suppliers, firms and defenders have in common here."""
+
+    newer = frozenset(Planning.__annotations__) | {
+        *("all_sold", "booked", "deferred", "deliverable", "demand_factor", "doomed", "forecasts"),
+        *("halted", "input_cost", "lost_revenue", "lot_size", "not_due", "order", "outside"),
+        *("patience", "quota", "revenue", "review_period", "slowed", "total_revenue"),
+        *("total_lost_revenue", "buys_on_spot", "has_lots", "slow_share", "cut_lanes"),
+    }
 
     index: int
     cut_lanes: tuple[int, ...] = ()  # its links that an outage can shut, slow or delay

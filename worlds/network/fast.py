@@ -8,6 +8,7 @@ from ...core.kernels import compiled
 from ...core.records import Floats, copied, restore
 from ...core.streams import run_key
 from .build import build_network
+from .classes import staffed
 from .metrics import MetricReader, observe, series
 from .play import naming_backlogs, play, with_more_room
 from .scenario import NetworkScenario
@@ -21,7 +22,8 @@ class FastNetwork:
     """Runs replications in compiled code."""
 
     def __init__(self, scenario: NetworkScenario) -> None:
-        self._scenario, (self._opening, position, _) = scenario, build_network(scenario)
+        self._scenario = scenario
+        self._opening, position, _ = staffed(scenario, build_network(scenario))
         self._reader, self._series = MetricReader(scenario, list(position)), len(series(scenario))
         self._periods = scenario.periods or 1
 

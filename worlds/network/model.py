@@ -8,16 +8,16 @@ from ...agents import Attacker, Defender, Firm, Supplier
 from ...core.records import as_objects, as_records
 from ..base.model import Flow, Recorded, WorldModel, rival_flows
 from . import roles
-from .agents import NetworkAttacker, NetworkDefender, NetworkFirm, NetworkSupplier
 from .build import build_network
+from .classes import keepers, names, staffed
 from .details import input_stocks, lane_states
+from .layout import Layout
 from .metrics import MetricReader
 from .play import naming_backlogs, play, played, with_more_room
 from .records import NONE, AttackerState, StageState
 from .scenario import NetworkScenario
 from .state import System
 
-_KINDS = {"suppliers": NetworkSupplier, "firms": NetworkFirm, "defenders": NetworkDefender}
 _REVENUES = ("revenue", "lost_revenue")
 
 # A warm-up of more link-periods than this runs in compiled code, unless a user's class takes part.
@@ -33,18 +33,21 @@ class NetworkModel(WorldModel[NetworkScenario]):
             *("demand", "demand_satisfied", "backlog"),
             *(_REVENUES if roles.priced(self.spec) else ()),
         )
-        opening, position, _ = build_network(self.spec)
-        if self.spec.warmup * len(opening.links) > _LONG_WARMUP and not self.classes:
+        layout = self.opening_layout()
+        opening, kinds = layout.net, keepers(self.spec, layout)
+        if self.spec.warmup * len(opening.links) > _LONG_WARMUP and not self.spec.agent_classes:
             opening, self.period = played(opening, self.run, range(self.period + 1, 1)), 0
-        kinds = {name: _KINDS[self.spec.group_of(name)] for name in position}
-        attackers = dict.fromkeys(self.spec.agents("attackers"), NetworkAttacker)
         self.net: Any = as_objects(
             opening,
-            stages=self.populate(kinds, opening.stages),
-            attackers=self.populate(attackers, opening.attackers),
+            stages=self.populate(kinds["stages"], opening.stages),
+            attackers=self.populate(kinds["attackers"], opening.attackers),
         )
         self.scheduler, self.system = self.net.scheduler, self.net.system[0]
-        self._introduce()
+        self._introduce(*names(self.spec, layout))
+
+    def opening_layout(self) -> Layout:
+        """The network before its first period."""
+        return staffed(self.spec, build_network(self.spec))
 
     def recorded(self) -> Recorded:
         spec, holders = self.spec, roles.input_holders(self.spec)
@@ -60,7 +63,7 @@ class NetworkModel(WorldModel[NetworkScenario]):
                 "theta": stages.keys() & roles.learners(spec),
                 "struck": any(stages.keys() & each for each in roles.strike_targets(spec).values()),
                 "threat_level": stages.keys() & spec.chain().threats,
-                "level": any(self.named[n].watches != NONE or self.named[n].window for n in stages),
+                "level": any(self.books[n].watches != NONE or self.books[n].window for n in stages),
                 "slowed": stages.keys() & slowed,
                 "capacity_lost": stages.keys() & slowed,
                 "input_stock": stages.keys() & holders,
@@ -114,16 +117,18 @@ class NetworkModel(WorldModel[NetworkScenario]):
         reader = MetricReader(self.spec, [stage.name for stage in net.stages])
         return reader.read(endings, self.period)[0].tolist()
 
-    def _introduce(self) -> None:
+    def _introduce(self, stage_names: list[str], item_names: list[str]) -> None:
         """Give agents and records what only the Mesa engine needs: names, and their own places."""
-        net, inputs = self.net, self.spec.chain().inputs
+        net = self.net
+        if net.desk.names:
+            net.desk.names[:], net.desk.item_names[:] = stage_names, item_names
         learners = set(net.roles.learners)
         for index, stage in enumerate(net.stages):
             stage.index = index
-            if index not in learners:
+            if index not in learners and not stage.own.code:  # A kernel would read its first θ.
                 stage.theta = math.nan
-            for at, item in enumerate(inputs[stage.name], stage.first_item):
-                net.items[at].name = item.name
+        for item, name in zip(net.items, item_names, strict=True):
+            item.name = name
         self._cut_lanes = sorted(
             {
                 at

@@ -8,7 +8,8 @@ from ...agents.rules.contest import Contestant, Opponent
 from ...agents.rules.purchase import Purchaser
 from ...agents.rules.relocation import Relocator
 from ...agents.rules.switching import Rival
-from ...agents.rules.targeting import Striker, Target
+from ...agents.rules.targeting import Striker
+from ...core.decisions import Decider
 from ...core.records import Report
 from ..base.responses import CostCurves
 from .batches import Queue
@@ -46,6 +47,7 @@ class Link:
     priority: int  # from 0, among the claims on its supplier
     mean_flow: float
     source: int  # its row among the sources, or NONE
+    taken: Report[float]  # of its oldest batch, while rationing is only tried out
 
 
 class Item:
@@ -223,11 +225,11 @@ class Defending(Side):
     delivered_so_far: Report[float]
 
 
-class StageState(Reacting, Defending, Planning, Selling, Stocking):
+class StageState(Reacting, Defending, Planning, Selling, Stocking, Decider):
     """A supplier, a firm or a defender. Its `volume` is its mean demand."""
 
 
-class AttackerState(Side, Opponent, Striker):
+class AttackerState(Side, Opponent, Striker, Decider):
     effort: Report[float]
     random_effort: Draw
     contested: Report[float]  # C / T, as it last judged it
@@ -241,7 +243,11 @@ class AttackerState(Side, Opponent, Striker):
     strikes: Report[float]
 
 
-class TargetState(Target):
+class TargetState:
+    """A `Target`, and its stage."""
+
     stage: int
+    name: Report[int]
+    mean_demand: float
     available: Report[bool]
     cover: Report[float]

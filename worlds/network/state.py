@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...core.records import Floats, Report
+from ...core.decisions import Field
+from ...core.records import Floats, Report, blank, integers
 from ..disruptions.scheduler import Scheduler
 from .batches import Batches
 from .records import AttackerState, Draw, Item, Link, StageState, TargetState
@@ -58,6 +59,7 @@ class Source:
     trouble: int  # the periods for which it has been one or the other
     wary: int  # after it was late: the periods for which it must still cope, to be relied on
     waited: int  # the periods since a backup was first needed, in this spell
+    courted: int  # the same, for a buyer that chooses its own sources
 
     needed: Report[bool]
     unplaced: Report[float]  # new units that were meant for it, and that nobody has taken yet
@@ -66,6 +68,7 @@ class Source:
     recalled: Report[float]  # the part of that which had been stuck
     asked: Report[float]  # of its room, in this round
     room: Report[float]
+    unrounded: Report[float]  # this period's order, before it was raised to whole lots
 
 
 class Turn:
@@ -174,6 +177,54 @@ class Roles(NamedTuple):
     affected: Sequence[int]  # stages and links, effect by effect
 
 
+class Offer:
+    """A `sharing.Source`, with its link and the buyer's answer."""
+
+    name: Report[int]
+    usual: Report[float]
+    room: Report[float]
+    lead_time: Report[float]
+    premium: Report[float]
+    share: Report[float]
+    closed: Report[bool]
+    late: Report[bool]
+    owed: Report[float]
+    activation_time: Report[int]
+
+    link: Report[int]
+    answer: Report[float]
+
+
+class Claim:
+    """A `sharing.Claim`, with the seller's answer."""
+
+    name: Report[int]
+    usual: Report[float]
+    units: Report[float]
+    ordered: Report[float]
+    age: Report[int]
+    priority: Report[int]
+    mean_demand: Report[float]
+    limit: Report[float]
+
+    answer: Report[float]
+    # Its link as it was before rationing was tried out.
+    shipped: Report[float]
+    fresh: Report[float]
+    first: Report[int]
+    filed: Report[float]
+
+
+class Desk(NamedTuple):
+    """What it takes to ask a user's class. All is empty in a network without one."""
+
+    names: Sequence[int] = integers(())
+    item_names: Sequence[int] = integers(())
+    offers: Sequence[Offer] = blank(Offer, 0)
+    claims: Sequence[Claim] = blank(Claim, 0)
+    sole_source: Sequence[Source] = blank(Source, 0)
+
+
 class Network(NamedTuple):
     """All that a period reads and changes. Stages run from downstream up, tier by tier."""
 
@@ -202,3 +253,5 @@ class Network(NamedTuple):
     calm: bool  # no process of the scheduler ever moves
     allocation: int
     expected_customers: bool
+    fields: Sequence[Field] = blank(Field, 0)
+    desk: Desk = Desk()

@@ -118,6 +118,15 @@ class Wild:
     def choose_order(self, position, reorder_point, level):
         return [-5, 200, 0.0][self.period % 3]
 
+    def step(self):
+        self.on_hand = 1e6
+
+    def choose_sources(self, units, sources):
+        return [[-4, 0, 3 * units, 0.5][(self.period + at) % 4] for at in range(len(sources))]
+
+    def allocate(self, stock, claims):
+        return [[math.inf, -1, stock, 1][(self.period + at) % 4] for at in range(len(claims))]
+
     def choose_purchase(self, need, costs, breaks):
         return math.inf if self.period % 2 else -1
 
@@ -128,6 +137,7 @@ class Wild:
         return self.period % 12 - 2
 
 
+@pytest.mark.filterwarnings("ignore::supplyshock.InputWarning")
 @pytest.mark.parametrize("seed", SEEDS[:10])
 def test_a_users_rule_cannot_create_or_lose_material(seed):
     scenario = quietly(any_network(seed))

@@ -2,7 +2,8 @@
 
 from ....agents.rules.contest import attacking_effort, contest_share
 from ....core.arithmetic import clamp, ratio
-from ....core.compiling import decision, on_demand, rule
+from ....core.compiling import on_demand, rule
+from ....core.decisions import decision
 from ....core.limits import MAGNITUDE
 from ..records import NONE, Side
 from ..state import Network
@@ -23,7 +24,7 @@ def settle_contests(net: Network, run: int, period: int) -> None:
             attacker.contested = ratio(defender.delivered_so_far, defender.planned_so_far, 1.0)
             if not attacker.responds:
                 attacker.effort = drawn(net, attacker.random_effort, run, period)
-            effort = _choose_effort(attacker, defender.planned, attacker.contested)
+            effort = _choose_effort(net, period, attacker, defender.planned, attacker.contested)
             attacker.effort = clamp(effort, MAGNITUDE)
             share = contest_share(defender.delivered, attacker.effort)
             _pay(attacker, 1.0 - share, attacker.effort_cost * attacker.effort, period)

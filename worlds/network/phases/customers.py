@@ -8,7 +8,8 @@ import math
 from ....agents.rules.contest import planned_effort
 from ....agents.rules.switching import exchange_customers
 from ....core.arithmetic import clamp, ratio
-from ....core.compiling import decision, on_demand, rule
+from ....core.compiling import on_demand, rule
+from ....core.decisions import decision
 from ....core.limits import MAGNITUDE
 from ...base.responses import count_switchers
 from ..batches import take_oldest, units_until
@@ -29,7 +30,7 @@ def book_demand(net: Network, run: int, period: int) -> None:
         net.stages[link.supplier].backlog += link.ordered
     for index in net.roles.defenders:
         defender = net.stages[index]
-        defender.planned = clamp(_choose_effort(defender), MAGNITUDE)
+        defender.planned = clamp(_choose_effort(net, period, defender), MAGNITUDE)
         defender.outside_demand.mean = defender.planned
     for index in net.roles.sellers:
         stage = net.stages[index]

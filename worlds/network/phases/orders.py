@@ -1,10 +1,12 @@
 """Orders, downstream first, so that a supplier sees them in the period in which they are placed."""
 
 from ....agents.rules.ordering import in_lots, usual_order
-from ....core.compiling import decision, on_demand, rule
+from ....core.compiling import on_demand, rule
+from ....core.decisions import decision, step
 from ....core.limits import MAGNITUDE
 from ..records import NONE, Item, StageState
 from ..state import Network
+from .asking import amend_orders
 from .quantities import cover, place, uncommitted
 from .sourcing import source_orders
 
@@ -31,12 +33,18 @@ def place_orders(net: Network, period: int) -> None:
             stage.has_ordered = False
             if stage.forecasts:
                 _forecast(net, stage, period)
-            for item in net.items[stage.first_item : stage.last_item]:
-                _order_item(net, stage, item, period)
+            step(net, period, stage)
+            for at in range(stage.first_item, stage.last_item):
+                if stage.own.methods:
+                    stage.own.item = net.desk.item_names[at]
+                _order_item(net, stage, net.items[at], period)
+            stage.own.item = 0
             if stage.forecasts and period > 0:
                 _track_bullwhip(stage)
         if tier.sourcings.first < tier.sourcings.last:
             source_orders(net, tier, period)
+        if len(net.desk.names):
+            amend_orders(net, tier, period)
 
 
 @rule
@@ -49,7 +57,7 @@ def _order_item(net: Network, stage: StageState, item: Item, period: int) -> Non
         choice = link.next_choice
     units = stage.order = 0.0
     if stage.review_period == 1 or (period - 1) % stage.review_period == 0:
-        units = _wanted(stage, item, owed, period)
+        units = _wanted(net, stage, item, owed, period)
     if item.sourcing != NONE:
         net.sourcings[item.sourcing].units = units
     elif units > 0.0 and item.first_choice != NONE:
@@ -60,14 +68,15 @@ def _order_item(net: Network, stage: StageState, item: Item, period: int) -> Non
 
 
 @rule
-def _wanted(stage: StageState, item: Item, owed: float, period: int) -> float:
+def _wanted(net: Network, stage: StageState, item: Item, owed: float, period: int) -> float:
     """What a stage orders of an item at a review, in the item's units."""
     if item.is_stocked:
         position = uncommitted(stage) + item.called / item.quantity
     else:
         position = cover(stage, item) + owed / item.quantity
     offset = item.offset if period > 0 else item.warmup_offset
-    units = _choose_order(stage, position, stage.reorder_point + offset, stage.level + offset)
+    reorder_point, level = stage.reorder_point + offset, stage.level + offset
+    units = _choose_order(net, period, stage, position, reorder_point, level)
     if units > stage.slack:
         stage.order = min(units, MAGNITUDE)
         if stage.has_lots and period >= stage.lots_from:

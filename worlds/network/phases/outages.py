@@ -2,9 +2,10 @@
 
 import math
 
-from ....agents.rules.targeting import pick_target
+from ....agents.rules.targeting import Target, pick_target
 from ....core.arithmetic import ratio
-from ....core.compiling import decision, on_demand, rule
+from ....core.compiling import on_demand, rule
+from ....core.decisions import decision, step
 from ....core.streams import uniform
 from ...disruptions.scheduler import advance, freeze, impose, start
 from ..records import NONE, AttackerState
@@ -12,7 +13,7 @@ from ..state import Network
 from .effects import apply_effects, is_total
 from .quantities import cover, has_working_supplier
 
-_choose_target = decision("choose_target", pick_target)
+_choose_target = decision("choose_target", pick_target, view=Target)
 
 
 @rule
@@ -34,6 +35,7 @@ def update_states(net: Network, run: int, period: int) -> None:
     if is_partial:
         apply_effects(net, period)
     for attacker in net.attackers:
+        step(net, period, attacker)
         attacker.struck = NONE
         if attacker.every and period > 0 and period % attacker.every == 0:
             _strike(net, attacker, run, period)
@@ -53,7 +55,8 @@ def _strike(net: Network, attacker: AttackerState, run: int, period: int) -> Non
     for target in targets:
         target.available = not net.scheduler.statuses[target.stage].down
         target.cover = _least_cover(net, target.stage)
-    choice = _choose_target(attacker, targets, uniform(run ^ attacker.strike_stream, period))
+    chance = uniform(run ^ attacker.strike_stream, period)
+    choice = _choose_target(net, period, attacker, targets, chance)
     if 0 <= choice < len(targets) and targets[int(choice)].available:
         attacker.struck = attacker.first_target + int(choice)
         attacker.strikes += 1.0

@@ -4,7 +4,8 @@ import math
 
 from ....agents.rules.relocation import periods_until_move
 from ....core.arithmetic import EPSILON
-from ....core.compiling import decision, on_demand, rule
+from ....core.compiling import on_demand, rule
+from ....core.decisions import decision
 from ...disruptions.scheduler import reopening
 from ..records import NONE
 from ..state import Network
@@ -23,7 +24,7 @@ def plan_moves(net: Network, period: int) -> None:
         if stage.closed and stage.can_move:
             chance, growth = reopening(net.scheduler, index, period)
             stage.reopen_prob, stage.planning_backlog = chance, stage.backlog
-            stage.planned_move = _plan_move(stage, stage.backlog, chance, growth)
+            stage.planned_move = _plan_move(net, period, stage, stage.backlog, chance, growth)
             if stage.planned_move <= 0.0:
                 stage.moved, stage.closed = True, False
                 stage.response_cost += stage.move_cost

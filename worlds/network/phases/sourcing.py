@@ -165,6 +165,7 @@ def _settle(net: Network, sourcing: Sourcing, period: int) -> None:
         is_left = source.unplaced > item.slack
         if is_left:
             place(net, buyer, link, source.unplaced)
+        source.unrounded = link.ordered
         if link.ordered > 0.0 and period >= sourcing.lots_from:
             lot = in_lots(link.ordered, source.min_order, source.order_multiple, source.slack)
             if lot != link.ordered:

@@ -2,7 +2,8 @@
 
 from ....agents.rules.purchase import best_purchase, purchase_cost
 from ....core.arithmetic import clamp
-from ....core.compiling import decision, on_demand, rule
+from ....core.compiling import on_demand, rule
+from ....core.decisions import decision
 from ...base.responses import cost_curve
 from ..batches import take_from
 from ..records import NONE, Item, StageState
@@ -26,7 +27,7 @@ def buy_on_the_spot(net: Network, firm: StageState, period: int) -> None:
     if firm.gap <= firm.slack:
         return
     costs, breaks = cost_curve(firm, net.cost_curves, firm.missing)
-    firm.purchases = clamp(_choose_purchase(firm, firm.gap, costs, breaks), firm.gap)
+    firm.purchases = clamp(_choose_purchase(net, period, firm, firm.gap, costs, breaks), firm.gap)
     firm.response_cost += purchase_cost(firm.purchases, costs, breaks, firm.unit_cost)
     if period > 0:
         firm.total_purchases += firm.purchases

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import count
 from typing import Any
 
@@ -68,6 +68,15 @@ class Baseline:
         bench = self._searched(self._warm, closings, blank(Border, 0), starts, method)
         return self._trial(bench, np.arange(len(self._warm.stages)))
 
+    def follow(self, shock: Shock, periods: range) -> Iterator[Any]:
+        """The network after each of some periods, with a shock from the first of them."""
+        closings = self._closings(shock)
+        closings["start"] = periods.start
+        net = played(copied(self._warm), self._run, range(1, periods.start))
+        net = net._replace(closings=closings)
+        for period in periods:
+            yield (net := played(net, self._run, range(period, period + 1)))
+
     def _in_a_part(self, closings: Any, starts: Sequence[int], method: int) -> Trial | None:
         """The trial in the least part that holds the shock, unless that is most of the network."""
         if not (tools := self._cutting_tools(max(starts))):
@@ -125,11 +134,11 @@ class Baseline:
         return records(Closing, rows)
 
     def _method(self, shock: Shock, starts: int) -> int:
-        is_reactive = any(
-            name in self._reactive for each, _ in shock.closed for name in each.stages
-        )
         work = len(self._warm.stages) * starts * self._horizon**2
-        return COUNTING if is_reactive or work <= _MOST_COUNTED else BISECTING
+        return COUNTING if self._reacts(shock) or work <= _MOST_COUNTED else BISECTING
+
+    def _reacts(self, shock: Shock) -> bool:
+        return any(name in self._reactive for each, _ in shock.closed for name in each.stages)
 
     def _searched(
         self, warm: Any, closings: Any, borders: Any, starts: Sequence[int], method: int
@@ -139,27 +148,32 @@ class Baseline:
         while len(warm.batches) < self._room.get(scale, 0):
             warm = with_more_room(warm)
         while True:
-            net, twin, rows = copied(warm), copied(warm), len(starts) + 1
-            bench: Any = Bench(
-                base=copied(warm) if max(starts) > 1 else warm,
-                twin=twin,
-                net=net._replace(closings=closings.copy()),
-                borders=borders,
-                starts=integers(starts),
-                durations=closings["duration"].copy(),
-                tallies=blank(Tally, rows),
-                harms=blank(Harm, rows * len(warm.roles.sellers)),
-                progress=blank(Progress, 1),
-                run=self._run,
-                horizon=self._horizon,
-                method=method,
-                is_timeless=self._is_known and _is_timeless(warm),
-            )
-            search(bench, compared(net, twin))
+            bench = self._bench(warm, closings, borders, starts, method)
+            search(bench, compared(bench.net, bench.twin))
             if bench.progress["status"][0] != NO_ROOM:
                 return bench
             warm = with_more_room(warm)
             self._room[scale] = len(warm.batches)
+
+    def _bench(
+        self, warm: Any, closings: Any, borders: Any, starts: Sequence[int], method: int
+    ) -> Any:
+        net, twin, rows = copied(warm), copied(warm), len(starts) + 1
+        return Bench(
+            base=copied(warm) if max(starts) > 1 else warm,
+            twin=twin,
+            net=net._replace(closings=closings.copy()),
+            borders=borders,
+            starts=integers(starts),
+            durations=closings["duration"].copy(),
+            tallies=blank(Tally, rows),
+            harms=blank(Harm, rows * len(warm.roles.sellers)),
+            progress=blank(Progress, 1),
+            run=self._run,
+            horizon=self._horizon,
+            method=method,
+            is_timeless=self._is_known and _is_timeless(warm),
+        )
 
     def _trial(self, bench: Any, positions: Any) -> Trial:
         """`positions` are those that the bench's stages have in the whole network."""

@@ -1,15 +1,16 @@
 """The course of one shock in a calm run: the path that its shortage takes, period by period."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....core.records import Floats, copied
+from ....core.records import Floats
 from ...base.stress import Shock, Step
 from ..chain import Chain
 from ..layout import Layout
 from ..places import Lane
-from ..play import played
+from .baseline import Baseline
 
 
 class _Recording(NamedTuple):
@@ -22,7 +23,7 @@ class _Recording(NamedTuple):
 
 
 def course_of(
-    chain: Chain, layout: Layout, warm: Any, closings: Any, shock: Shock, periods: range
+    chain: Chain, layout: Layout, run: Baseline, shock: Shock, periods: range
 ) -> list[Step]:
     """The steps from what is closed to the seller that is hurt most, or else as far as it gets."""
     closed = [name for each, _ in shock.closed for name in each.stages]
@@ -31,12 +32,9 @@ def course_of(
     names = sorted(reached.union(supplier for supplier, _ in cut))
     lanes = [*cut, *((name, each) for name in sorted(reached) for each in chain.customers[name])]
     rows = [layout.position[name] for name in names], [layout.link_to[lane] for lane in lanes]
-    base = played(copied(warm), 0, range(1, periods.start))
-    shocked = copied(base)._replace(closings=closings.copy())
-    shocked.closings["start"] = periods.start
-    seen, usual = (_recorded(net, periods, *rows) for net in (shocked, base))
+    seen, usual = (_recorded(run.follow(each, periods), *rows) for each in (shock, Shock(())))
 
-    slack = warm.stages["slack"][rows[0]], warm.links["slack"][rows[1]]
+    slack = layout.net.stages["slack"][rows[0]], layout.net.links["slack"][rows[1]]
     short = dict(zip(names, _firsts(seen.unserved - usual.unserved > slack[0]), strict=True))
     late = dict(zip(lanes, _firsts(seen.owed - usual.owed > slack[1]), strict=True))
     paths = _paths(chain, closed, cut, late)
@@ -58,10 +56,10 @@ def course_of(
     return steps
 
 
-def _recorded(net: Any, periods: range, stages: list[int], links: list[int]) -> _Recording:
-    rows, items = [], net.links["item"][links]
-    for period in periods:
-        net = played(net, 0, range(period, period + 1))
+def _recorded(nets: Iterable[Any], stages: list[int], links: list[int]) -> _Recording:
+    rows = []
+    for net in nets:
+        items = net.links["item"][links]
         on_hand, backlog, not_due, lost = (
             net.stages[field][stages] for field in ("on_hand", "backlog", "not_due", "lost")
         )

@@ -4,17 +4,21 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
+from ....core.arithmetic import ratio
 from ....core.records import Floats
 from ....core.streams import run_key
+from ...base.engines import chosen_engine
 from ...base.stress import Closable, ClosureKind, Shock, Starts, Step, Undisturbed
 from .. import roles
 from ..build import build_network
+from ..classes import staffed
 from ..layout.calm import calmed
 from ..review import undisturbed
 from ..scenario import NetworkScenario
 from .baseline import Baseline
 from .course import course_of
 from .interplay import Backups, cuts
+from .on_mesa import MesaBaseline
 from .reach import is_separable
 from .timing import cycles, starts_for
 
@@ -37,7 +41,16 @@ class NetworkStressModel:
         self.has_shortage_costs = bool(self._layout.net.stages["stockout_cost"].any())
 
     def undisturbed(self) -> Undisturbed:
-        return undisturbed(self._scenario)
+        return self._under_classes if self._scenario.agent_classes else undisturbed(self._scenario)
+
+    @cached_property
+    def _under_classes(self) -> Undisturbed:
+        """The causes of a failure are known only for the usual rules."""
+        (ending,) = self._calm_run.follow(Shock(()), range(self._horizon, self._horizon + 1))
+        system = {name: float(ending.system[name][0]) for name in ending.system.dtype.names}
+        satisfied = min(1.0, ratio(system["total_on_time"], system["total_due"], 1.0))
+        revenue = system["total_revenue"] / self._horizon if self.has_prices else None
+        return Undisturbed(satisfied, system["mean_cost"], revenue, [])
 
     def closables(self, kind: ClosureKind) -> list[Closable]:
         scenario, places = self._scenario, self._scenario.places()
@@ -69,17 +82,22 @@ class NetworkStressModel:
         """An `opening` is the layout's network with other stocks, and more stocked inputs."""
         if opening is None:
             return self._calm_run
-        layout = self._layout._replace(net=calmed(opening))
-        return Baseline(layout, 0, self._horizon, self._reactive, is_separable=self._is_separable)
+        return self._baseline(calmed(opening), 0, (self._scenario.seed, 0))
 
     @cached_property
     def _calm_run(self) -> Baseline:
-        layout = self._layout._replace(net=calmed(self._layout.net))
-        return Baseline(layout, 0, self._horizon, self._reactive, is_separable=self._is_separable)
+        return self.calm_run(self._layout.net)
 
     def random_run(self, seed: int, replication: int, opening: Any = None) -> Baseline:
-        layout = self._layout if opening is None else self._layout._replace(net=opening)
-        return Baseline(layout, run_key(seed, replication), self._horizon, self._reactive)
+        net = self._layout.net if opening is None else opening
+        return self._baseline(net, run_key(seed, replication), (seed, replication))
+
+    def _baseline(self, net: Any, run: int, seeds: tuple[int, int]) -> Baseline:
+        scenario, layout = self._scenario, self._layout._replace(net=net)
+        if chosen_engine(scenario) == "mesa":
+            return MesaBaseline(scenario, layout, run, self._reactive, seeds)
+        layout, is_separable = staffed(scenario, layout), self._is_separable and net.calm
+        return Baseline(layout, run, self._horizon, self._reactive, is_separable=is_separable)
 
     def starts(self, closed: Collection[Closable]) -> Starts:
         stages = [name for each in closed for name in each.stages]
@@ -101,8 +119,7 @@ class NetworkStressModel:
         return cycles(self._chain)
 
     def course(self, shock: Shock, periods: range) -> list[Step]:
-        run = self._calm_run
-        return course_of(self._chain, self._layout, run._warm, run._closings(shock), shock, periods)
+        return course_of(self._chain, self._layout, self._calm_run, shock, periods)
 
     def unlimited_backups(self, closed: Closable) -> list[str]:
         backups, site_of = self._backups.unlimited(closed), self._scenario.places().site_of

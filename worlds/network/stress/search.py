@@ -124,7 +124,8 @@ def _follow(bench: Bench, tables: Any, at: int, start: int, length: int) -> int:
     for index, closing in enumerate(net.closings):
         closing.start, closing.duration = start, length or bench.durations[index]
         longest = max(longest, closing.duration)
-    step, next_look = 0, longest + 1
+    # A user's class may remember, or read, what `agree` does not compare.
+    step, next_look = 0, bench.horizon if len(net.desk.names) else longest + 1
     while step < bench.horizon and progress.status != NO_ROOM:
         period, step = start + step, step + 1
         has_run = play(net, bench.run, period, period) > period

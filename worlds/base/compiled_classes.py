@@ -1,0 +1,75 @@
+"""Tells a world's records which agents have classes, and gives the compiled ones their fields."""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any, TypeVar
+
+from ...agents.base import Agent
+from ...agents.classes import base_of, decisions, fields, is_compiled, lineage
+from ...agents.custom import at_work
+from ...core.decisions import BLUEPRINTS, METHODS, Blueprint, Field
+from ...core.records import copied, records
+from ...core.streams import name_key
+from .scenario import Scenario
+
+State = TypeVar("State", bound=tuple)
+
+
+def with_classes(state: State, scenario: Scenario, **tables: Mapping[str, type[Agent]]) -> State:
+    """A world's state in which the scenario's classes are asked.
+
+    `tables` have, for each table of agents, their names in order and the world's classes of them.
+    """
+    if not scenario.agent_classes:
+        return state
+    changed: Any = copied(state)
+    values, code_of = [], cache(_code)
+    for table, keepers in tables.items():
+        for own, (name, keeper) in zip(
+            getattr(changed, table)["own"], keepers.items(), strict=True
+        ):
+            if kind := scenario.agent_classes.get(name):
+                own["methods"], own["name"] = _bits(kind), name_key(name)
+                if is_compiled(kind):
+                    own["code"], own["first_field"] = code_of(kind, keeper), len(values)
+                    values += _numbers(scenario.cast.fields(name, kind).values())
+    return changed._replace(fields=records(Field, ({"value": value} for value in values)))
+
+
+def _bits(kind: type) -> int:
+    return sum(1 << METHODS.index(method) for method in decisions(kind))
+
+
+def _numbers(values: Iterable[Any]) -> list[float]:
+    return [each for value in values for each in (value if isinstance(value, tuple) else [value])]
+
+
+def _code(kind: type[Agent], keeper: type[Agent]) -> int:
+    """The key of a class as it is now, with the helpers and constants that it names."""
+    working = at_work(kind, keeper)
+    usual = {method: getattr(working, method) for method in METHODS if hasattr(working, method)}
+    code = int(class_digest(kind, keeper.__name__)[:15], 16)
+    own = {name: value for name, value in _members(kind).items() if name not in fields(kind)}
+    BLUEPRINTS[code] = Blueprint(working, usual | own, fields(kind))
+    return code
+
+
+def class_digest(kind: type, *more: object) -> str:
+    """A digest of all that a compiled class's numbers depend on."""
+    from ...core.native.cache import reachable_digest
+
+    parts = [base_of(kind).__name__, kind.__name__, fields(kind), *more]
+    for name, value in (pair for each in _layers(kind) for pair in each.items()):
+        parts += [name, getattr(value, "fget", getattr(value, "__func__", value))]
+    return reachable_digest(lambda: None, *parts)
+
+
+def _layers(kind: type) -> list[dict[str, Any]]:
+    return [
+        {name: value for name, value in vars(each).items() if not name.endswith("__")}
+        for each in reversed(lineage(kind))
+    ]
+
+
+def _members(kind: type) -> dict[str, Any]:
+    return {name: value for layer in _layers(kind) for name, value in layer.items()}
