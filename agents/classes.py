@@ -10,7 +10,6 @@ import numpy as np
 
 from ..core.decisions import METHODS
 from ..core.errors import InputError
-from .base import KINDS, Agent
 
 Class = TypeVar("Class", bound=type)
 
@@ -35,7 +34,7 @@ def compiled(kind: Class) -> Class:
     type
         The same class, which the Mesa engine still runs as Python.
     """
-    if not (isinstance(kind, type) and issubclass(kind, KINDS)):
+    if not base_of(kind):
         raise InputError.at("compiled", "takes a subclass of Supplier, Firm, Defender or Attacker.")
     if start := members(kind).get("__init__"):
         raise InputError.at(
@@ -59,14 +58,17 @@ def is_compiled(kind: type) -> bool:
     return "_is_compiled" in vars(kind)
 
 
-def base_of(kind: type) -> type[Agent]:
-    """The one of the four kinds that a class extends."""
-    return next(base for base in KINDS if issubclass(kind, base))
+def base_of(kind: object) -> Any:
+    """The one of the four kinds that a class extends, or `None`."""
+    from .base import KINDS  # Mesa is slow to import, and loading a scenario does without it.
+
+    return next((b for b in KINDS if isinstance(kind, type) and issubclass(kind, b)), None)
 
 
 def lineage(kind: type) -> list[type]:
     """A class and those of its ancestors that are the user's, nearest first."""
-    return [each for each in kind.__mro__ if each not in base_of(kind).__mro__]
+    ours = base_of(kind).__mro__
+    return [each for each in kind.__mro__ if each not in ours]
 
 
 def members(kind: type) -> dict[str, Any]:

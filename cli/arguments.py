@@ -42,11 +42,10 @@ def scenario_from(
 
 def _with_classes(name: str, values: dict[str, Any], classes: dict[str, Any]) -> "worlds.Scenario":
     """A value for a class's field can be set only once the scenario has the class."""
-    from ..agents.base import KINDS
-    from ..agents.classes import fields
+    from ..agents.classes import base_of, fields
     from ..worlds.base.cast import RECAST
 
-    own = {field for kind in classes.values() if issubclass(kind, KINDS) for field in fields(kind)}
+    own = {field for kind in classes.values() if base_of(kind) for field in fields(kind)}
     late = {path: values.pop(path) for path in list(values) if path.rpartition(".")[2] in own}
     with collected_warnings(quiet=True) as heard:
         scenario = worlds.load(name, values)

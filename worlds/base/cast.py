@@ -6,14 +6,13 @@ import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ...agents.base import KINDS, Agent
 from ...agents.classes import base_of, fields, like, slips
 from ...core.errors import InputError, shown, suggestion, warn
 from ...core.formatting import listed
 from ..disruptions.kinds import matching
 from ..inputs.paths import AGENT_GROUPS, Location, format_path, locate, split_path
 
-AgentClasses = Mapping[str, type[Agent]]
+AgentClasses = Mapping[str, type]
 
 # The key between an agent's name and a field, for a field that shares its name with a key.
 OWN = "agent"
@@ -27,7 +26,7 @@ class Cast(NamedTuple):
     patterns: AgentClasses = {}
     values: Mapping[tuple[str, str], Any] = {}
 
-    def classes(self, scenario: Any) -> dict[str, type[Agent]]:
+    def classes(self, scenario: Any) -> dict[str, type]:
         """The class of each agent that has one. A name beats a pattern, or else the last wins."""
         found, names = {}, scenario.agents() if self.patterns else {}
         for pattern in sorted(self.patterns, key=names.__contains__):
@@ -119,12 +118,10 @@ def _check(scenario: Any, pattern: str, kind: Any) -> None:
     if not (hits := list(matching(str(pattern), names))):
         mend = suggestion(str(pattern), names)
         raise InputError.at("agents", f'no agent is named "{pattern}". {mend}')
-    is_agent = isinstance(kind, type) and issubclass(kind, KINDS)
-    if not (is_agent and any(scenario.group_of(hit) == kind.group for hit in hits)):
+    if not (base_of(kind) and _members(scenario, pattern, kind)):
         group = scenario.group_of(hits[0])
-        base = next(each for each in KINDS if each.group == group)
         raise InputError.at(
             "agents",
             f'"{hits[0]}" is one of the {group}. '
-            f"Give a subclass of supplyshock.agents.{base.__name__}.",
+            f"Give a subclass of supplyshock.agents.{group[:-1].title()}.",
         )

@@ -22,7 +22,6 @@ from ..inputs.times import Duration, TimeUnit, Wait, in_whole_periods
 from .cast import RECAST, AgentClasses, Cast
 from .catalog import world_named
 from .interface import World
-from .model_class import model_class
 
 FORMAT = 1
 SYSTEM = "system"
@@ -336,6 +335,8 @@ class Scenario(Spec):
             draws a fresh seed, which it keeps as `model.seed` and records. A new model has had
             its warm-up, and its last row holds the run's metrics, such as `Nissan.profit`.
         """
+        from .model_class import model_class  # Mesa is slow to import.
+
         return model_class(self)
 
     def seeded(self, seed: int | None) -> int:

@@ -8,7 +8,6 @@ from ...core.kernels import compiled
 from ...core.records import Floats, copied, restore
 from ...core.streams import run_key
 from .build import build_network
-from .classes import staffed
 from .metrics import MetricReader, observe, series
 from .play import naming_backlogs, play, with_more_room
 from .scenario import NetworkScenario
@@ -22,8 +21,12 @@ class FastNetwork:
     """Runs replications in compiled code."""
 
     def __init__(self, scenario: NetworkScenario) -> None:
-        self._scenario = scenario
-        self._opening, position, _ = staffed(scenario, build_network(scenario))
+        layout = build_network(scenario)
+        if scenario.agent_classes:
+            from .classes import staffed  # Mesa is slow to import.
+
+            layout = staffed(scenario, layout)
+        self._scenario, (self._opening, position, _) = scenario, layout
         self._reader, self._series = MetricReader(scenario, list(position)), len(series(scenario))
         self._periods = scenario.periods or 1
 

@@ -157,7 +157,8 @@ class Rewriter:
                 hint = f' Did you mean "{near}"?' if near else ""
                 raise self._refuse(value, f"the fast engine has no self.{name}.{hint}")
             return value
-        module = getattr(self._source(value.value), "value", None)
+        source = self._source(value.value)
+        module = source.value if isinstance(source, ir.Global | ir.FreeVar) else None
         is_inexact = module is np and name not in EXACT_IN_NUMPY
         if is_inexact or name in ROUNDS_OTHERWISE:
             raise self._refuse(value, f"{name} would not give the Mesa engine's numbers.")
