@@ -144,7 +144,7 @@ def test_compare_sets_a_class_against_the_usual_rule():
 
 
 def _opens_a_file(self):
-    open("notes.txt")  # noqa: SIM115
+    open("notes.txt")  # noqa: SIM115, PTH123
 
 
 def _sets_the_books(self):
