@@ -40,15 +40,27 @@ _MOST_NAMED = 3
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Comparison(Outcome):
-    """Scenarios that met the same random numbers. `scenario` is the first of them."""
+    """Scenarios that met the same random numbers. `scenario` is the first of them.
+
+    Attributes
+    ----------
+    scenarios
+        All of them, by name.
+    count
+        The replications of each.
+    summary
+        Each scenario by itself, with the columns `scenario`, `agent`, `metric`, `mean`, `se`,
+        `low` and `high`.
+    differences
+        The same columns for each later scenario less the first. `clear` says whether the
+        interval leaves out 0.
+    """
 
     command = "compare"
 
     scenarios: dict[str, Scenario]
     count: int
-    # Each scenario by itself: `scenario`, `agent`, `metric`, `mean`, `se`, `low` and `high`.
     summary: pd.DataFrame
-    # The same columns for each later scenario less the first, and `clear`: the interval omits 0.
     differences: pd.DataFrame
 
     def _problems(self) -> list[Problem]:
@@ -177,12 +189,26 @@ def compare(
     workers: Workers = None,
     checkpoint: Folder = None,
 ) -> Comparison:
-    """Estimate each later scenario less the first, replication by replication.
+    """Estimate how each later scenario differs from the first, under the same disasters.
 
-    `vary` and `cases` add variants of the first, as in `sweep`. All run under one seed and count,
-    by default the first scenario's. A `precision` is that of the differences. A scenario
-    with classes of yours, given alone, is set against the usual rules. The other arguments are
-    those of `replicate`.
+    Parameters
+    ----------
+    scenarios
+        A list of scenarios, or a dictionary of them by name. One scenario with classes of your
+        own, given alone, is set against the usual rules.
+    replications, seed
+        They hold for all the scenarios. By default, the first one's.
+    vary, cases
+        Variants of the first scenario to add, as in `sweep`.
+    precision
+        As in `replicate`, but of the differences.
+    engine, agents, workers, checkpoint
+        As in `replicate`.
+
+    Returns
+    -------
+    Comparison
+        The summary of each scenario, and the paired `differences`.
     """
     named = _named(scenarios, agents, vary, cases, workers)
     names, first = list(named), next(iter(named.values()))

@@ -49,7 +49,19 @@ _PENALTY = 1e60
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Optimum(Outcome):
-    """The best point that a search found. `scenario` is the one that it started from."""
+    """The best point that a search found. `scenario` is the one that it started from.
+
+    Attributes
+    ----------
+    best
+        Its value of each path.
+    summary
+        Its metrics under `fresh_seed`, which the search never used.
+    differences
+        Its metrics less those of `scenario`, as in a comparison.
+    trials
+        Every point, in the order in which they were tried.
+    """
 
     command = "optimize"
     keeps_checkpoint = True
@@ -57,7 +69,6 @@ class Optimum(Outcome):
     aim: Objective
     count: int  # replications at each point
     best: Point
-    # The best point's metrics under `fresh_seed`, which the search never used.
     summary: pd.DataFrame
     fresh_seed: int
     # The best point less the scenario as it stands, paired under that seed, as in `compare`.
@@ -216,11 +227,28 @@ def optimize(
     workers: Workers = None,
     checkpoint: Folder = None,
 ) -> Optimum:
-    """Search for the values that make the mean of `AGENT.METRIC` least or most.
+    """Search for the values that make the mean of a metric least, or most.
 
-    In `vary`, a tuple of two numbers is a range, and a list holds the values to choose from.
-    `require` holds bounds such as "store.demand_satisfied>=0.95". At most `evaluations` points
-    are tried, by default 250 for each path. The other arguments are those of `replicate`.
+    Parameters
+    ----------
+    scenario
+        What `load` gave.
+    vary
+        For each dotted path, a tuple of two numbers as a range, or a list of values to choose
+        from.
+    minimize, maximize
+        `AGENT.METRIC`. Give one of the two.
+    require
+        Bounds that a point must meet, such as "store.demand_satisfied>=0.95".
+    evaluations
+        The most points to try. By default, 250 for each path.
+    replications, seed, engine, agents, workers, checkpoint
+        As in `replicate`.
+
+    Returns
+    -------
+    Optimum
+        The `best` point that was found, with its summary on fresh random numbers.
     """
     scenario = cast_in(scenario, agents)
     subject = Simulation(scenario, engine)

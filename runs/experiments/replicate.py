@@ -25,7 +25,16 @@ from ..statistics import summary_table
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Replications(Outcome, BrokenDown):
-    """The metrics of many replications."""
+    """The metrics of many replications.
+
+    Attributes
+    ----------
+    count
+        How many were run.
+    summary
+        A row for each agent and metric, with the columns `agent`, `metric`, `mean`, `se`, `low`
+        and `high`.
+    """
 
     command = "run"
 
@@ -81,10 +90,33 @@ def replicate(
 ) -> Replications:
     """Run independent replications, and summarise each metric with a 95% interval.
 
-    With a `precision` such as "system.cost=1%", it goes on until that interval is narrow enough,
-    and `replications` is the most to run. Without `keep`, only the summary is held in memory.
-    `workers` is a number of cores, the address of a Dask scheduler, or an executor. Work is
-    stored as it arrives in the folder `checkpoint`, from which the same call resumes.
+    Parameters
+    ----------
+    scenario
+        What `load` gave.
+    replications
+        How many to run. By default, the scenario's number.
+    seed
+        The seed of every draw. By default, the scenario's.
+    engine
+        "fast" or "mesa", which give the same numbers. "auto" takes the fast one if it can.
+    agents
+        Classes of your own, as in `Scenario.with_agents`.
+    precision
+        A margin such as "system.cost=1%". It then goes on until that interval is narrow enough,
+        and `replications` is the most to run.
+    keep
+        Whether to keep each replication's values, and not only the summary.
+    workers
+        A number of cores, the address of a Dask scheduler, or an executor. By default, all
+        cores.
+    checkpoint
+        A folder in which work is stored as it arrives, and from which the same call resumes.
+
+    Returns
+    -------
+    Replications
+        The `summary`, and the values of each replication if they were kept.
     """
     scenario = cast_in(scenario, agents)
     subject, seed = Simulation(scenario, engine), scenario.seeded(seed)

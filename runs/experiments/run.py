@@ -17,7 +17,17 @@ from .sample_path import SamplePath, sample_path
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Run(Outcome):
-    """All that `supplyshock run` finds."""
+    """All that `supplyshock run` finds.
+
+    Attributes
+    ----------
+    result
+        The replications, with their summary.
+    path
+        The first replication, period by period.
+    bands
+        The spread of the main variables over replications, in each period.
+    """
 
     command = "run"
 
@@ -54,7 +64,22 @@ class Run(Outcome):
 def run(
     scenario: Scenario, result: Replications | None = None, *, agents: AgentClasses | None = None
 ) -> Run:
-    """Add a sample path and bands to replications, which by default are the scenario's own."""
+    """Do all that `supplyshock run` does: replications, one sample path, and bands.
+
+    Parameters
+    ----------
+    scenario
+        What `load` gave.
+    result
+        Replications that were run already. By default, the scenario's own are run.
+    agents
+        As in `replicate`.
+
+    Returns
+    -------
+    Run
+        All three, ready for `write_report` and `save`.
+    """
     if not isinstance(result, Replications | None):
         mend = "Give what `replicate` returns, as in run(scenario, replicate(scenario, 1000))."
         raise InputError.at("result", f"is {shown(result)}. {mend}")

@@ -16,12 +16,30 @@ _LEAST_PERIODS = 40
 
 @dataclass(frozen=True, eq=False)
 class SamplePath:
-    """One replication, as tidy tables with a row for each period and agent."""
+    """One replication, as tidy tables with a row for each period and agent.
+
+    Attributes
+    ----------
+    suppliers, firms, defenders, attackers
+        The variables of each kind of agent, which each world's page lists.
+    system
+        Totals over all agents.
+    flows
+        The units that moved between agents.
+    events
+        Who decided what, and on which numbers.
+    periods
+        How many periods were recorded.
+    cut
+        Whether the run goes on after those.
+    graph
+        The supply graph, for networkx.
+    """
 
     scenario: Scenario = field(repr=False)
     seed: int
     periods: int
-    cut: bool  # the run goes on after `periods`
+    cut: bool
     graph: nx.DiGraph = field(repr=False)
     tables: dict[str, pd.DataFrame] = field(repr=False)
 
@@ -46,10 +64,25 @@ def sample_path(
     periods: int | str | None = None,
     agents: AgentClasses | None = None,
 ) -> SamplePath:
-    """Run one replication with Mesa agents, and record it.
+    """Run one replication with Mesa agents, and record it period by period.
 
-    It is the same replication that `replicate` runs under that seed and number. A very large
-    path is cut to its first periods, unless `periods` says how many to record, as 40 or "6w".
+    Parameters
+    ----------
+    scenario
+        What `load` gave.
+    seed, agents
+        As in `replicate`.
+    replication
+        Which replication, counted from 0. It is the one that `replicate` runs under the same
+        seed and number.
+    periods
+        How many periods to record, as in 40 or "6w". By default all are recorded, unless the
+        path would be very large.
+
+    Returns
+    -------
+    SamplePath
+        Tables of the agents, the flows and the decisions.
     """
     scenario = cast_in(scenario, agents)
     model = scenario.model(seed, replication=replication)

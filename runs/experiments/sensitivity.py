@@ -33,7 +33,17 @@ _SHARE = Quantity("share of variance", share=True)
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Sensitivity(Outcome):
-    """How much each of some paths moves one metric."""
+    """How much each of some paths moves one metric.
+
+    Attributes
+    ----------
+    factors
+        A row for each `path`, with its `low` and `high`. The largest effect comes first.
+    column
+        The agent and the metric.
+    count
+        The replications of each point.
+    """
 
     command = "sensitivity"
     keeps_checkpoint = True
@@ -202,10 +212,27 @@ def sensitivity(
     workers: Workers = None,
     checkpoint: Folder = None,
 ) -> Sensitivity:
-    """Rank paths, each with a range from low to high, by their effect on `AGENT.METRIC`.
+    """Rank some values of a scenario by their effect on one metric.
 
-    The `method` "sobol" runs `samples` × (paths + 2) points, with `samples` raised to a power of
-    two. The other arguments are those of `replicate`.
+    Parameters
+    ----------
+    scenario
+        What `load` gave.
+    vary
+        The lowest and the highest value of each dotted path.
+    metric
+        `AGENT.METRIC`, such as "system.cost".
+    method
+        A "tornado" moves one path at a time. "sobol" draws them all at once.
+    samples
+        For "sobol": it is raised to a power of two, and `samples` × (paths + 2) points are run.
+    replications, seed, engine, agents, workers, checkpoint
+        As in `replicate`.
+
+    Returns
+    -------
+    Sensitivity
+        A `Tornado` or `SobolIndices`, whose `factors` have a row for each path.
     """
     if method not in _METHODS:
         raise InputError.at("method", f'is "{method}". {suggestion(method, _METHODS)}')

@@ -74,10 +74,17 @@ class SweepTable(Outcome):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Sweep(SweepTable):
-    """Metrics at every point.
+    """The metrics at every point of a sweep.
 
-    `summary` has a row for each point, agent and metric: the point's value of each path, then
-    `agent`, `metric`, `mean`, `se`, `low` and `high`.
+    Attributes
+    ----------
+    summary
+        A row for each point, agent and metric. It has the value of each path, and then `agent`,
+        `metric`, `mean`, `se`, `low` and `high`.
+    points
+        A row for each point, with a column for each path.
+    counts
+        The replications that each point had.
     """
 
     # How many replications each point had.
@@ -143,11 +150,29 @@ def sweep(
     workers: Workers = None,
     checkpoint: Folder = None,
 ) -> Sweep:
-    """Replicate a scenario at every combination of the values in `vary`, or in each of `cases`.
+    """Replicate a scenario at each point of a grid, or in each of some cases.
 
     All points meet the same random numbers, and each gets the numbers that `replicate` would
-    give it. `metrics` keeps only some, by names such as "system.cost" or "*.profit". The other
-    arguments are those of `replicate`.
+    give it.
+
+    Parameters
+    ----------
+    scenario
+        What `load` gave.
+    vary
+        The values of each dotted path. Every combination is a point.
+    cases
+        Points that are no grid: a DataFrame, a file or a list of dictionaries, with a column
+        for each path. The optional column `case` names a point.
+    metrics
+        The metrics to keep, such as "system.cost" or "*.profit". By default, all.
+    replications, seed, engine, agents, precision, workers, checkpoint
+        As in `replicate`.
+
+    Returns
+    -------
+    Sweep
+        The summary at every point.
     """
     scenario = cast_in(scenario, agents)
     design = Design.of(in_scenario_periods(scenario, vary), cases)
