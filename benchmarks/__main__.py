@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import chains, commands, company, engines, large, release, scaling
+from . import app, chains, commands, company, engines, large, release, scaling
 
 GROUPS = {
     "compile": commands.compile_times,
@@ -16,6 +16,7 @@ GROUPS = {
     "engines": engines.small_worlds,
     "scaling": scaling.figures,
     "commands": commands.figures,
+    "app": app.figures,
     "company": company.figures,
     "large": large.figures,
     "chains": chains.figures,

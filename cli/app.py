@@ -6,7 +6,7 @@ import threading
 
 import typer
 
-from .commands import experiments, harden, reproduce, run, scenarios, stress
+from .commands import experiments, explore, harden, reproduce, run, scenarios, stress
 from .terminal import INTERRUPTED, reporting
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ app = typer.Typer(
 for command in (
     scenarios.examples,
     scenarios.check,
+    explore.explore,
     run.run,
     run.solve,
     experiments.sweep,

@@ -13,7 +13,7 @@ import supplyshock
 from supplyshock.worlds.base.catalog import world_names
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["core", "agents", "worlds", "runs", "viz", "cli"]
+LAYERS = ["core", "agents", "worlds", "runs", "viz", "explore", "cli"]
 MODULES = {
     tuple(part for part in file.relative_to(ROOT).with_suffix("").parts if part != "__init__"): file
     for layer in LAYERS

@@ -45,7 +45,9 @@ class SamplePath:
 
     def table(self, name: str) -> pd.DataFrame:
         """The table of that name, which is empty if the scenario has no such agents."""
-        return self.tables.get(name, pd.DataFrame(columns=["period", "agent"]))
+        return (
+            self.tables[name] if name in self.tables else pd.DataFrame(columns=["period", "agent"])
+        )
 
     suppliers = property(lambda self: self.table("suppliers"))
     firms = property(lambda self: self.table("firms"))

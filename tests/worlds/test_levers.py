@@ -92,3 +92,20 @@ def test_a_cycle_can_be_made_to_last_longer():
     scenario = load("xu-2015")
     worse = pulled(scenario, scenario.rules.outage(scenario, Part("agent", ("main",))), often=2)
     assert [spell.expectation() for spell in worse.spells()] == [3, 10]
+
+
+def test_outages_do_not_change_the_levels_that_a_copy_takes_over():
+    keys = {"firms.shop.min_order": 35, "firms.shop.suppliers": {"chips": {"lead_time": 2}}}
+    document = {"world": "network", "suppliers": {"chips": {}}, "firms": {"shop": {"demand": 10}}}
+    whole = load(document, keys | {"firms.shop.safety_stock": 5})
+    shared = broken(whole)
+    assert backlogs(shared) == backlogs(load(shared.document()))
+    assert shared.calm_facts() is whole.calm_facts()
+    assert shared.with_values({"firms.shop.min_order": 5}).calm_facts() is not whole.calm_facts()
+
+
+def test_a_quiet_network_has_no_outage_but_those_that_a_policy_watches():
+    scenario = load("contested-chain")
+    quiet = scenario.with_values(scenario.rules.quiet(scenario))
+    assert [each.disruption.kind for each in quiet.disruptions()] == ["threat"]
+    assert "struck" not in quick_path(quiet).suppliers

@@ -1,6 +1,6 @@
 """A sample path as arrays of agent by period, with the worst-hit agents first."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -34,7 +34,9 @@ class Recording:
         """The recording of a path. The totals, if there are any, are its last agent."""
         groups = dict(path.graph.nodes(data="group")) | {SYSTEM: SYSTEM}
         tables = [path.tables[group] for group in path.tables if group in groups.values()]
-        names = pd.Index([name for name in groups if name != SYSTEM or SYSTEM in path.tables])
+        names = np.array(
+            [name for name in groups if name != SYSTEM or SYSTEM in path.tables], object
+        )
         values: dict[str, Floats] = {}
         flags = set()
         for table in tables:
@@ -113,10 +115,10 @@ class Recording:
         return lively if lively and panel.style == "spells" else lively + idle
 
 
-def positions(known: Sequence[str] | pd.Index, names: pd.Series) -> np.ndarray:
+def positions(known: Iterable[str], names: pd.Series) -> np.ndarray:
     """Where each name is among those known, or -1. Each is looked up once, however often named."""
-    names = names.astype("category")
-    return np.append(pd.Index(known).get_indexer(names.cat.categories), -1)[names.cat.codes]
+    coded, index = pd.Categorical(names), {name: at for at, name in enumerate(known)}
+    return np.array([*(index.get(name, -1) for name in coded.categories.tolist()), -1])[coded.codes]
 
 
 def _harm(values: dict[str, Floats], agents: int) -> np.ndarray:

@@ -17,6 +17,7 @@ from .views import views
 _MOST_TEXT = 6_000_000
 _MOST_AGENTS_IN_LOGGED_ORDER = 40
 _EVENT_KEYS = ("period", "agent", "decision")
+_NO_LANES = pd.DataFrame(columns=["period", "source", "target", "state"])
 
 
 def replay_data(recording: Recording) -> dict[str, Any]:
@@ -109,15 +110,14 @@ class _Channels:
 
     def lanes(self, periods: int, pack: Pack) -> dict[str, Any]:
         """Period after period, the links that are not as usual."""
-        columns = ["period", "source", "target", "state", "units"]
-        lanes = self._path.table("lanes").reindex(columns=columns)
-        lanes = lanes.iloc[_by_period(lanes, periods)]
-        states = [state for state in LANE_STATES if (lanes["state"] == state).any()]
+        lanes = self._path.tables.get("lanes", _NO_LANES)
+        rows, found = _by_period(lanes, periods), positions(LANE_STATES, lanes["state"])
+        used, state = np.unique(found[rows], return_inverse=True)
         return {
-            "states": [{"name": state, **LANE_STATES[state]._asdict()} for state in states],
-            "starts": pack.add(_starts(lanes["period"], periods)),
-            "channel": pack.add(self._known.get_indexer(self._codes(lanes))),
-            "state": pack.add(positions(states, lanes["state"])),
+            "states": [list(LANE_STATES.values())[at]._asdict() for at in used],
+            "starts": pack.add(_starts(lanes["period"].to_numpy()[rows], periods)),
+            "channel": pack.add(self._known.get_indexer(self._codes(lanes)[rows])),
+            "state": pack.add(state),
         }
 
     def _codes(self, rows: pd.DataFrame) -> Any:
@@ -128,7 +128,8 @@ class _Channels:
 
 def _inputs(recording: Recording, periods: int, pack: Pack) -> dict[str, Any]:
     """Each input that a buyer keeps, and its stock in every period."""
-    inputs = recording.path.table("inputs").reindex(columns=["period", "agent", "item", "on_hand"])
+    if (inputs := recording.path.tables.get("inputs")) is None:
+        return {"item": []}
     stocks = inputs.groupby(["agent", "item", "period"], sort=False)["on_hand"].sum().unstack()
     items = stocks.index.to_frame()
     return {
@@ -152,7 +153,8 @@ def wide_flow(path: SamplePath) -> float:
 
 def _events(recording: Recording, periods: int, pack: Pack) -> dict[str, Any]:
     """The event log. Its numbers are sparse, so each event has a run of keys and values."""
-    events = recording.path.events.reindex(columns=[*_EVENT_KEYS, *_event_numbers(recording.path)])
+    if (events := recording.path.tables.get("events")) is None:
+        return {"starts": pack.add(np.zeros(periods + 1)), "counts": pack.add([])}
     events = events[events["period"] <= periods]
     agents = pd.Index(recording.agents).get_indexer(events["agent"])
     if len(recording.agents) > _MOST_AGENTS_IN_LOGGED_ORDER:
@@ -175,7 +177,7 @@ def _events(recording: Recording, periods: int, pack: Pack) -> dict[str, Any]:
 
 
 def _event_numbers(path: SamplePath) -> list[str]:
-    return [name for name in path.events.columns if name not in _EVENT_KEYS]
+    return [str(name) for name in path.tables.get("events", ()) if name not in _EVENT_KEYS]
 
 
 def _starts(period: Any, periods: int) -> np.ndarray:

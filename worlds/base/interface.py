@@ -160,6 +160,8 @@ class World:
     # How a part of a scenario can be made to fail, if it can, and the usual ways to protect it.
     outage: Callable[[Any, Part], Lever | None] = lambda *_: None
     remedies: Callable[[Any, Part], list[Lever]] = lambda *_: []
+    # The values that leave its own disruptions out, so that one outage can be seen alone.
+    quiet: Callable[[Any], dict[str, Any]] = lambda _: {}
     # From a chain in another format to the files of a scenario, by name.
     convert: Callable[[Path], dict[str, bytes]] | None = None
 

@@ -24,7 +24,9 @@ def recurring_outage(scenario: Scenario, part: Part) -> Lever | None:
         return None
 
     def pull(often: float, long: float) -> Change:
-        words = f"{part} fails {often:g} times as often, for {long:g} times as long"
+        factors = {"often": often, "long": long}
+        ways = [f"{factor:g} times as {way}" for way, factor in factors.items() if factor != 1]
+        words = f"{part} is out {' and '.join(ways) or 'as usual'}"
         return Change.at(words, {exposure.location: _scaled(exposure.disruption, often, long)})
 
     return Lever("Worsen its outages", _DIALS, pull, "Its outages recur, and the plan adapts.")

@@ -35,18 +35,22 @@ _READABLE: ContextVar[frozenset[str] | None] = ContextVar("readable", default=No
 
 
 @contextmanager
-def reading_only(*files: Path) -> Iterator[None]:
-    """Within it, this thread's scenarios can read these files and no other."""
-    token = _READABLE.set(frozenset(map(str, files)))
+def reading_only(*paths: Path) -> Iterator[None]:
+    """Within it, this thread's scenarios can see these files and folders, and no other."""
+    token = _READABLE.set(frozenset(map(str, paths)))
     try:
         yield
     finally:
         _READABLE.reset(token)
 
 
-def _check_readable(file: Path, name: object, place: object) -> None:
+def _is_readable(path: Path) -> bool:
     """It goes by the name alone, so that a refusal says nothing of what is on the disk."""
-    if (files := _READABLE.get()) is not None and str(file) not in files:
+    return (paths := _READABLE.get()) is None or str(path) in paths
+
+
+def _check_readable(file: Path, name: object, place: object) -> None:
+    if not _is_readable(file):
         message = f"{shown(str(name))} is not among the files that were given. Give them together."
         raise InputError.at(place, message)
 
@@ -54,7 +58,7 @@ def _check_readable(file: Path, name: object, place: object) -> None:
 def is_file(path: Path) -> bool:
     """Whether there is something to read, at a path that may be too long or odd to exist."""
     try:
-        return path.exists() and not path.is_dir()
+        return _is_readable(path) and path.exists() and not path.is_dir()
     except OSError:
         return False
 
@@ -62,7 +66,7 @@ def is_file(path: Path) -> bool:
 def names_in_folder(path: Path) -> list[str]:
     """What a folder holds. Anything that is not a folder holds nothing."""
     try:
-        return [each.name for each in path.iterdir()]
+        return [each.name for each in path.iterdir()] if _is_readable(path) else []
     except (OSError, ValueError):
         return []
 

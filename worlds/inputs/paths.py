@@ -179,6 +179,8 @@ def assigned(
 
 def plain(value: Any) -> Any:
     """A copy of a value in the types of JSON: no tuples, arrays or numpy numbers."""
+    if type(value) in (str, float, int, bool):  # Most are, and the tests below are slow.
+        return value
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | range):

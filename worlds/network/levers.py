@@ -6,7 +6,7 @@ from itertools import chain, count
 from typing import Any
 
 from ..base.levers import Change, Dial, Lever, Part
-from ..inputs.paths import Location
+from ..inputs.paths import Location, format_path
 from .places import Lane
 from .scenario import NetworkScenario
 from .stock.calibration import stock_plan
@@ -45,13 +45,28 @@ def outage(scenario: NetworkScenario, part: Part) -> Lever | None:
     return Lever("Shut it" if part.kind == "lane" else "Close it", dials, pull)
 
 
+def quiet(scenario: NetworkScenario) -> dict[str, Any]:
+    """No strike, and no disruption but those whose threat level a policy watches."""
+    watched = {levels.watches for levels in scenario.chain().stated_levels.values()}
+    places = [
+        location
+        for location, disruption, hits, *_ in scenario.disruptions()
+        if disruption.kind != "threat" or watched.isdisjoint(hits)
+    ]
+    for name, attacker in scenario.attackers.items():
+        if attacker.strike:
+            places.append(("attackers", name, *["strike"] * bool(attacker.opponent)))
+    return dict.fromkeys(map(format_path, places))
+
+
 def remedies(scenario: NetworkScenario, part: Part) -> list[Lever]:
     """Stock at its buyers, a second source for them, and finished stock of its own."""
     usual, levers = _usual(scenario), []
     cover = [Dial("cover", "More cover", usual // 2, 1, 4 * usual, unit="periods")]
     if lanes := _lanes(scenario, part):
         stock = partial(_input_stock, scenario, part, lanes)
-        note = "Unless its link says otherwise, it costs as much to hold as at the supplier."
+        is_free = not all(_holding_cost(scenario, *lane) for lane in lanes)
+        note = "Where no holding cost is given, this stock looks free." if is_free else ""
         levers.append(Lever("Stock at its buyers", cover, stock, note))
         dials = [
             Dial("capacity", "Capacity, of the usual flow", 1, 0.1, 2, 0.1, "share"),
@@ -97,7 +112,7 @@ def _input_stock(scenario: NetworkScenario, part: Part, lanes: list[Lane], cover
         else:
             values[*here, "safety_stock"] = link.safety_stock + cover * usage
         if all(links[name].holding_cost is None for name in offers):
-            values[*here, "holding_cost"] = scenario.chain().holding_costs[supplier]
+            values[*here, "holding_cost"] = _holding_cost(scenario, supplier, buyer)
     where = f"of {part.names[0]} at {part.names[1] if part.kind == 'lane' else 'its buyers'}"
     return Change.at(f"{scenario.time_in_words(cover)} more stock {where}", values)
 
@@ -121,12 +136,29 @@ def _second_source(
         offer = link.model_dump(include={"item", "quantity", "lead_time"}, exclude_none=True)
         if link.item is None and link.share is None and stages[buyer].sourcing == "all":
             offer["item"] = values[*_link(scenario, supplier, buyer), "item"] = supplier
-        offer |= {"activation_time": activation, "premium": premium * first.unit_cost}
+        unit_cost = first.unit_cost or stages[buyer].unit_cost * _passed_on(scenario, buyer)
+        offer |= {"activation_time": activation, "premium": premium * unit_cost}
         values[_link(scenario, name, buyer)] = offer | ({} if link.share is None else {"share": 0})
         if scenario.chain().reroutes[buyer] is None:
             values[scenario.group_of(buyer), buyer, "reroute"] = True
     ready = f", ready after {scenario.time_in_words(activation)}" if activation else ""
     return Change.at(f"A second source for {capacity:.0%} of {part}{ready}", values)
+
+
+def _holding_cost(scenario: NetworkScenario, supplier: str, buyer: str) -> float:
+    """Of a unit at its buyer: what its link says, or else what it costs at either end."""
+    costs = scenario.chain().holding_costs
+    stated = scenario.stages()[buyer].suppliers[supplier].holding_cost
+    return stated or costs[supplier] or costs[buyer] * _passed_on(scenario, buyer)
+
+
+def _passed_on(scenario: NetworkScenario, buyer: str) -> float:
+    """The share of a buyer's costs that a unit of input bears, if it has only one input.
+
+    A vendor's stage often has no costs, which stand with the part where it is bought in.
+    """
+    first, *others = scenario.chain().inputs[buyer]
+    return 0.0 if others else 1 / first.quantity
 
 
 def _stages(scenario: NetworkScenario, part: Part) -> list[str]:

@@ -1,35 +1,86 @@
 """The tables of a sample path, from the fast engine. They lack only what needs Mesa's agents."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...core.arithmetic import EPSILON
+from ...core.kernels import compiled
+from ...core.records import blank, restore
 from ...core.streams import run_key
 from ..base.scenario import SYSTEM
 from . import roles
 from .build import build_network
 from .names import STAGE_GROUPS
-from .play import naming_backlogs, played
-from .records import NONE
+from .play import naming_backlogs, play, played_by
+from .records import NONE, AttackerState
 from .scenario import NetworkScenario
+from .state import Network, System
 
 Arrays = Mapping[str, np.ndarray]  # each by period and row
 
-# The fields that are copied after each period, by table.
-_WATCHED = {
-    "stages": (
-        *("closed", "moved", "short", "struck_until", "capacity_lost", "on_hand", "input_stock"),
-        *("backlog", "demand", "deferred", "on_time", "theta", "purchases", "market_share"),
-        *("revenue", "payoff"),
-    ),
-    "links": ("shipped", "limit", "delay"),
-    "sources": ("moved",),
-    "attackers": ("payoff",),
-    "system": ("cost", "demand_satisfied", "backlog", "revenue"),
-}
+
+class _StageSeen:
+    closed: bool
+    moved: bool
+    short: bool
+    struck: bool
+    capacity_lost: float
+    on_hand: float
+    input_stock: float
+    backlog: float
+    demand: float
+    due: float
+    on_time: float
+    theta: float
+    purchases: float
+    market_share: float
+    revenue: float
+    payoff: float
+
+
+class _LinkSeen:
+    shipped: float
+    limit: float
+    delay: float
+    rerouted: float
+
+
+class _Seen(NamedTuple):
+    """A row for each period and record."""
+
+    stages: Any
+    links: Any
+    attackers: Any
+    system: Any
+
+
+@compiled
+def _record(net: Network, first: int, last: int, run: int, seen: _Seen) -> int:
+    """Like `play`, and notes what each period from 1 on ends with."""
+    for period in range(first, last + 1):
+        if play(net, run, period, period) == period:
+            return period
+        if period < 1:
+            continue
+        for at, stage in enumerate(net.stages):
+            to = seen.stages[(period - 1) * len(net.stages) + at]
+            to.closed, to.moved, to.short = stage.closed, stage.moved, stage.short
+            to.struck, to.capacity_lost = period <= stage.struck_until, stage.capacity_lost
+            to.on_hand, to.input_stock, to.backlog = stage.on_hand, stage.input_stock, stage.backlog
+            to.demand, to.due = stage.demand, stage.demand - stage.deferred
+            to.on_time, to.theta, to.purchases = stage.on_time, stage.theta, stage.purchases
+            to.market_share, to.revenue, to.payoff = stage.market_share, stage.revenue, stage.payoff
+        for at, link in enumerate(net.links):
+            lane = seen.links[(period - 1) * len(net.links) + at]
+            lane.shipped, lane.limit, lane.delay = link.shipped, link.limit, link.delay
+        for source in net.sources:
+            seen.links[(period - 1) * len(net.links) + source.link].rerouted = source.moved
+        restore(seen.attackers[(period - 1) * len(net.attackers) :], net.attackers)
+        restore(seen.system[period - 1 :], net.system)
+    return last + 1
 
 
 def record(
@@ -37,28 +88,19 @@ def record(
 ) -> dict[str, pd.DataFrame]:
     """The first periods of one replication."""
     net, position, _ = build_network(scenario)
-    run, names = run_key(seed, replication), list(position)
-    seen = {
-        table: {
-            field: np.empty((periods, len(rows := getattr(net, table))), rows.dtype[field])
-            for field in fields
-        }
-        for table, fields in _WATCHED.items()
-    }
-    # Finding more room replaces only the batches, so these stay views of the run.
-    copies = [(getattr(net, t)[field], to) for t in seen for field, to in seen[t].items()]
+    kinds = (_StageSeen, _LinkSeen, AttackerState, System)
+    counts = [len(getattr(net, table)) for table in _Seen._fields]
+    seen = _Seen(*(blank(kind, periods * n) for kind, n in zip(kinds, counts, strict=True)))
     with naming_backlogs(scenario):
-        net = played(net, run, range(net.first_period, 1))
-        for at in range(periods):
-            net = played(net, run, range(at + 1, at + 2))
-            for column, to in copies:
-                to[at] = column
-    if not roles.priced(scenario):
-        del seen["system"]["revenue"]
-    tables = {SYSTEM: _tidy([SYSTEM], seen["system"])}
+        played_by(_record, net, net.first_period, periods, run_key(seed, replication), seen)
+    seen = _Seen(*(rows.reshape(periods, n) for rows, n in zip(seen, counts, strict=True)))
+    names, totals = list(position), ["cost", "demand_satisfied", "backlog"]
+    totals += ["revenue"] if roles.priced(scenario) else []
+    tables = {SYSTEM: _tidy([SYSTEM], {name: seen.system[name] for name in totals})}
     if scenario.attackers:
-        tables["attackers"] = _tidy(list(scenario.agents("attackers")), seen["attackers"])
-    variables = _variables(scenario, names, seen["stages"])
+        payoffs = {"payoff": seen.attackers["payoff"]}
+        tables["attackers"] = _tidy(list(scenario.agents("attackers")), payoffs)
+    variables = _variables(scenario, names, seen.stages)
     for group in STAGE_GROUPS:
         if members := list(scenario.agents(group)):
             rows = [position[name] for name in members]
@@ -67,16 +109,15 @@ def record(
     return tables | _movements(net, names, seen)
 
 
-def _variables(scenario: NetworkScenario, names: list[str], fields: Arrays) -> dict[str, Arrays]:
+def _variables(scenario: NetworkScenario, names: list[str], fields: Any) -> dict[str, Arrays]:
     """What the agents of each group would record. One that is never above 0 may be left out."""
-    due = fields["demand"] - fields["deferred"]
-    periods = np.arange(1, len(due) + 1)[:, None]
+    due = fields["due"]
     always = {name: fields[name] for name in ("closed", "short", "on_hand", "backlog", "demand")}
     always["demand_satisfied"] = fields["on_time"] / np.where(due > EPSILON, due, np.nan)
     optional = {
         "moved": fields["moved"],
         "slowed": (fields["capacity_lost"] > 0) & ~fields["closed"],
-        "struck": periods <= fields["struck_until"],
+        "struck": fields["struck"],
         "theta": np.where(np.isin(names, roles.learners(scenario)), fields["theta"], np.nan),
         "input_stock": fields["input_stock"],
     }
@@ -104,13 +145,11 @@ def _tidy(names: Sequence[str], variables: Arrays) -> pd.DataFrame:
     return pd.DataFrame(keys | {name: each.ravel() for name, each in variables.items()}, copy=False)
 
 
-def _movements(net: Any, names: list[str], seen: Mapping[str, Arrays]) -> dict[str, pd.DataFrame]:
+def _movements(net: Any, names: list[str], seen: _Seen) -> dict[str, pd.DataFrame]:
     """The tables `flows` and `lanes`."""
-    links, is_inside = seen["links"], net.links["item"] != NONE
+    links, is_inside = seen.links, net.links["item"] != NONE
     suppliers, buyers = net.links["supplier"], net.items["stage"][net.links["item"]]
-    rerouted = np.zeros_like(links["shipped"])
-    rerouted[:, net.sources["link"]] = seen["sources"]["moved"]
-    bought, is_cut = seen["stages"]["purchases"], links["limit"] < np.inf
+    bought, is_cut = seen.stages["purchases"], links["limit"] < np.inf
     everyone = np.arange(len(names))
 
     def table(column: str, kinds: Mapping[str, tuple[Any, Any, Any, Any]]) -> pd.DataFrame:
@@ -134,7 +173,7 @@ def _movements(net: Any, names: list[str], seen: Mapping[str, Arrays]) -> dict[s
         "shut": (links["limit"] == 0, links["limit"]),
         "slowed": (is_cut & (links["limit"] > 0), links["limit"]),
         "delayed": (~is_cut & (links["delay"] > 0), links["delay"]),
-        "rerouted": (rerouted > 0, rerouted),
+        "rerouted": (links["rerouted"] > 0, links["rerouted"]),
     }
     lanes = {name: (*each, suppliers, buyers) for name, each in states.items()}
     return {"flows": table("via", flows), "lanes": table("state", lanes)}

@@ -1,6 +1,6 @@
 """A network scenario, and the checks that span several agents."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, PrivateAttr
@@ -9,7 +9,7 @@ from ...core.errors import InputError, Problem
 from ..base.responses import Customers
 from ..base.scenario import Name, Scenario, Source, remembered
 from ..disruptions.kinds import Exposure
-from ..inputs.paths import Document, Location
+from ..inputs.paths import Document, Location, split_path
 from ..inputs.specs import Amount, Finding
 from ..inputs.times import Wait, periods_in
 from .attackers import AttackerSpec
@@ -110,6 +110,20 @@ class NetworkScenario(Scenario):
                 for stage in self.stages().values()
             )
         return self._warmup_as_given == AUTO
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        changed = super().with_values(values)
+        # No outage happens in a calm run. Only a threat can bear on it, through a stock level.
+        places = map(split_path, values)
+        if all(keys[0] == "events" or keys[2:] == ["disruption"] for keys in places):
+            has_threats = self.chain().threats or changed.chain().threats
+            if changed.warmup == self.warmup and not has_threats:
+                changed._facts["calm"] = self.calm_facts()
+        return changed
+
+    def calm_facts(self) -> dict[str, Any]:
+        """What calm runs have shown. A copy that differs only in its outages shares them."""
+        return self._facts.setdefault("calm", {})
 
     def document(self) -> Document:
         return self._without_unstated(super().document(), only_derived=True)

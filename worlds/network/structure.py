@@ -63,7 +63,7 @@ class Input(NamedTuple):
     @property
     def is_stocked(self) -> bool:
         """Whether the buyer keeps a stock of it."""
-        return any(link.stated_stock() for link in self.links.values())
+        return any(k.cover is not None or k.safety_stock is not None for k in self.links.values())
 
     @property
     def holding_cost(self) -> float | None:

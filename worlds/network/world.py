@@ -7,7 +7,7 @@ from .build import derived_value
 from .description import description, levels
 from .fast import FastNetwork
 from .hardening.measures import NetworkMeasures
-from .levers import outage, remedies
+from .levers import outage, quiet, remedies
 from .metrics import DENOMINATORS, RATIOS, metrics, series
 from .names import STAGE_GROUPS
 from .review import review
@@ -59,6 +59,7 @@ WORLD = World(
     record=deferred(__package__, ".recording.record"),
     outage=outage,
     remedies=remedies,
+    quiet=quiet,
     panels=(
         Panel("Closures", STAGE_GROUPS, ("slowed", "closed", "struck", "moved"), style="spells"),
         Panel("Threat level", STAGE_GROUPS, ("threat_level",), "level"),

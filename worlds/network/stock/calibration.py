@@ -11,7 +11,6 @@ import numpy as np
 
 from ....core.arithmetic import EPSILON
 from ....core.records import Floats
-from ...base.scenario import remembered
 from ...inputs.distributions import Series
 from ..chain import ROUNDING, Chain
 from ..layout import Layout, lay_out
@@ -38,22 +37,16 @@ class UsualWaits(NamedTuple):
 
 def stock_plan(scenario: NetworkScenario, layout: Layout | None = None) -> Plan:
     """Every stage's levels. A caller that has laid the scenario out saves doing so again."""
-
-    @remembered
-    def plan_of(scenario: NetworkScenario) -> Plan:
-        return _Calibration(scenario, layout).plan()
-
-    return plan_of(scenario)
+    if "plan" not in (facts := scenario.calm_facts()):
+        facts["plan"] = _Calibration(scenario, layout).plan()
+    return facts["plan"]
 
 
 def usual_waits(scenario: NetworkScenario, layout: Layout) -> UsualWaits:
     """What a buyer that reroutes is used to. Beyond it, a source is late."""
-
-    @remembered
-    def waits_of(scenario: NetworkScenario) -> UsualWaits:
-        return _Calibration(scenario, layout).waits(stock_plan(scenario, layout))
-
-    return waits_of(scenario)
+    if "waits" not in (facts := scenario.calm_facts()):
+        facts["waits"] = _Calibration(scenario, layout).waits(stock_plan(scenario, layout))
+    return facts["waits"]
 
 
 class _Calibration:

@@ -90,7 +90,10 @@ function setUpControls() {
   });
   document.addEventListener("keydown", onKey);
   watch(["path"], fitControls);
-  watch(["span"], () => (byId("span").value = spanFor(cursor.last - cursor.first + 1, path.periods)));
+  watch(
+    ["span"],
+    () => (byId("span").value = spanFor(cursor.last - cursor.first + 1, path.periods)),
+  );
   watch(["part", "size"], drawTimeline);
   watch(["period"], () => {
     byId("slider").value = cursor.period;

@@ -37,7 +37,7 @@ function moveTo(period) {
 }
 
 function frameSpan(length) {
-  const start = cursor.period < 0.7 * length ? 1 : cursor.period - Math.floor(length / 5);
+  const start = cursor.period < 0.9 * length ? 1 : cursor.period - Math.floor(length / 5);
   cursor.first = clamp(start, 1, path.periods - length + 1);
   cursor.last = cursor.first + length - 1;
 }

@@ -9,9 +9,11 @@ function agentButton(agent) {
 
 /** A titled list of rows, each a term and its value. Without rows it is left out. */
 function ledger(title, rows) {
-  const items = rows.slice(0, MOST_ROWS).map(([term, value, attributes = {}]) =>
-    html("div", {}, html("dt", {}, term), html("dd", attributes, value)),
-  );
+  const items = rows
+    .slice(0, MOST_ROWS)
+    .map(([term, value, attributes = {}]) =>
+      html("div", {}, html("dt", {}, term), html("dd", attributes, value)),
+    );
   return (
     rows.length > 0 &&
     html("div", { class: "ledger" }, html("h4", {}, title), html("dl", {}, items))

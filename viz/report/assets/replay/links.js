@@ -159,6 +159,7 @@ function drawLinks() {
     isLane ? cursor.lanes.has(channel) : members.has(channel.source) || members.has(channel.target);
   const aside = Number(getComputedStyle(byId("graph")).getPropertyValue("--aside"));
   const dense = scene.supplies.length > MOST_CURVES;
+  const usual = clamp(40 / scene.links.length, 0.45, 0.88); // fainter in a crowd
   const badged = [];
   if (dense) drawWeb(context, units, cursor.part ? Math.max(aside, 0.25) : 1);
   for (const link of scene.links) {
@@ -166,14 +167,19 @@ function drawLinks() {
     const states = path.lanes.states.filter((state) => raised.includes(state));
     const chosen = link.channels.some(touches);
     link.line = null;
-    if (dense && link.via === "link" && !states.length && !(chosen && cursor.part.kind !== "site")) {
+    if (
+      dense &&
+      link.via === "link" &&
+      !states.length &&
+      !(chosen && cursor.part.kind !== "site")
+    ) {
       continue;
     }
     if (chosen && isLane) {
       context.globalAlpha = 0.18;
       drawArrow(context, link, { colour: path.palette[0] }, CLICK_WIDTH);
     }
-    context.globalAlpha = cursor.part && !chosen ? 0.88 * aside : 0.88;
+    context.globalAlpha = chosen || states.length ? 0.88 : usual * (cursor.part ? aside : 1);
     drawLink(context, link, fullness(link, units), states);
     if (states.length) badged.push([link, states]);
   }

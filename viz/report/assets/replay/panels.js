@@ -116,10 +116,7 @@ function drawLines(card, panel) {
       panel.axis || quantity.label,
       quantity.share,
     ),
-    marks: (scales) => [
-      svg("g", { opacity: 0.3 }, marksOf(faint, scales)),
-      marksOf(lines, scales),
-    ],
+    marks: (scales) => [svg("g", { opacity: 0.3 }, marksOf(faint, scales)), marksOf(lines, scales)],
     legend: lines.map(({ agent, variable, values, colour, dashes, label }) => [
       swatch(colour, 3, dashes),
       html("span", {}, label),
@@ -140,5 +137,7 @@ function setUpPanels() {
       (panel.style === "spells" ? drawSpells : drawLines)(card, panel),
     );
   });
-  watch(["part", "earlier", "span", "size", "period"], () => followers.forEach((follow) => follow()));
+  watch(["part", "earlier", "span", "size", "period"], () =>
+    followers.forEach((follow) => follow()),
+  );
 }

@@ -67,7 +67,10 @@ function valueAxis(series, label, share) {
  * Gives the function that makes it follow the cursor.
  */
 function timePlot(card, chart) {
-  const x = numberAxis([cursor.first - 0.5, cursor.last + 0.5], path.period_name, { count: 5, least: 1 });
+  const x = numberAxis([cursor.first - 0.5, cursor.last + 0.5], path.period_name, {
+    count: 5,
+    least: 1,
+  });
   const frame = plot(card, { ...chart, x });
   const line = svg("path", { class: "cursor", d: `M0 ${frame.top - 6}V${frame.bottom}` });
   frame.picture.append(line);

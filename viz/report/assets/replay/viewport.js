@@ -14,6 +14,8 @@ function measureView() {
   const frame = byId("graph");
   const wanted = clamp(scene.rows * ROOMY_ROW + 16, 300, scene.rows > 6 ? 540 : 460);
   frame.style.setProperty("--wanted-height", `${wanted}px`);
+  const named = scene.rows * (scene.rows > 12 ? NAMED_BESIDE_ROW : NAMED_BELOW_ROW) + 24;
+  frame.style.setProperty("--least-height", `${clamp(named, 260, 480)}px`);
   [view.width, view.height] = [frame.clientWidth, frame.clientHeight];
   const tier = view.width / scene.tiers;
   view.row = (view.zoom * (view.height - 16)) / scene.rows;
@@ -32,7 +34,8 @@ function measureView() {
 }
 
 function onScreen([tier, row]) {
-  const [across, up] = view.labels === "below" ? [0.5, Math.min(12, view.row / 6)] : [scene.rows > 1 ? 0.25 : 0.5, 0];
+  const [across, up] =
+    view.labels === "below" ? [0.5, Math.min(12, view.row / 6)] : [scene.rows > 1 ? 0.25 : 0.5, 0];
   return [view.x + (tier + across) * view.tier, view.y + 8 - up + (row + 0.5) * view.row];
 }
 

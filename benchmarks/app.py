@@ -1,0 +1,92 @@
+"""How long a slider of `supplyshock explore` takes to answer, in a real browser.
+
+It needs playwright, and chromium on PATH. ADVENTURE_WORKS_DIR names that company's tables.
+"""
+
+import os
+import shutil
+import statistics
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from supplyshock.explore.server import Server
+from supplyshock.worlds import load
+
+from .measuring import Figure
+
+# Without these, Chromium calls home when it starts.
+_OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+_MOVES = 9
+# Drags a slider step by step. For each step, the milliseconds until its answer has been painted.
+_DRAG = """async ([name, moves]) => {
+  const slider = document.getElementsByName(name)[0], times = [];
+  const changes = document.getElementById("changes");
+  while (times.length < moves) {
+    const drawn = new Promise((resolve) =>
+      new MutationObserver(resolve).observe(changes, { childList: true }));
+    const started = performance.now();
+    slider.stepUp();
+    slider.dispatchEvent(new Event("input"));
+    await drawn;
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    times.push(performance.now() - started);
+  }
+  return times;
+}"""
+
+
+@contextmanager
+def opened(scenario: str, **window: Any) -> Iterator[Any]:
+    """A playwright page with the app on a scenario."""
+    from playwright.sync_api import sync_playwright
+
+    with warnings.catch_warnings(action="ignore"):
+        server = Server(load(scenario))
+    threading.Thread(target=server.run, daemon=True).start()
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=_OFFLINE)
+        page = browser.new_page(viewport={"width": 1440, "height": 940}, **window)
+        page.set_default_timeout(300_000)
+        page.goto(server.address)
+        page.wait_for_selector("#replay[data-ready]")
+        yield page
+    server.stop()
+
+
+def settle(page: Any) -> None:
+    """Wait until all replications are in."""
+    page.wait_for_timeout(500)
+    page.wait_for_selector("#replay:not(.stale) [data-done=true]")
+
+
+def close(page: Any, name: str) -> None:
+    """Choose a stage or a site by its name, and close it."""
+    page.fill("#search", name)
+    page.press("#search", "Enter")
+    page.fill("#search", "")
+    page.click("#break-it")
+    settle(page)
+
+
+def figures(_: Path) -> Iterator[Figure]:
+    if not shutil.which("chromium"):
+        print("  skipped: there is no chromium on PATH")
+        return
+    chains = [("e-bikes", "e-bikes", "Taiwan gears", 150)]
+    if folder := os.environ.get("ADVENTURE_WORKS_DIR"):
+        chains.append(("Adventure Works", folder, "Superior Bicycles", 1000))
+    for label, scenario, name, most in chains:
+        with opened(scenario) as page:
+            close(page, name)
+            times = {"an outage's length": page.evaluate(_DRAG, ["outage duration", _MOVES])}
+            page.click("#to-mend")
+            page.check('[name="Stock at its buyers"]')
+            settle(page)
+            times["more stock"] = page.evaluate(_DRAG, ["Stock at its buyers cover", _MOVES])
+        for slider, taken in times.items():
+            words = f"{label}: median ms from the slider of {slider} to the screen"
+            yield Figure(words, statistics.median(taken), at_most=most)

@@ -1,0 +1,30 @@
+"""Regenerates explore.png. Run it from the project's root: python -m docs.pictures.explore
+
+It needs playwright, and chromium on PATH.
+"""
+
+import io
+from pathlib import Path
+
+from PIL import Image
+
+from benchmarks.app import close, opened, settle
+
+PICTURE = Path(__file__).with_suffix(".png")
+
+
+def photograph() -> bytes:
+    """The only maker of seals is closed, and more stock of them nearly bridges the gap."""
+    with opened("pumps", device_scale_factor=1.25) as page:
+        close(page, "Bochum seals")
+        page.click("#to-mend")
+        page.check('[name="Stock at its buyers"]')
+        page.fill('[name="Stock at its buyers cover"]', "2")
+        settle(page)
+        page.evaluate("document.activeElement.blur()")
+        return page.screenshot()
+
+
+if __name__ == "__main__":
+    picture = Image.open(io.BytesIO(photograph())).convert("RGB")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(PICTURE, optimize=True)

@@ -1,0 +1,201 @@
+"""What a page asks about: a chain, its changes in order, and an outage.
+
+The page holds these, and sends them with each request. So tabs cannot disturb one another, and a
+change is undone by leaving it out.
+"""
+
+import re
+from functools import lru_cache
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from ..core.errors import InputError, shown
+from ..core.formatting import figure
+from ..runs.experiments.warmups import longest_warmup
+from ..worlds import Scenario
+from ..worlds.base.levers import Change, Lever, Part
+from ..worlds.inputs.documents import check_values, parse_value
+from ..worlds.inputs.paths import format_path, split_path
+from . import limits
+from .chains import Chain, checked_size
+
+_OUTAGES = re.compile("disruption|events|attackers|watches")
+
+
+class Asked(BaseModel):
+    """A part of a request. Equal ones hash alike, so what follows from them can be kept."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json())
+
+
+class Pull(Asked):
+    """A lever of a part, with its dials set."""
+
+    part: Part
+    dials: dict[str, float]
+
+    def pulled(self, lever: Lever | None) -> Change:
+        """What the lever does. A dial that is not set stays where it begins."""
+        if lever is None:
+            raise InputError.at(self.part, "cannot be changed in that way. Undo that change first.")
+        numbers = {}
+        for key, label, value, low, _, step, _ in lever.dials:
+            if not low <= (number := self.dials.get(key, value)) <= limits.STEPS:
+                raise InputError.at(label, f"is {number:g}. Give {low:g} or more.")
+            numbers[key] = int(number) if step == 1 else number
+        return lever.pull(**numbers)
+
+
+class Outage(Pull):
+    alone: bool = False  # the chain's own disruptions are left out
+
+
+class Remedy(Pull):
+    lever: str
+
+    def change(self, scenario: Scenario) -> Change:
+        levers = scenario.rules.remedies(scenario, self.part)
+        return self.pulled(next((each for each in levers if each.label == self.lever), None))
+
+
+class Entry(Asked):
+    """What was typed in a field of a form."""
+
+    path: str
+    text: str
+    literal: bool = False  # the key takes text, so that 007 stays a name
+
+    def change(self, scenario: Scenario) -> Change:
+        value = self.text or None if self.literal else parse_value(self.text)
+        keys = [str(key).replace("_", " ") for key in split_path(self.path)]
+        _, owner, *rest = keys if len(keys) > 2 else ["", "", *keys]
+        owner = split_path(self.path)[1] if owner else ""
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        now = (
+            "is not set" if value is None else f"is {figure(value) if is_number else shown(value)}"
+        )
+        words = f"{owner}{': ' if owner else ''}{' '.join(rest)} {now}"
+        return Change(words, {self.path: value})
+
+
+class Choice(Asked):
+    """One of the scenario's own `options`."""
+
+    option: str
+
+    def change(self, scenario: Scenario) -> Change:
+        if not (option := options_of(scenario).get(self.option)):
+            raise InputError.at(self.option, "is not an option here, or is already taken.")
+        taken = {format_path(("options", self.option)): None}
+        words = (
+            f"{self.option}, for {scenario.money_in_words(option.cost)} a {scenario.period_name}"
+        )
+        return Change(words, option.values_in(scenario.document()) | taken)
+
+
+class Plan(Asked):
+    """The values that hardening gave."""
+
+    words: str
+    values: dict[str, Any]
+
+    def change(self, scenario: Scenario) -> Change:
+        return Change(self.words, self.values)
+
+
+Edit = Remedy | Entry | Choice | Plan
+Edits = tuple[Edit, ...]
+
+
+class Question(Asked):
+    """A what-if. The fields after `judged` are for those requests that need them."""
+
+    chain: str
+    changes: Annotated[Edits, Field(max_length=limits.CHANGES)] = ()
+    outage: Outage | None = None
+    judged: Literal["outage", "changes"] = "changes"  # what the scenario before lacks
+    part: Part | None = None  # what is chosen
+    periods: int = 0  # that a replay should cover, at the least
+    earlier: bool = False  # it is about the scenario before
+    close: str | None = None
+    duration: int | None = None
+    budget: float = 0
+
+
+def options_of(scenario: Scenario) -> dict[str, Any]:
+    """The changes that a scenario puts a price on, by name."""
+    return getattr(scenario, "options", None) or {}
+
+
+class Worded(NamedTuple):
+    """A scenario, and in words the outage that it was given."""
+
+    scenario: Scenario
+    outage: str = ""
+
+
+@lru_cache(maxsize=32)
+def mended(chain: Chain, edits: Edits) -> Scenario:
+    """A chain with its changes, and no outage."""
+    if not edits:
+        return chain.scenario
+    return checked_size(mended(chain, edits[:-1]).with_values(changes_of(chain, edits)[-1].values))
+
+
+@lru_cache(maxsize=32)
+def changes_of(chain: Chain, edits: Edits) -> tuple[Change, ...]:
+    """What each edit does to the chain as those before it left it."""
+    if not edits:
+        return ()
+    change = edits[-1].change(mended(chain, edits[:-1]))
+    check_values(change.values, "")
+    return (*changes_of(chain, edits[:-1]), change)
+
+
+def after(chain: Chain, asked: Question) -> Worded:
+    """The chain with its changes and its outage."""
+    found = _broken(chain, asked.changes, asked.outage, True, asked.judged == "changes")
+    warmup = longest_warmup([found.scenario, chain.scenario])
+    return found._replace(scenario=_with(found.scenario, warmup=warmup))
+
+
+def before(chain: Chain, asked: Question) -> Scenario:
+    """What that is set against: the same without the changes, or without the outage.
+
+    It has the same warm-up, seed and replications, so that the two are paired as files too.
+    """
+    keeps_outage, later = asked.judged == "changes", after(chain, asked).scenario
+    edits = () if keeps_outage else asked.changes
+    scenario = _broken(chain, edits, asked.outage, keeps_outage, False).scenario
+    warmup = longest_warmup([later, scenario])
+    return _with(scenario, warmup=warmup, seed=later.seed, replications=later.replications)
+
+
+def _with(scenario: Scenario, **keys: int | None) -> Scenario:
+    values = {key: n for key, n in keys.items() if n not in (None, getattr(scenario, key))}
+    return scenario.with_values(values) if values else scenario
+
+
+@lru_cache(maxsize=16)
+def _broken(
+    chain: Chain, edits: Edits, outage: Outage | None, happens: bool, is_editing: bool
+) -> Worded:
+    if not outage:
+        return Worded(mended(chain, edits))
+    # Checking a large scenario is slow. While the slider of the last change moves, that change
+    # and the outage are set in one go, if the one cannot bear on the other.
+    earlier = mended(chain, edits[:-1])
+    last = changes_of(chain, edits)[-1].values if edits and is_editing else {}
+    is_apart = last and not any(map(_OUTAGES.search, map(str, last.items())))
+    if is_apart and earlier.rules.outage(earlier, outage.part):
+        scenario, values = earlier, dict(last)
+    else:
+        scenario, values = mended(chain, edits), {}
+    values |= scenario.rules.quiet(scenario) if outage.alone else {}
+    change = outage.pulled(scenario.rules.outage(scenario, outage.part))
+    values |= change.values if happens else {}
+    return Worded(checked_size(scenario.with_values(values)), change.words)
