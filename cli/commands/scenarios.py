@@ -9,6 +9,7 @@ from typer import Argument, Option, echo
 from ... import worlds
 from ...core.errors import InputError, warn
 from ...core.formatting import counted, listed
+from ...core.memory import uncollected
 from ..arguments import scenario_from
 from ..options import ScenarioName, Settings
 from ..terminal import say, show
@@ -62,8 +63,9 @@ def check(
     from ...worlds.inputs.paths import AGENT_GROUPS
 
     loaded = scenario_from(scenario, settings)
-    for problem in loaded.rules.review(loaded):
-        warn(*problem)
+    with uncollected():
+        for problem in loaded.rules.review(loaded):
+            warn(*problem)
     counts = {group: len(loaded.agents(group)) for group in AGENT_GROUPS}
     agents = [counted(n, group) for group, n in counts.items() if n]
     say(f"{scenario} is valid: the {loaded.world} world, with {listed(agents)}.")
