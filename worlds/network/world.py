@@ -6,7 +6,6 @@ from .breakdown import breakdown
 from .build import derived_value
 from .description import description, levels
 from .fast import FastNetwork
-from .hardening.measures import NetworkMeasures
 from .levers import outage, quiet, remedies
 from .metrics import DENOMINATORS, RATIOS, metrics, series
 from .names import STAGE_GROUPS
@@ -55,7 +54,7 @@ WORLD = World(
     derived=derived_value,
     review=review,
     stress=deferred(__package__, ".stress.model.NetworkStressModel"),
-    measures=NetworkMeasures,
+    measures=deferred(__package__, ".hardening.measures.NetworkMeasures"),
     record=deferred(__package__, ".recording.record"),
     outage=outage,
     remedies=remedies,

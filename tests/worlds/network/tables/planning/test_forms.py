@@ -1,6 +1,9 @@
 """Wherever the planning tables are, they give the same network, which can be read by site."""
 
 import io
+import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -79,6 +82,14 @@ def test_check_describes_what_it_built():
     # Its 30 on hand, and three weeks of 10 on their way.
     assert (
         next(line for line in said.splitlines() if "Frame @ Plant" in line).split()[-1] == "60.00"
+    )
+
+
+def test_loading_imports_neither_mesa_nor_pandas():
+    code = "import supplyshock, sys, json; supplyshock.load('.'); print(json.dumps([*sys.modules]))"
+    written()
+    assert not {"mesa", "pandas", "scipy"} & set(
+        json.loads(subprocess.check_output([sys.executable, "-c", code]))
     )
 
 
