@@ -44,7 +44,8 @@ def state_fields(record: type, whole: type, offset: int = 0) -> Iterator[tuple[t
 
 def blank(record: type[Record], count: int) -> Sequence[Record]:
     """A structured array in which every field is 0."""
-    table: Any = np.zeros(count, _dtype(record))
+    dtype = _dtype(record)
+    table: Any = np.ndarray(count, dtype, np.zeros(count * dtype.itemsize, np.uint8))
     return table
 
 
@@ -119,10 +120,19 @@ def copied(state: State) -> State:
             return copied(value)
         if not isinstance(value, np.ndarray) or not value.size:
             return value
-        # As bytes, since numpy copies records field by field.
-        return value.view(np.uint8).copy().view(value.dtype)
+        return np.ndarray(value.shape, value.dtype, value.view(np.uint8).copy())
 
     return _rebuilt(state, copy)
+
+
+def as_bytes(table: Any) -> Any:
+    """A table with a row of bytes for each record. numpy handles those far faster."""
+    return table.view(np.uint8).reshape(len(table), table.itemsize)
+
+
+def taken(table: Any, rows: Any) -> Any:
+    """A copy of some rows of a table."""
+    return np.ndarray(len(rows), table.dtype, as_bytes(table).take(rows, axis=0))
 
 
 def restore(state: Any, opening: Any) -> None:

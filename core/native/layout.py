@@ -68,40 +68,43 @@ class Reference:
 
     def __init__(self, state: Any) -> None:
         words: list[int] = []
-        self._numba_type_ = _state_type(_write(state, words))
+        self._numba_type_ = _type_of(_write(state, words))
         self._kept = state, np.array(words, np.int64)
         self.address = self._kept[1].ctypes.data
 
 
 def _write(state: Any, words: list[int]) -> tuple[Any, ...]:
-    """Add a tuple's words, and give the name, the form and the first word of each field."""
-    fields, first = [], len(words)
-    for name, value in zip(state._fields, state, strict=True):
+    """Add a tuple's words, and give its class, then each field's form and first word."""
+    forms: list[Any] = [type(state)]
+    first = len(words)
+    for value in state:
         at = len(words) - first
-        if isinstance(value, tuple):
+        if isinstance(value, np.ndarray):
+            assert value.flags.c_contiguous
+            form = value.dtype, value.ndim
+            words += (value.ctypes.data if value.size else 0, *value.shape)
+        elif isinstance(value, tuple):
             form = _write(value, words)
-        elif isinstance(value, np.ndarray):
-            assert value.flags.c_contiguous, name
-            form = _array_type(value.dtype, value.ndim)
-            words += [value.ctypes.data, *value.shape]
         else:
-            form = typeof(value)
-            words.append(int(np.float64(value).view(np.int64) if form == types.float64 else value))
-        fields.append((name, form, at))
-    return tuple(fields)
+            form = type(value)
+            words.append(
+                int(np.float64(value).view(np.int64) if isinstance(value, float) else value)
+            )
+        forms.append((form, at))
+    return tuple(forms)
 
 
 @cache
-def _array_type(dtype: Any, dimensions: int) -> Any:
-    if dimensions == 1 and dtype != np.float64:
-        return RowsType(from_dtype(dtype))
-    return types.Array(from_dtype(dtype), dimensions, "C")
-
-
-@cache
-def _state_type(fields: tuple[Any, ...]) -> StateType:
-    typed = ((n, _state_type(f) if isinstance(f, tuple) else f, at) for n, f, at in fields)
-    return StateType(tuple(typed))
+def _type_of(form: Any) -> Any:
+    if isinstance(form, type):
+        return typeof(form())
+    if isinstance(form[0], np.dtype):
+        dtype, dimensions = form
+        if dimensions == 1 and dtype != np.float64:
+            return RowsType(from_dtype(dtype))
+        return types.Array(from_dtype(dtype), dimensions, "C")
+    fields = zip(form[0]._fields, form[1:], strict=True)
+    return StateType(tuple((name, _type_of(each), at) for name, (each, at) in fields))
 
 
 @register_model(StateType)

@@ -3,13 +3,13 @@
 from ...core.errors import InputError
 from ...core.formatting import Quantity
 from ..base.engines import KernelEngine
-from ..base.interface import COMMON_QUANTITIES, Panel, Solution, World
+from ..base.interface import COMMON_QUANTITIES, Deferred, Panel, Solution, World
 from ..base.recurring import recurring_outage
 from .fast import simulate
 from .horizon_solution import horizon_solution
 from .long_run_solution import long_run_solution
 from .metrics import metrics, series
-from .model import AdvisoryModel, opening_state
+from .model import opening_state
 from .scenario import AdvisoryScenario
 from .wording import STRATEGIES
 
@@ -25,7 +25,7 @@ def solve(scenario: AdvisoryScenario) -> Solution:
 WORLD = World(
     scenario=AdvisoryScenario,
     graph=AdvisoryScenario.graph,
-    model=AdvisoryModel,
+    model=Deferred(__package__, ".model.AdvisoryModel"),
     fast=lambda scenario: KernelEngine(simulate, opening_state(scenario)[0], scenario),
     replications="runs",
     metrics=metrics,

@@ -10,7 +10,6 @@ from ...agents.classes import is_compiled
 from ...core.errors import InputError, suggestion, warn
 from ...core.records import Floats, copied
 from .interface import Engine
-from .model import WorldModel
 from .scenario import SYSTEM, Scenario
 
 EngineName = Literal["auto", "mesa", "fast"]
@@ -89,7 +88,7 @@ class MesaEngine:
                     ]
         return values
 
-    def _models(self, seed: int, replications: range) -> Iterator[WorldModel]:
+    def _models(self, seed: int, replications: range) -> Iterator[Any]:
         for replication in replications:
             model = self.scenario.model(seed, replication=replication)
             yield model

@@ -99,17 +99,22 @@ class Engine(Protocol):
         ...
 
 
-def deferred(package: str | None, path: str) -> Any:
+class Deferred(NamedTuple):
     """A function or a class, such as ".model.NetworkModel", that is imported when it is called.
 
     Mesa, pandas and scipy take longer to import than most scenarios take to check.
     """
-    module, _, name = path.rpartition(".")
 
-    def call(*arguments: Any, **options: Any) -> Any:
-        return getattr(import_module(module, package), name)(*arguments, **options)
+    package: str | None
+    path: str
 
-    return call
+    def load(self) -> Any:
+        """The function or the class itself."""
+        module, _, name = self.path.rpartition(".")
+        return getattr(import_module(module, self.package), name)
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return self.load()(*arguments, **options)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,7 +123,7 @@ class World:
 
     scenario: type[Any]  # a `Scenario`
     graph: Callable[[Any], nx.DiGraph]
-    model: Callable[..., Any]  # makes a `WorldModel`
+    model: Deferred  # a `WorldModel`
     fast: Callable[[Any], Engine]
     # Why a scenario's compiled classes cannot run on the fast engine, if they cannot.
     needs_mesa: Callable[[Any], str | None] = lambda _: None

@@ -27,7 +27,7 @@ class _ModelClass(ABCMeta):
 
 def model_class(scenario: Any) -> Any:
     """See `Scenario.model_class`."""
-    world = scenario.rules.model
+    world = scenario.rules.model.load()
     return _ModelClass(world.__name__, (_ByKeywords, world), {"described": scenario})
 
 

@@ -2,11 +2,11 @@
 
 from ...core.formatting import Quantity
 from ..base.engines import KernelEngine
-from ..base.interface import COMMON_QUANTITIES, Panel, World
+from ..base.interface import COMMON_QUANTITIES, Deferred, Panel, World
 from ..base.recurring import recurring_outage
 from .fast import simulate
 from .metrics import metrics, series
-from .model import ContestModel, needs_mesa, opening_state
+from .model import needs_mesa, opening_state
 from .scenario import ContestScenario
 from .solution import solve
 
@@ -15,7 +15,7 @@ _PLAYERS = ("defenders", "attackers")
 WORLD = World(
     scenario=ContestScenario,
     graph=ContestScenario.graph,
-    model=ContestModel,
+    model=Deferred(__package__, ".model.ContestModel"),
     fast=lambda scenario: KernelEngine(simulate, opening_state(scenario)[0], scenario),
     needs_mesa=needs_mesa,
     replications="cycles",

@@ -1,9 +1,8 @@
 """The keys of a market scenario."""
 
 from collections.abc import Iterable
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
-import networkx as nx
 from pydantic import Field
 
 from ..base.graph import supply_graph
@@ -12,6 +11,9 @@ from ..base.scenario import Name, Scenario
 from ..disruptions.kinds import Closure, Disruption
 from ..inputs.specs import Amount, Finding, Positive, named_in
 from ..inputs.times import Duration
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 # With a smaller chance of reopening, a run until the last reopening has no end in sight.
 _LEAST_REOPEN_PROB = 1e-5
@@ -90,7 +92,7 @@ class MarketScenario(Scenario):
         if self.warmup:
             yield ("warmup",), "has no effect, since nothing happens before the disaster."
 
-    def graph(self) -> nx.DiGraph:
+    def graph(self) -> "nx.DiGraph":
         """Who supplies whom."""
         links = [(source, name) for name, firm in self.firms.items() for source in firm.suppliers]
         return supply_graph(self, links)

@@ -2,18 +2,19 @@
 
 from ...core.formatting import Quantity
 from ..base.engines import KernelEngine
-from ..base.interface import COMMON_QUANTITIES, Panel, World
+from ..base.interface import COMMON_QUANTITIES, Deferred, Panel, World
 from .fast import simulate
 from .levers import outage
 from .metrics import metrics, series
-from .model import MarketModel, opening_state
 from .scenario import MarketScenario
+
+_opening_state = Deferred(__package__, ".model.opening_state")
 
 WORLD = World(
     scenario=MarketScenario,
     graph=MarketScenario.graph,
-    model=MarketModel,
-    fast=lambda scenario: KernelEngine(simulate, opening_state(scenario)[0], scenario),
+    model=Deferred(__package__, ".model.MarketModel"),
+    fast=lambda scenario: KernelEngine(simulate, _opening_state(scenario)[0], scenario),
     replications="disasters",
     metrics=metrics,
     series=series,

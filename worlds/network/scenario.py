@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, PrivateAttr
 
 from ...core.errors import InputError, Problem
+from ..base.graph import supply_graph
 from ..base.responses import Customers
 from ..base.scenario import Name, Scenario, Source, remembered
 from ..disruptions.kinds import Exposure
@@ -173,8 +174,6 @@ class NetworkScenario(Scenario):
 
     def graph(self) -> "nx.DiGraph":
         """Who supplies whom, and who opposes whom."""
-        from ..base.graph import supply_graph
-
         supplies = [(each, name) for name, at in self.stages().items() for each in at.suppliers]
         contests = [
             (name, attacker.opponent, {"contest": True})

@@ -1,7 +1,7 @@
 """What the network world offers."""
 
 from ...core.formatting import Quantity
-from ..base.interface import COMMON_QUANTITIES, Panel, World, deferred
+from ..base.interface import COMMON_QUANTITIES, Deferred, Panel, World
 from .breakdown import breakdown
 from .build import derived_value
 from .description import description, levels
@@ -18,9 +18,9 @@ _SIDES = ("defenders", "attackers")
 WORLD = World(
     scenario=NetworkScenario,
     graph=NetworkScenario.graph,
-    model=deferred(__package__, ".model.NetworkModel"),
+    model=Deferred(__package__, ".model.NetworkModel"),
     fast=FastNetwork,
-    convert=deferred(__package__, ".tables.willems_scenario.converted"),
+    convert=Deferred(__package__, ".tables.willems_scenario.converted"),
     columns=column_meanings,
     describe=description,
     levels=levels,
@@ -53,9 +53,9 @@ WORLD = World(
     },
     derived=derived_value,
     review=review,
-    stress=deferred(__package__, ".stress.model.NetworkStressModel"),
-    measures=deferred(__package__, ".hardening.measures.NetworkMeasures"),
-    record=deferred(__package__, ".recording.record"),
+    stress=Deferred(__package__, ".stress.model.NetworkStressModel"),
+    measures=Deferred(__package__, ".hardening.measures.NetworkMeasures"),
+    record=Deferred(__package__, ".recording.record"),
     outage=outage,
     remedies=remedies,
     quiet=quiet,

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....core.arithmetic import EPSILON
 from ....core.compiling import on_demand, rule
-from ....core.records import integers, state_fields
+from ....core.records import as_bytes, integers, state_fields
 from ..batches import Batch, Batches, Queue
 from ..state import Network
 
@@ -22,13 +22,9 @@ def compared(one: Network, other: Network) -> Any:
     State is every field of every record that is not marked as a `Report`.
     """
     return tuple(
-        (_as_bytes(rows), _as_bytes(twins), *_fields(record, rows.dtype))
+        (as_bytes(rows), as_bytes(twins), *_fields(record, rows.dtype))
         for (record, rows), (_, twins) in zip(_tables(one), _tables(other), strict=True)
     )
-
-
-def _as_bytes(rows: Any) -> Any:
-    return rows.view(np.uint8).reshape(len(rows), rows.itemsize)
 
 
 def _tables(state: Any) -> Iterator[tuple[type, Any]]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....core.records import blank, records
+from ....core.records import as_bytes, blank, records, taken
 from ....core.sampling import SERIES
 from ...disruptions.scheduler import Alarm, Status
 from ..batches import Batch
@@ -126,12 +126,12 @@ class Cutter:
         items[from_outside], items[inward] = False, True
         kept = self._kept(inside, items, self._item_link[inward])
         rows = {table: np.flatnonzero(mask) for table, mask in kept.items()}
-        cut = {table: _taken(self._tables[table], at) for table, at in rows.items()}
+        cut = {table: taken(self._tables[table], at) for table, at in rows.items()}
         stages, links = cut["stages"], cut["links"]
 
         is_stand_in = ~inside[rows["stages"]]
         own = {name: stages[name][is_stand_in] for name in ("first_link", "last_link", "slack")}
-        stages[is_stand_in] = _STAND_IN
+        as_bytes(stages)[is_stand_in] = as_bytes(_STAND_IN)
         for name, values in own.items():
             stages[name][is_stand_in] = values
         at = np.searchsorted(rows["items"], inward)
@@ -179,7 +179,7 @@ class Cutter:
 
         used = cut.pop("batches")
         batches: Any = blank(Batch, 2 * len(used) + 8 * (len(cut["links"]) + len(cut["stages"])))
-        batches[: len(used)] = used
+        as_bytes(batches)[: len(used)] = as_bytes(used)
         batches["earlier"][0], batches["later"][0] = len(used) - 1, 0
         scheduler = net.scheduler._replace(
             processes=net.scheduler.processes[:0],
@@ -194,11 +194,6 @@ class Cutter:
             replays=replays,
             pool=np.append(net.pool, series) if len(series) else net.pool,
         )
-
-
-def _taken(table: Any, rows: Any) -> Any:
-    """Some rows of a table, copied as bytes, since numpy copies records field by field."""
-    return table.view(np.uint8).reshape(-1, table.itemsize)[rows].view(table.dtype).ravel()
 
 
 def _counts_before(mask: Any) -> Any:
