@@ -1,10 +1,8 @@
 """A stress test in words: what is exposed, what is at stake, and what to do."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -12,8 +10,7 @@ from ...core.formatting import Quantity, counted, figure, listed
 from .baseline import baseline_findings
 from .closures import harm_in_words
 
-if TYPE_CHECKING:
-    from .exposure import StressTest
+StressTest = Any  # which imports this module
 
 Row = Mapping[Any, Any]
 
