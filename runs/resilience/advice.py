@@ -33,7 +33,10 @@ def headlines(result: Protection) -> list[str]:
 
 def _of_worst_case(result: Protection) -> Iterator[str]:
     losses, harm = result.losses, result.harm_in_words
-    first, last = (losses.loc[losses[side].idxmax()] for side in ("before", "after"))
+    first, last = losses.loc[losses["before"].idxmax()], losses.loc[losses["after"].idxmax()]
+    if result.stopped == "cannot_help":  # Others were brought down to the one that would not move.
+        level = losses[losses["after"] >= last["after"] - 0.01 * abs(last["after"])]
+        last = level.loc[(level["before"] - level["after"]).fillna(0).idxmin()]
     late = losses.get("late_units_before", losses["before"]) > 0
     if not (late.any() or first["before"] > 0 or result.cost):
         yield "Nothing needs to be spent: no closure of a supplier makes a customer wait."
@@ -50,7 +53,7 @@ def _of_worst_case(result: Protection) -> Iterator[str]:
         f"the worst {LABELS[result.rank].replace('units', 'number')} from {harm(first['before'])}"
     )
     then = f" ({last['agent']})" * bool(last["after"] > 0 and last["agent"] != first["agent"])
-    yield f"That cuts {gain} to {harm(last['after'])}{then}. {_why_no_more(result, last)}".strip()
+    yield f"That cuts {gain} to {harm(losses['after'].max())}{then}. {_why_no_more(result, last)}".strip()
     yield _payback(result)
     if result.paired is not None:
         yield f"Under the scenario's own disruptions, {_paired(result)}"
@@ -102,7 +105,7 @@ def actions(result: Protection) -> list[dict[str, Any]]:
         for row in result.additions.to_dict("records")
     ]
     for row in result.input_plan.to_dict("records"):
-        what = f"{row['item']} at {row['customer']}"
+        what = f"{row['item']} for {row['customer']}"
         stocks.append(row | {"what": what, "where": f"of {what}", "kind": "Input stock"})
     options = [{"what": n, "kind": "Option", "cost": cost} for n, cost in result.chosen.items()]
     return [*options, *sorted(stocks, key=lambda row: -row["cost"])]

@@ -164,6 +164,7 @@ class _Work:
                 points[allowed] = found.cost, loss_of(found)
                 if found.value < plan.value - choosing.first.tie:
                     plan = choosing.best(budget)
+            plan = choosing.best_verdict(budget)
             session.head_for(1.0)
             self._try_afresh(plan)
         except (Stopped, KeyboardInterrupt) as stop:

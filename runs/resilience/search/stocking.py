@@ -17,12 +17,13 @@ from .session import Session
 ROUNDING = 1e-9
 TIE = 1e-5  # Values within this share of the first are the same.
 FEW = 12  # With at most this many stores, the simulator can try them all from many starts.
-ALLOWANCE = 4e8  # of work, for one search by simulation
+ALLOWANCE = 3e8  # of work, for one search by simulation
 
 _MOST_FREE, _CUTS_A_ROUND, _ROUNDS = 24, 6, 30
 _RANDOM_STARTS, _STARTS_KEPT = 30, 2
 _STEP = 1e-5  # periods of cover
 _DIGITS = 6
+_NEAR_TIES, _MUCH_CHEAPER = 50, 0.8
 
 
 class Plan(NamedTuple):
@@ -49,10 +50,17 @@ class Verdict(NamedTuple):
 
 
 def best_of(plans: Sequence[Any], budget: float, tie: float) -> Any:
-    """Of the best plans within a budget, the cheapest that leaves nothing late, if one does."""
+    """Of the best plans within a budget, the cheapest that leaves nothing late, if one does.
+
+    A plan that is very nearly as good wins if it is much cheaper.
+    """
     plans = [plan for plan in plans if plan.cost <= budget * (1 + ROUNDING)]
     least = min(plan.value for plan in plans)
-    return min((p for p in plans if p.value <= least + tie), key=lambda p: (p.is_late, p.cost))
+    best, thrifty = (
+        min((p for p in plans if p.value <= least + gap), key=lambda p: (p.is_late, p.cost))
+        for gap in (tie, _NEAR_TIES * tie)
+    )
+    return thrifty if thrifty.cost < _MUCH_CHEAPER * best.cost else best
 
 
 class StockSearch(ABC):
@@ -77,7 +85,7 @@ class StockSearch(ABC):
 
     @abstractmethod
     def search(self, budget: float, *, thorough: bool) -> Plan:
-        """The best plan that it finds. A `thorough` search also trims it."""
+        """The best plan that it finds. A `thorough` search takes several times as long."""
 
     @abstractmethod
     def verdict(self, units: Floats) -> Verdict:
@@ -139,7 +147,7 @@ class StockSearch(ABC):
         It goes as far as the allowance does. That is shared between the stores and the rounds.
         """
         best, count, spend = self.best(budget), len(self.prices), budget - self.fixed_cost
-        allowance = ALLOWANCE / (1 if thorough else 5)
+        allowance = ALLOWANCE / (1 if thorough else 5) / (1 if count <= FEW else 4)
         whole, part = (self.work(min(len(best.losses), most)) for most in (math.inf, _CUTS_A_ROUND))
         size = min(count, _MOST_FREE, int((allowance / 8 - whole) / part))
         if size < min(2, count) or spend <= 0 or best.value <= 0:

@@ -25,8 +25,8 @@ HARMS = {**MEASURES, "loss": "shortage_cost"}
 _UNSAVED = 1e-3
 _AGREEMENT = 2e-3  # of the loss without a plan
 _MOST_SETS, _NEW_SETS = 100, 20
-_FITS, _VERDICTS, _ROUNDS = 4, 4, 60
-_MOST_TRIMMED = 24
+_FITS, _VERDICTS, _ROUNDS = 4, 3, 60
+_MOST_TRIMMED, _MARGIN = 24, 1.1
 
 
 class _Watchful(Closures):
@@ -97,17 +97,19 @@ class WorstCase(StockSearch):
         self.reach = max(map(closures.duration_of, closures.candidates))
         self._threats: dict[tuple[str, ...], _Threat] = {}
         self._descent: tuple[float, Descent, Any] | None = None
+        self._has_cycles = False  # which a closure may put out of step for good
         self._error = 0.0  # the most by which the model has missed a plan's value
 
         sets = self.verdict(self.nothing).sets
         harmful = [each for each in sets if any(self._amounts(each))] or sets[:1]
         chosen = harmful if closures.together == 1 else harmful[:_MOST_SETS]
         starts = [closures.starts(each.closed).periods for each in chosen]
-        has_all = self._test_work() * sum(map(len, starts)) * 300 <= ALLOWANCE
+        self._has_cycles = max(map(len, starts)) > 1
+        has_all = self._test_work() * sum(map(len, starts)) * 100 <= ALLOWANCE
         for each, periods in zip(chosen, starts, strict=True):
             threat = _Threat(closures.shock(each.closed), periods if has_all else [each.start])
             self._threats[_key(each)] = threat
-        self._is_whole = len(chosen) == len(harmful) and (has_all or max(map(len, starts)) == 1)
+        self._is_whole = len(chosen) == len(harmful) and (has_all or not self._has_cycles)
         self._start_over(self.verdicts)
 
     def _start_over(self, verdicts: Sequence[Verdict]) -> None:
@@ -142,15 +144,30 @@ class WorstCase(StockSearch):
         return self.verdicts[-1]
 
     def settled(self, budget: float, *, thorough: bool) -> Plan | Verdict:
-        for left in reversed(range(_VERDICTS if thorough else 1)):
-            plan = self.search(budget, thorough=thorough)
-            if self._is_whole and not thorough:
-                return plan
-            verdict = self.verdict(plan.units)
-            is_worse = verdict.value > plan.value + _AGREEMENT * self.verdicts[0].value
-            if not (left and (is_worse or verdict.is_late > plan.is_late) and self._learn(plan)):
+        plan = self.search(budget, thorough=thorough)
+        if not thorough:
+            return plan if self._is_whole else self.verdict(plan.units)
+        for _ in range(_VERDICTS):
+            if self._holds(plan) or not self._learn(plan):
+                break
+            plan = self.search(budget, thorough=True)
+        self.verdict(plan.units)
+        best = best_of(self.verdicts, budget, self.tie)
+        for _ in range(2 if best.units.any() else 0):
+            plan = self._trimmed(self.judged(best.units)[0])
+            if self._holds(plan):
+                # What was given up must not win again by the holding cost that it saved.
+                if plan.cost < best.cost:
+                    self.verdicts = [each for each in self.verdicts if each is not best]
+                break
+            if not self._learn(plan):
                 break
         return best_of(self.verdicts, budget, self.tie)
+
+    def _holds(self, plan: Plan) -> bool:
+        """Whether its verdict bears a plan out."""
+        verdict, margin = self.verdict(plan.units), _AGREEMENT * self.verdicts[0].value
+        return verdict.value <= plan.value + margin and verdict.is_late <= plan.is_late
 
     def _learn(self, plan: Plan) -> bool:
         """Take in why a verdict was worse: a threat that was not tried, or the likeness."""
@@ -175,7 +192,8 @@ class WorstCase(StockSearch):
         return float(np.max(plan.losses * (plan.losses > _UNSAVED * plan.harms)))
 
     def _test_work(self) -> float:
-        periods = min(self.closures.scenario.periods or 1, 3 * self.reach)
+        periods = self.closures.scenario.periods or 1
+        periods = periods if self._has_cycles else min(periods, 3 * self.reach)
         return (self._judge.replications or 1) * (CALL + self.measures.size * periods)
 
     def work(self, losses: int) -> float:
@@ -202,8 +220,7 @@ class WorstCase(StockSearch):
             is_sure = len(self.prices) > FEW and self._is_faithful()
             if best.is_late and not is_sure:
                 self.polish(budget, self._promise(best), thorough=thorough)
-        best = self.best(budget)
-        return self._trimmed(best) if thorough and best.units.any() else best
+        return self.best(budget)
 
     def _fit(self, plan: Plan) -> None:
         self._fitted.fit(plan.units / self.scales, plan.harms, plan.losses)
@@ -211,9 +228,13 @@ class WorstCase(StockSearch):
     def _cover(self, budget: float) -> None:
         """Try the cheapest stock that ends every shortfall, for as long as that may be afforded."""
         plan = self.plans[0]
+        strength = np.zeros(len(plan.harms))
         for _ in range(0 if self._is_covered else _FITS):
+            # A fit to a small harm says little of its depth, so a harm that stays gets more.
             self._fit(plan)
-            cover = self._fitted.model.full_cover(self._fitted.strength)
+            more = np.maximum(self._fitted.strength, _MARGIN * strength) if strength.any() else 1.0
+            strength = np.where(plan.harms > 0, more, strength)
+            cover = self._fitted.model.full_cover(strength)
             units = self.units_of(cover, up=True)
             if self.cost_of(units) > 1.5 * budget or np.array_equal(units, plan.units):
                 break
@@ -266,13 +287,14 @@ class WorstCase(StockSearch):
     def _trimmed(self, best: Plan) -> Plan:
         """Without the stock that does nothing, or that only earns holding cost by running down."""
         limit, harms = best.value + self.tie / 10, best.harms * (1 + 1e-9)
-        trials = int(ALLOWANCE / 2 / self.work(len(harms)))
+        trials = int(ALLOWANCE / 3 / self.work(len(harms)))
+        step = 1e-3 if len(self.prices) <= FEW else 2e-2
         dearest = np.argsort(-best.units * self.costs)[: np.count_nonzero(best.units)]
         if len(dearest) > _MOST_TRIMMED and self._is_faithful():
             return best
         for part in [slice(None), *dearest[:_MOST_TRIMMED]][len(dearest) == 1 :]:
-            whole, low, high, share = best.units / self.scales, -math.inf, 1.0, 0.995
-            while high - max(low, 0) > 1e-3 * high + 1e-4 and low < 0.99 and trials > 0:
+            whole, low, high, share = best.units / self.scales, -math.inf, 1.0, 1 - 5 * step
+            while high - max(low, 0) > step * (high + 0.1) and low < 1 - 6 * step and trials > 0:
                 cover, trials = whole.copy(), trials - 1
                 cover[part] *= share
                 units = self.units_of(cover, up=True)
@@ -283,8 +305,6 @@ class WorstCase(StockSearch):
                 else:
                     low = share
                 share = 0.0 if low < 0 else (low + high) / 2
-        # What was given up must not win again by the holding cost that it saved.
-        self.plans = [p for p in self.plans if p.cost < best.cost or p.value < limit - self.tie]
         self.plans.append(best)
         return best
 

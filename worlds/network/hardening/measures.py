@@ -188,7 +188,7 @@ class NetworkMeasures:
             values |= self._values(at, {"safety_stock": self._scales[at]})
         stocked = self._changed(values)
         other = build_network(stocked).net
-        more = self._resting.mean_input[rows] - resting(stocked.chain(), other).mean_input[rows]
+        more = self._resting.mean_input[rows] - resting(stocked, other).mean_input[rows]
         figures[new] = self._scales[new] + more
         for field in ("stock_level", "on_hand"):
             other.items[field][rows] += more
@@ -196,7 +196,7 @@ class NetworkMeasures:
 
     @cached_property
     def _resting(self) -> Resting:
-        return resting(self._chain, self._layout.net)
+        return resting(self._scenario, self._layout.net)
 
     def opening(self, units: Floats) -> Any:
         net: Any = copied(self._layout.net)
