@@ -49,7 +49,7 @@ nav:
       - guides/planning-tables.md
       - guides/own-data.md
       - guides/stress.md
-      - guides/stress-and-harden.md
+      - guides/harden.md
       - guides/experiments.md
       - guides/cluster.md
       - guides/reports.md

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import app, chains, commands, company, engines, large, release, scaling
+from . import app, chains, commands, company, engines, hardening, large, release, scaling
 
 GROUPS = {
     "compile": commands.compile_times,
@@ -20,6 +20,7 @@ GROUPS = {
     "company": company.figures,
     "large": large.figures,
     "chains": chains.figures,
+    "hardening": hardening.figures,
 }
 
 

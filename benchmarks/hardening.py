@@ -21,14 +21,18 @@ def figures(scratch: Path) -> Iterator[Figure]:
         """CPU seconds for the whole command. Its results are in the folder `name`."""
         flags = (*flags, "--budget", _budget(scenario), "--workers", 1, "--out", name)
         command = ("-m", "supplyshock.cli", "harden", scenario, *flags)
-        return python(*command, folder=scratch, interpreter=interpreter or sys.executable).cpu_seconds
+        return python(
+            *command, folder=scratch, interpreter=interpreter or sys.executable
+        ).cpu_seconds
 
     def worst(name: str) -> float:
         return pd.read_csv(scratch / name / "losses.csv")["after"].max()
 
     def chain(number: str) -> tuple[Path, str, int]:
         source, folder = Path(os.environ["WILLEMS_DIR"], f"{number}.xml"), f"to-harden-{number}"
-        python("-m", "supplyshock.cli", "convert", source.resolve(), "--out", folder, folder=scratch)
+        python(
+            "-m", "supplyshock.cli", "convert", source.resolve(), "--out", folder, folder=scratch
+        )
         return scratch / folder / "scenario.toml", "--duration", _DURATION
 
     if "ADVENTURE_WORKS_DIR" in os.environ:
@@ -47,7 +51,9 @@ def figures(scratch: Path) -> Iterator[Figure]:
         harden("compiling", *small, interpreter=interpreter)
     before, now = harden("released", *middling, interpreter=released), harden("now", *middling)
     yield Figure(f"harden chain 14: {before:.3g} s against {now:.3g} s", before / now, at_least=4)
-    yield Figure("its worst loss against the release's", worst("now") / worst("released"), at_most=1)
+    yield Figure(
+        "its worst loss against the release's", worst("now") / worst("released"), at_most=1
+    )
     yield Figure("harden chain 38: CPU seconds", harden("largest", *chain("38")), at_most=600)
 
 

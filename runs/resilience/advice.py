@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ...core.formatting import amount, counted, figure, interval, listed
+from ...worlds.inputs.planning import stage_name
 from ...worlds.inputs.times import periods_in
 from ..outcome import DisplayTable
 from .baseline import baseline_findings
@@ -41,8 +42,8 @@ def _of_worst_case(result: Protection) -> Iterator[str]:
     if not (late.any() or first["before"] > 0 or result.cost):
         yield "Nothing needs to be spent: no closure of a supplier makes a customer wait."
         return
-    things = "sets of closures" if result.options.get("together") else "closures"
-    share = f"Customers feel {late.sum():,} of {losses['before'].count():,} {things}."
+    things = "joint closures" if result.options.get("together") else "closures"
+    share = f"Customers feel {late.sum():,} of {counted(int(losses['before'].count()), things)}."
     yield f"{share} The worst is {_closure(result, first, 'before')}: {_stakes(result, first)}."
     if not actions(result):
         if result.stopped not in EARLY:
@@ -53,7 +54,8 @@ def _of_worst_case(result: Protection) -> Iterator[str]:
         f"the worst {LABELS[result.rank].replace('units', 'number')} from {harm(first['before'])}"
     )
     then = f" ({last['agent']})" * bool(last["after"] > 0 and last["agent"] != first["agent"])
-    yield f"That cuts {gain} to {harm(losses['after'].max())}{then}. {_why_no_more(result, last)}".strip()
+    left = harm(losses["after"].max())
+    yield f"That cuts {gain} to {left}{then}. {_why_no_more(result, last)}".strip()
     yield _payback(result)
     if result.paired is not None:
         yield f"Under the scenario's own disruptions, {_paired(result)}"
@@ -101,7 +103,7 @@ def _a_period(result: Protection, money: float, se: float = math.nan) -> str:
 def actions(result: Protection) -> list[dict[str, Any]]:
     """The options, and then each stock, dearest first."""
     stocks = [
-        row | {"what": row["agent"], "where": f"at {row['agent']}", "kind": "Finished stock"}
+        row | {"what": row["agent"], "where": _where(row["agent"]), "kind": "Stock"}
         for row in result.additions.to_dict("records")
     ]
     for row in result.input_plan.to_dict("records"):
@@ -109,6 +111,11 @@ def actions(result: Protection) -> list[dict[str, Any]]:
         stocks.append(row | {"what": what, "where": f"of {what}", "kind": "Input stock"})
     options = [{"what": n, "kind": "Option", "cost": cost} for n, cost in result.chosen.items()]
     return [*options, *sorted(stocks, key=lambda row: -row["cost"])]
+
+
+def _where(stage: str) -> str:
+    """A stage of planning tables is named for its part, and others for their place."""
+    return f"{'of' if stage_name('', '') in stage else 'at'} {stage}"
 
 
 def _to_do(result: Protection) -> str:
@@ -179,8 +186,8 @@ def caveats(result: Protection) -> Iterator[str]:
     """What was left out, and how good the plan is known to be."""
     if result.suggests_parts:
         yield (
-            "No link has a holding_cost, so no stock of inputs was weighed. With --parts, an "
-            "input costs what it does at its supplier, which often makes a cheaper plan."
+            "No link has a holding_cost, so stock was weighed only at stages. With --parts, an "
+            "input can also lie at its buyer, for what it costs to hold at its supplier."
         )
     if result.left_out:
         yield (
@@ -188,7 +195,8 @@ def caveats(result: Protection) -> Iterator[str]:
             "sells to customers while it is closed."
         )
     if result.unstocked:
-        yield f"Stages with no holding cost get no stock: {listed(result.unstocked)}."
+        mend = "Give one to any that could hold some."
+        yield f"Stages with no holding cost get no stock: {listed(result.unstocked)}. {mend}"
     bound, after = result.lower_bound, result.loss_after or 0
     if result.objective == "worst" and after <= 0:
         return

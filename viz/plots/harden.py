@@ -13,7 +13,20 @@ from ..page.contents import Page, ReportFigure
 
 
 def plot_hardening(result: Hardening, ax: Axes | None = None) -> Axes:
-    """The worst loss, or the mean cost, against the budget, as far as a larger one is used."""
+    """The worst loss, or the mean cost, against the budget, as far as a larger one is used.
+
+    Parameters
+    ----------
+    result
+        What `harden` returned.
+    ax
+        The axes to draw on. By default, those of a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     curve = result.curve[result.curve["budget"] <= 2 * result.cost] if result.cost else result.curve
     if curve["cost"].max() < result.cost:
         curve = result.curve.assign(budget=result.curve["cost"]).drop_duplicates("budget")
@@ -28,7 +41,20 @@ def plot_hardening(result: Hardening, ax: Axes | None = None) -> Axes:
 
 
 def plot_hardened_losses(result: Hardening, ax: Axes | None = None) -> Axes:
-    """The loss from each of the worst closures, without the plan and with it."""
+    """The loss from each of the worst closures, without the plan and with it.
+
+    Parameters
+    ----------
+    result
+        What `harden` returned.
+    ax
+        The axes to draw on. By default, those of a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     sides = result.losses[["before", "after"]].clip(lower=0).fillna(0)
     worst = sides.loc[
         sides.max(axis=1).sort_values(ascending=False, kind="stable").index[:MOST_ROWS]
@@ -48,7 +74,20 @@ def plot_hardened_losses(result: Hardening, ax: Axes | None = None) -> Axes:
 
 
 def plot_plan(result: Hardening, ax: Axes | None = None) -> Axes:
-    """Where the plan spends its budget, with the units that it adds there."""
+    """Where the plan spends its budget, with the units that it adds there.
+
+    Parameters
+    ----------
+    result
+        What `harden` returned.
+    ax
+        The axes to draw on. By default, those of a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     actions = advice.actions(result)
     dearest = sorted(actions, key=lambda row: -row["cost"])[:MOST_ROWS]
     with drawing(ax, rows_size(len(dearest))) as ax:

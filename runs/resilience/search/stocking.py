@@ -50,14 +50,18 @@ class Verdict(NamedTuple):
 
 
 def best_of(plans: Sequence[Any], budget: float, tie: float) -> Any:
-    """Of the best plans within a budget, the cheapest that leaves nothing late, if one does.
+    """Of the best plans within a budget, the cheapest. One nearly as good wins if much cheaper.
 
-    A plan that is very nearly as good wins if it is much cheaper.
+    Where no loss is left, a plan that leaves nothing late comes before that.
     """
     plans = [plan for plan in plans if plan.cost <= budget * (1 + ROUNDING)]
     least = min(plan.value for plan in plans)
+    is_over = least <= _NEAR_TIES * tie
     best, thrifty = (
-        min((p for p in plans if p.value <= least + gap), key=lambda p: (p.is_late, p.cost))
+        min(
+            (p for p in plans if p.value <= least + gap),
+            key=lambda p: (is_over and p.is_late, p.cost),
+        )
         for gap in (tie, _NEAR_TIES * tie)
     )
     return thrifty if thrifty.cost < _MUCH_CHEAPER * best.cost else best

@@ -167,7 +167,9 @@ class WorstCase(StockSearch):
     def _holds(self, plan: Plan) -> bool:
         """Whether its verdict bears a plan out."""
         verdict, margin = self.verdict(plan.units), _AGREEMENT * self.verdicts[0].value
-        return verdict.value <= plan.value + margin and verdict.is_late <= plan.is_late
+        return verdict.value <= plan.value + margin and (
+            verdict.is_late <= plan.is_late or plan.value > margin
+        )
 
     def _learn(self, plan: Plan) -> bool:
         """Take in why a verdict was worse: a threat that was not tried, or the likeness."""
@@ -213,9 +215,11 @@ class WorstCase(StockSearch):
 
     def search(self, budget: float, *, thorough: bool) -> Plan:
         if len(self.prices) and budget > self.fixed_cost and self.best(budget).is_late:
+            start = self.best(budget)
             self._cover(budget)
+            # If full cover leaves a loss, far less may do as well, and that is found from below.
             if self.best(budget).value > 0:
-                self._follow_model(budget, thorough)
+                self._follow_model(start, budget, thorough)
             best = self.best(budget)
             is_sure = len(self.prices) > FEW and self._is_faithful()
             if best.is_late and not is_sure:
@@ -243,9 +247,9 @@ class WorstCase(StockSearch):
                 break
         self._is_covered = True
 
-    def _follow_model(self, budget: float, thorough: bool) -> None:
+    def _follow_model(self, plan: Plan, budget: float, thorough: bool) -> None:
         """Go to the model's best plan, fit the model there, and so on until the two agree."""
-        plan, radius, spend = self.best(budget), self.reach / 2, budget - self.fixed_cost
+        radius, spend = self.reach / 2, budget - self.fixed_cost
         for _ in range(_FITS if thorough else _FITS // 2):
             self._fit(plan)
             descent = Descent(
@@ -299,7 +303,9 @@ class WorstCase(StockSearch):
                 cover[part] *= share
                 units = self.units_of(cover, up=True)
                 plan = self.plan_of(units, *self.measured([(units, slice(None))])[0])
-                suffices = (plan.harms <= harms) | ((plan.losses <= limit) & best.is_late)
+                suffices = (plan.harms <= harms) | (
+                    (plan.losses <= limit) & (best.is_late or best.value > self.tie)
+                )
                 if suffices.all() and plan.losses.max() <= limit + 0.01 * self.verdicts[0].value:
                     best, high = plan, share
                 else:

@@ -9,7 +9,9 @@ import numpy as np
 
 from ....core.errors import collected_warnings, warn
 from ....core.records import Floats, copied
+from ...base.engines import make_engine
 from ...base.hardening import Store
+from ...base.interface import Engine
 from ...base.stress import Shock
 from ...inputs.paths import format_path
 from ..build import build_network
@@ -221,7 +223,9 @@ class NetworkMeasures:
         holders = np.union1d(net.roles.input_holders, items["stage"][rows])
         return net._replace(roles=net.roles._replace(input_holders=holders))
 
-    def engine(self, units: Floats) -> FastNetwork:
+    def engine(self, units: Floats) -> Engine:
+        if self._scenario.agent_classes:
+            return make_engine(self.hardened(units))
         return self._engine.opened_with(self.opening(units))
 
     @cached_property
