@@ -140,6 +140,11 @@ class StockSearch(ABC):
         self.plans += plans
         return plans
 
+    def plan_for(self, units: Floats) -> Plan:
+        """A plan that is judged only if it has not been."""
+        known = next((plan for plan in self.plans if np.array_equal(plan.units, units)), None)
+        return known or self.judged(units)[0]
+
     def plan_of(self, units: Floats, losses: Floats, harms: Floats) -> Plan:
         cost = self.cost_of(units)
         value = max(0.0, losses.max()) if self.rates is None else self.rates @ losses + cost
@@ -177,9 +182,7 @@ class StockSearch(ABC):
         )
 
     def _losses(self, cover: Floats) -> Floats:
-        units = self.units_of(cover)
-        known = next((plan for plan in self.plans if np.array_equal(plan.units, units)), None)
-        return (known or self.judged(units)[0]).losses
+        return self.plan_for(self.units_of(cover)).losses
 
     def _cuts(self, point: Point, which: Any, free: Any) -> Cuts:
         """Proposals lie on kinks, where slopes belong to no one plane, so they are taken nearby.

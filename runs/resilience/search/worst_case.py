@@ -154,7 +154,7 @@ class WorstCase(StockSearch):
         self.verdict(plan.units)
         best = best_of(self.verdicts, budget, self.tie)
         for _ in range(2 if best.units.any() else 0):
-            plan = self._trimmed(self.judged(best.units)[0])
+            plan = self._trimmed(self.plan_for(best.units))
             if self._holds(plan):
                 # What was given up must not win again by the holding cost that it saved.
                 if plan.cost < best.cost:
@@ -250,7 +250,8 @@ class WorstCase(StockSearch):
     def _follow_model(self, plan: Plan, budget: float, thorough: bool) -> None:
         """Go to the model's best plan, fit the model there, and so on until the two agree."""
         radius, spend = self.reach / 2, budget - self.fixed_cost
-        for _ in range(_FITS if thorough else _FITS // 2):
+        is_dear = self.work(len(plan.losses)) > ALLOWANCE
+        for _ in range(_FITS // (2 - thorough) // (1 + is_dear)):
             self._fit(plan)
             descent = Descent(
                 self._fitted.terrain, self.prices, spend, accuracy=1e-3 if thorough else 1e-2
