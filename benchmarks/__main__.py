@@ -7,13 +7,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import app, chains, commands, company, engines, hardening, large, release, scaling
+from . import app, chains, classes, commands, company, engines, hardening, large, release, scaling
 
 GROUPS = {
     "compile": commands.compile_times,
     "release": release.figures,
     "peers": engines.against_peers,
     "engines": engines.small_worlds,
+    "classes": classes.figures,
     "scaling": scaling.figures,
     "commands": commands.figures,
     "app": app.figures,

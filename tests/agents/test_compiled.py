@@ -55,7 +55,9 @@ class Busy:
         return bent(usual) if self.item in self.FAVOURITES else usual + self.order * self.recent / 9
 
     def choose_sources(self, units, sources):
-        weights = [0.1 + (each.name != "s1") + min(each.room, 5.0) for each in sources]
+        weights = [0] * len(sources)
+        for at, each in enumerate(sources):
+            weights[at] = 0.1 + (each.name != "s1") + min(each.room, 5.0)
         return [units * weight / sum(weights) for weight in weights]
 
     def allocate(self, stock, claims):

@@ -44,7 +44,7 @@ def test_a_rule_that_holds_20_more_is_stressed_and_hardened_as_a_level_20_higher
     mine, theirs = (stress(each, 5, workers=1) for each in (scenario, same))
     pd.testing.assert_frame_equal(mine.tables()["summary.csv"], theirs.tables()["summary.csv"])
     assert mine.findings() == theirs.findings()
-    mine, theirs = (harden(each, 5, 10, workers=1) for each in (scenario, same))
+    mine, theirs = (harden(each, 8, 10, workers=1) for each in (scenario, same))
     pd.testing.assert_frame_equal(mine.tables()["curve.csv"], theirs.tables()["curve.csv"])
 
 

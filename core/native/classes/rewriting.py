@@ -123,12 +123,21 @@ class Rewriter:
         operation = getattr(value, "op", None)
         if operation in ("binop", "inplace_binop") and value.fn in (operator.pow, operator.ipow):
             yield from call(power, value.lhs, value.rhs)
+        elif operation == "build_list" and self._is_zero(value.items):
+            # `[0] * n` is mostly filled with reals, which a list of whole numbers would cut.
+            zero = scope.redefine("$zero", line.loc)
+            yield ir.Assign(ir.Const(0.0, line.loc), zero, line.loc)
+            yield ir.Assign(ir.Expr.build_list([zero], line.loc), line.target, line.loc)
         elif operation == "getattr" and isinstance(member := self._member(value), property):
             yield from call(self._compiled(member.fget), value.value)
         else:
             if operation == "call" and inspect.isfunction(self._member(value.func)):
                 value.args = [self._source(value.func).value, *value.args]
             yield ir.Assign(self._resolved(value), line.target, line.loc)
+
+    def _is_zero(self, items: list[Any]) -> bool:
+        source = self._source(items[0]) if len(items) == 1 else None
+        return isinstance(source, ir.Const) and repr(source.value) == "0"
 
     def _member(self, value: Any) -> Any:
         return self._blueprint.members.get(self._own(value) or "")
@@ -191,8 +200,14 @@ def _read_by(line: Any) -> list[Any]:
 
 
 def check_writes(state: Any, kind: SelfType) -> None:
-    """Once types are known: a field must not be given a number that it would have to cut."""
+    """Once types are known: no field or list may be given a number that it would have to cut."""
     for block in state.func_ir.blocks.values():
+        for line in block.find_insts((ir.SetItem, ir.StaticSetItem)):
+            held = getattr(state.typemap[line.target.name], "dtype", None)
+            is_real = isinstance(state.typemap[line.value.name], types.Float)
+            if is_real and isinstance(held, types.Integer | types.Boolean):
+                reason = "a list of whole numbers is given a real. Start it with 0.0 for 0."
+                raise refusal(kind, line.loc.filename, line.loc.line, reason)
         for line in block.find_insts(ir.SetAttr):
             if state.typemap[line.target.name] != kind:
                 continue
