@@ -1,6 +1,7 @@
 """Models at home in Mesa, in each of its versions."""
 
 import pickle
+import sys
 
 import mesa
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 
 from chains import chain
 from supplyshock.agents import Firm
+from supplyshock.runs.execution import progress
 from supplyshock.worlds import load
 
 pytestmark = pytest.mark.filterwarnings("ignore:The `iterations` keyword")
@@ -95,3 +97,12 @@ def test_a_notebook_shows_a_summary_and_the_graph():
     page = chain(values={"title": "<b>"})._repr_html_()
     assert "&lt;b&gt;: the network world, with 1 firm, over 30 periods." in page
     assert "data:image/png" in page
+
+
+def test_long_work_shows_its_progress_in_a_notebook(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "ipykernel", sys)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    work = progress.Progress("Replicating", 10)
+    work.advance(4)
+    work.show()
+    assert capsys.readouterr().err == "\rReplicating: 40%"

@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -125,17 +126,19 @@ class _Pipeline(compiler.CompilerBase):
         if isinstance(error, InputError):
             return error
         code, text = function.__code__, re.sub(r"\x1b\[[\d;]*m", "", str(error))
-        lines = re.findall(r'File "[^"]*", line (\d+)', text)
-        line = getattr(getattr(error, "loc", None), "line", None) or next(iter(lines), None)
-        return refusal(
-            self.functions.kind, code.co_filename, line or code.co_firstlineno, _why(text)
-        )
+        # numba names places in its own files too.
+        place, file = getattr(error, "loc", None), re.escape(Path(code.co_filename).name)
+        lines = [place.line] if place and place.filename == code.co_filename else []
+        lines += [*re.findall(rf'{file}(?:", line | \()(\d+)', text), code.co_firstlineno]
+        return refusal(self.functions.kind, code.co_filename, lines[0], _why(text))
 
 
 def _why(text: str) -> str:
     """The gist of numba's message."""
     if "yield" in text or "generator" in text.lower():
         return "a generator needs square brackets, to make it a list."
+    if "key=" in text:
+        return "min and max take no key here, so write a loop."
     lines = [each.strip() for each in text.splitlines() if each.strip()]
     lines = [each for each in lines if not each.startswith("Failed in")] or ["it is not supported"]
     if call := next((each for each in lines if each.startswith(">>>")), None):

@@ -121,6 +121,8 @@ class Rewriter:
             return
         value = line.value
         operation = getattr(value, "op", None)
+        if operation == "build_map":
+            raise self._refuse(line, "the fast engine has no dictionaries, so use a list.")
         if operation in ("binop", "inplace_binop") and value.fn in (operator.pow, operator.ipow):
             yield from call(power, value.lhs, value.rhs)
         elif operation == "build_list" and self._is_zero(value.items):
