@@ -12,11 +12,13 @@ from ..worlds import Scenario
 from ..worlds.base.levers import Part
 from ..worlds.base.stress import Closable
 from ..worlds.inputs.paths import Location, format_path, split_path
+from . import limits
 from .chains import Chain
 from .jobs import Job
 from .what_if import Question, after, mended, options_of
 
 _MOST_RANKED = 200
+_SEARCH_SECONDS = limits.JOB_SECONDS / 2  # so that the best plan so far is told in time
 
 
 def has_recovery_times(scenario: Scenario) -> bool:
@@ -69,7 +71,13 @@ def hardening(chain: Chain, asked: Question, job: Job) -> None:
     if {"file", "column"} <= set(_keys([each.set for each in options_of(scenario).values()])):
         raise InputError.at("options", "name a file, which the app cannot read. List its values.")
     plan = harden(
-        scenario, asked.duration, asked.budget, close=asked.close, parts=True, cancel=job.check
+        scenario,
+        asked.duration,
+        asked.budget,
+        close=asked.close,
+        parts=True,
+        time_limit=_SEARCH_SECONDS,
+        cancel=job.check,
     )
     values = dict(_differences(scenario.open_document(), plan.hardened.open_document(), ()))
     words = f"The plan for {scenario.money_in_words(plan.cost)} a {scenario.period_name}"

@@ -55,7 +55,7 @@ def fields(scenario: Scenario, part: Part | None) -> Iterator[dict[str, Any]]:
     """A field for each key of a part. It has none if the scenario gives it no table."""
     root = _schema(type(scenario))
     here, schema, value = _location(scenario, part), root, scenario.open_document()
-    for key in here:
+    for key in map(str, here):
         table = _table(schema, value, root)
         schema = table.get("properties", {}).get(key) or table.get("additionalProperties")
         if not isinstance(schema, dict) or not isinstance(value := value.get(key, {}), dict):
@@ -100,7 +100,7 @@ def _fields(
     table: Schema, values: dict[str, Any], here: Location, depth: int, root: Schema
 ) -> Iterator[dict[str, Any]]:
     named = table.get("additionalProperties")
-    keys = table.get("properties") or dict.fromkeys(values if named else (), named)
+    keys: Schema = table.get("properties") or dict.fromkeys(values if named else (), named)
     for key, schema in keys.items():
         value, place = values.get(key), (*here, key)
         # A key that names a file has no default, is not required, and is gone once it is read.

@@ -53,6 +53,8 @@ class Pull(Asked):
 class Outage(Pull):
     alone: bool = False  # the chain's own disruptions are left out
 
+    __hash__ = Asked.__hash__
+
 
 class Remedy(Pull):
     lever: str
@@ -70,15 +72,11 @@ class Entry(Asked):
     literal: bool = False  # the key takes text, so that 007 stays a name
 
     def change(self, scenario: Scenario) -> Change:
-        value = self.text or None if self.literal else parse_value(self.text)
-        keys = [str(key).replace("_", " ") for key in split_path(self.path)]
-        _, owner, *rest = keys if len(keys) > 2 else ["", "", *keys]
-        owner = split_path(self.path)[1] if owner else ""
-        is_number = isinstance(value, int | float) and not isinstance(value, bool)
-        now = (
-            "is not set" if value is None else f"is {figure(value) if is_number else shown(value)}"
-        )
-        words = f"{owner}{': ' if owner else ''}{' '.join(rest)} {now}"
+        value: Any = self.text or None if self.literal else parse_value(self.text)
+        keys = [key or "*" for key in split_path(self.path)]
+        owner, keys = (f"{keys[1]}: ", keys[2:]) if len(keys) > 2 else ("", keys)
+        now = "not set" if value is None else figure(value) if type(value) in (int, float) else None
+        words = f"{owner}{' '.join(keys).replace('_', ' ')} is {now or shown(value)}"
         return Change(words, {self.path: value})
 
 

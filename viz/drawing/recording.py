@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -115,7 +115,7 @@ class Recording:
         return lively if lively and panel.style == "spells" else lively + idle
 
 
-def positions(known: Iterable[str], names: pd.Series) -> np.ndarray:
+def positions(known: Iterable[str], names: Any) -> np.ndarray:
     """Where each name is among those known, or -1. Each is looked up once, however often named."""
     coded, index = pd.Categorical(names), {name: at for at, name in enumerate(known)}
     return np.array([*(index.get(name, -1) for name in coded.categories.tolist()), -1])[coded.codes]

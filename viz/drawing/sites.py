@@ -27,9 +27,8 @@ class Folding:
 
     def __init__(self, graph: nx.DiGraph) -> None:
         self._graph, self.sites = graph, dict[str, list[str]]()
-        for name, site in graph.nodes(data="site"):
-            if site is not None:
-                self.sites.setdefault(site, []).append(name)
+        for name, site in nx.get_node_attributes(graph, "site").items():
+            self.sites.setdefault(site, []).append(name)
         if all(len(parts) == 1 for parts in self.sites.values()):
             self.sites = {}
         self._site_of = {part: site for site, parts in self.sites.items() for part in parts}
@@ -58,10 +57,10 @@ class Folding:
         inside = list(graph) if opened is None else self.sites[opened]
         view = nx.DiGraph()
         view.add_nodes_from(self.node_of(name, opened) for name in inside)
-        for *ends, keys in (*graph.in_edges(inside, True), *graph.out_edges(inside, True)):
+        for ends in (*graph.in_edges(inside), *graph.out_edges(inside)):
             source, target = (self.node_of(name, opened) for name in ends)
             if source != target:
-                view.add_edge(source, target, **keys)
+                view.add_edge(source, target, **graph.edges[ends])
         for node, keys in view.nodes(data=True):
             keys["group"] = SITES if isinstance(node, Site) else graph.nodes[node]["group"]
             keys["depth"] = self._depth[node]

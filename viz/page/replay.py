@@ -130,7 +130,7 @@ def _inputs(recording: Recording, periods: int, pack: Pack) -> dict[str, Any]:
     """Each input that a buyer keeps, and its stock in every period."""
     if (inputs := recording.path.tables.get("inputs")) is None:
         return {"item": []}
-    stocks = inputs.groupby(["agent", "item", "period"], sort=False)["on_hand"].sum().unstack()
+    stocks = inputs.pivot_table("on_hand", ["agent", "item"], "period", "sum", sort=False)
     items = stocks.index.to_frame()
     return {
         "agent": pack.add(positions(recording.agents, items["agent"])),
@@ -155,7 +155,7 @@ def _events(recording: Recording, periods: int, pack: Pack) -> dict[str, Any]:
     """The event log. Its numbers are sparse, so each event has a run of keys and values."""
     if (events := recording.path.tables.get("events")) is None:
         return {"starts": pack.add(np.zeros(periods + 1)), "counts": pack.add([])}
-    events = events[events["period"] <= periods]
+    events = events.loc[events["period"] <= periods]
     agents = pd.Index(recording.agents).get_indexer(events["agent"])
     if len(recording.agents) > _MOST_AGENTS_IN_LOGGED_ORDER:
         order = np.lexsort((agents, events["period"]))

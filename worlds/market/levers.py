@@ -14,7 +14,7 @@ def outage(scenario: MarketScenario, part: Part) -> Lever | None:
     here: Location = ("suppliers", name, "disruption")
 
     def pull(duration: int) -> Change:
-        closure = {(*here, "kind"): "closure", (*here, "lasts"): duration}
+        closure: dict[Location, object] = {(*here, "kind"): "closure", (*here, "lasts"): duration}
         return Change.at(f"{name} is closed for {scenario.time_in_words(duration)}", closure)
 
     dial = Dial("duration", "For", _USUAL, 1, scenario.periods or _LONGEST, unit="periods")

@@ -80,7 +80,8 @@ function showAdvice(title, { findings, tables = [], plan }) {
     setChange(`plan ${Date.now()}`, plan).then(fetchForm);
     close();
   };
-  const [first, ...rest] = findings.map((text) => html("p", {}, text));
+  const rest = findings.map((text) => html("p", {}, text));
+  const first = rest.splice(0, plan ? 3 : 2);
   const shown = tables.map((each) => [
     html("h4", {}, each.title),
     html("div", { class: "scroll" }, table(each)),
@@ -140,7 +141,7 @@ function stressQuestions() {
     row(`Budget a ${path.period_name}${money}`, budget),
     button(
       "Harden within the budget",
-      () => ask("harden", (answer) => showAdvice("A plan", answer)),
+      () => ask("harden", (answer) => showAdvice("A plan for the budget", answer)),
       {
         id: "harden",
       },
