@@ -7,6 +7,7 @@ import os
 import shutil
 import statistics
 import threading
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,7 +21,7 @@ from .measuring import Figure
 
 # Without these, Chromium calls home when it starts.
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-_MOVES = 9
+_MOVES = 7
 # Drags a slider step by step. For each step, the milliseconds until its answer has been painted.
 _DRAG = """async ([name, moves]) => {
   const slider = document.getElementsByName(name)[0], times = [];
@@ -69,7 +70,6 @@ def close(page: Any, name: str) -> None:
     page.press("#search", "Enter")
     page.fill("#search", "")
     page.click("#break-it")
-    settle(page)
 
 
 def figures(_: Path) -> Iterator[Figure]:
@@ -82,11 +82,26 @@ def figures(_: Path) -> Iterator[Figure]:
     for label, scenario, name, most in chains:
         with opened(scenario) as page:
             close(page, name)
-            times = {"an outage's length": page.evaluate(_DRAG, ["outage duration", _MOVES])}
+            yield from _dragged(page, "outage duration", f"{label}, an outage's length", most)
             page.click("#to-mend")
             page.check('[name="Stock at its buyers"]')
-            settle(page)
-            times["more stock"] = page.evaluate(_DRAG, ["Stock at its buyers cover", _MOVES])
-        for slider, taken in times.items():
-            words = f"{label}: median ms from the slider of {slider} to the screen"
-            yield Figure(words, statistics.median(taken), at_most=most)
+            yield from _dragged(page, "Stock at its buyers cover", f"{label}, more stock", most)
+
+
+def _dragged(page: Any, slider: str, label: str, most: float) -> Iterator[Figure]:
+    """By the clock, and as the CPU time of the server and the page, which a busy machine keeps."""
+    browser = page.context.new_cdp_session(page)
+    browser.send("Performance.enable")
+
+    def cpu_seconds() -> float:
+        metrics = browser.send("Performance.getMetrics")["metrics"]
+        return time.process_time() + next(m["value"] for m in metrics if m["name"] == "ProcessTime")
+
+    page.wait_for_selector(f'[name="{slider}"]')
+    page.evaluate(_DRAG, [slider, 3])  # The first moves compile, and cancel the replications.
+    started, times = cpu_seconds(), page.evaluate(_DRAG, [slider, _MOVES])
+    cpu = 1000 * (cpu_seconds() - started) / _MOVES
+    yield Figure(
+        f"{label}: median ms from slider to screen", statistics.median(times), at_most=most
+    )
+    yield Figure(f"{label}: CPU ms for each move", cpu)

@@ -51,9 +51,15 @@ function freshContext(canvas) {
 const ruler = document.createElement("canvas").getContext("2d");
 const fontFamily = getComputedStyle(document.body).fontFamily;
 
+const widths = new Map();
+
 function textWidth(text, font) {
-  ruler.font = `${font} ${fontFamily}`;
-  return ruler.measureText(text).width;
+  const key = `${font} ${text}`;
+  if (!widths.has(key)) {
+    ruler.font = `${font} ${fontFamily}`;
+    widths.set(key, ruler.measureText(text).width);
+  }
+  return widths.get(key);
 }
 
 /** A text that fits a width. A long one loses its middle, since names often differ at the end. */

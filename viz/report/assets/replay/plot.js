@@ -8,7 +8,7 @@ const TICK_FONT = "400 11px";
  * `ticks` as pairs of value and text. `marks` gets the scales and gives SVG elements.
  */
 function plot(card, { title, x: across, y: up, marks, legend = [] }) {
-  const width = card.clientWidth - 24;
+  const width = card.room - 24;
   const tickRoom = Math.max(...up.ticks.map(([, text]) => textWidth(text, TICK_FONT)), 0);
   const [left, right] = [tickRoom + (up.label ? 26 : 8), width - 12];
   const [top, bottom] = [8, PLOT_HEIGHT - 34];
@@ -111,5 +111,7 @@ function stepsOf(values, { x, y }) {
 function fillCharts(grid, charts, draw) {
   const cards = charts.map(() => html("figure", { class: "card chart" }));
   refill(grid, cards).dataset.count = cards.length;
+  // Measured together, since each measuring after a drawing lays the page out again.
+  for (const card of cards) card.room = card.clientWidth;
   return charts.map((chart, at) => draw(cards[at], chart));
 }
