@@ -71,7 +71,6 @@ class Optimum(Outcome):
     best: Point
     summary: pd.DataFrame
     fresh_seed: int
-    # The best point less the scenario as it stands, paired under that seed, as in `compare`.
     differences: pd.DataFrame
     # A row for each point in the order tried: `evaluation`, each path, the objective's `mean` and
     # `se`, each required metric by its name, `feasible`, and the `best` feasible mean so far.
