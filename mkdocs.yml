@@ -44,10 +44,12 @@ plugins:
 nav:
   - Home: index.md
   - Tutorials:
-      - tutorial.md
+      - tutorials/analyst.md
+      - tutorials/researcher.md
   - Guides:
       - guides/planning-tables.md
       - guides/own-data.md
+      - guides/explore.md
       - guides/stress.md
       - guides/harden.md
       - guides/experiments.md

@@ -8,7 +8,9 @@ other lines, such as those that install or test, are only for reading.
 """
 
 import contextlib
+import inspect
 import io
+import json
 import linecache
 import re
 import shlex
@@ -20,7 +22,7 @@ import pytest
 
 import supplyshock
 from docs.tools import counts
-from docs.tools.generated import GENERATED
+from docs.tools.generated import NOTEBOOK, generated
 from docs.tools.pages import BLOCK, DOCS, ROOT, TITLE
 from support import command
 
@@ -28,9 +30,9 @@ PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 LOCAL_LINK = re.compile(r"\]\((?![a-z]+:|#)([^)#\s]+)")
 RULES = re.compile(r"[─━]+")  # Their length depends on the terminal.
 
-each_page = pytest.mark.parametrize(
-    "page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix()
-)
+
+def each_of(pages):
+    return pytest.mark.parametrize("page", pages, ids=lambda p: p.relative_to(ROOT).as_posix())
 
 
 def run_page(text, label):
@@ -85,12 +87,21 @@ def empty_folder(tmp_path, monkeypatch):
     plt.close("all")
 
 
-@each_page
+@each_of([page for page in PAGES if page != NOTEBOOK.with_suffix(".md")])
 def test_a_page_runs_and_prints_what_it_shows(page):
     run_page(page.read_text(encoding="utf-8"), page.name)
 
 
-@each_page
+def test_the_notebook_runs_and_prints_what_its_page_shows():
+    namespace = {"__name__": "__main__"}
+    for number, cell in enumerate(json.loads(NOTEBOOK.read_text(encoding="utf-8"))["cells"]):
+        if cell["cell_type"] == "code":
+            printed = run_code("".join(cell["source"]), f"<cell {number}>", namespace)
+            shown = "".join(line for output in cell["outputs"] for line in output["text"])
+            assert printed.split() == shown.split()
+
+
+@each_of(PAGES)
 def test_a_page_links_only_to_files_that_exist(page):
     prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
     assert [link for link in LOCAL_LINK.findall(prose) if not (page.parent / link).exists()] == []
@@ -112,9 +123,9 @@ def test_a_wrong_example_fails_its_page(text, message):
         run_page(text, "page")
 
 
-@pytest.mark.parametrize("file", GENERATED, ids=lambda file: file.name)
-def test_a_generated_file_is_up_to_date(file):
-    assert file.read_text(encoding="utf-8") == GENERATED[file](), "Run: python -m docs.tools"
+def test_the_generated_files_are_up_to_date():
+    stale = [file.name for file, text in generated().items() if file.read_text("utf-8") != text]
+    assert stale == [], "Run: python -m docs.tools"
 
 
 def test_the_totals_of_reproduced_results_are_those_of_the_table():
@@ -126,3 +137,13 @@ def test_the_totals_of_reproduced_results_are_those_of_the_table():
 
 def test_the_citation_gives_the_version():
     assert f"\nversion: {supplyshock.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+def test_every_exported_function_explains_its_parameters_and_its_result():
+    exported = (getattr(supplyshock, name) for name in supplyshock.__all__)
+    for function in filter(inspect.isfunction, exported):
+        text = inspect.getdoc(function)
+        entries = re.findall(r"^[\w, ]+(?=\n    )", text, re.M)
+        explained = {name for entry in entries for name in entry.split(", ")}
+        assert set(inspect.signature(function).parameters) <= explained, function.__name__
+        assert "\nReturns\n" in text, function.__name__

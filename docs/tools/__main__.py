@@ -1,6 +1,7 @@
 """`python -m docs.tools` rewrites the files of the manual that follow from others."""
 
-from .generated import GENERATED
+from .generated import generated
 
-for file, write in GENERATED.items():
-    file.write_text(write(), encoding="utf-8", newline="\n")
+for file, text in generated().items():
+    file.parent.mkdir(exist_ok=True)
+    file.write_text(text, encoding="utf-8", newline="\n")

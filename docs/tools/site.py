@@ -46,6 +46,7 @@ def on_files(files: Files, config: MkDocsConfig) -> None:
 
 
 def on_page_markdown(markdown: str, **_: Any) -> str:
+    markdown = markdown.replace("../README.md", "index.md")
     return EXPORTS.sub(lambda found: "\n\n".join(_entries(found[1])), markdown)
 
 
