@@ -20,7 +20,9 @@ def draw() -> None:
     """Write every picture to the present folder. The researcher's tutorial saves its own."""
     coffee = ss.load(TUTORIALS / "coffee")
     ss.plot_risk_map(ss.stress(coffee)).figure.savefig("coffee-risk.png")
-    ss.plot_hardened_losses(ss.harden(coffee, budget=300)).figure.savefig("coffee-plan.png")
+    ss.plot_hardening(ss.harden(coffee, budget=300, rank="revenue")).figure.savefig(
+        "coffee-plan.png"
+    )
     cells = json.loads(NOTEBOOK.read_text(encoding="utf-8"))["cells"]
     code = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
     Path("tutorial.py").write_text("\n".join(code), encoding="utf-8")
