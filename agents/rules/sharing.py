@@ -1,7 +1,7 @@
 """What a buyer knows of its sources and a seller of its claims, and the usual answers."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...core.compiling import rule
 
@@ -35,7 +35,7 @@ class Claim(NamedTuple):
 
 
 @rule
-def total_usual(rows: Sequence[Source] | Sequence[Claim]) -> float:
+def total_usual(rows: Sequence[Any]) -> float:
     """What the built-in rule gives to all."""
     total = 0.0
     for row in rows:

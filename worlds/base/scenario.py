@@ -151,8 +151,9 @@ class Scenario(Spec):
         return copy
 
     def __eq__(self, other: object) -> bool:
-        is_alike = isinstance(other, Scenario) and self._cast == other._cast
-        return is_alike and self.document() == other.document()
+        if not isinstance(other, Scenario):
+            return False
+        return self._cast == other._cast and self.document() == other.document()
 
     def __repr__(self) -> str:
         counts = ((len(getattr(self, group, ())), group) for group in AGENT_GROUPS)

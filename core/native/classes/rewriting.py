@@ -60,7 +60,7 @@ class Rewriter:
     def __init__(self, state: Any, kind: SelfType, compiled: Callable[[Any], Any]) -> None:
         self._state, self._kind, self._compiled = state, kind, compiled
         self._blueprint, self._ir = BLUEPRINTS[kind.code], state.func_ir
-        self._sources = ir_utils.build_definitions(self._ir.blocks)
+        self._sources: Any = ir_utils.build_definitions(self._ir.blocks)
 
     def rewrite(self) -> None:
         """Drop the log, and resolve methods, constants, names and powers."""
@@ -119,7 +119,7 @@ class Rewriter:
         if not isinstance(line, ir.Assign):
             yield line
             return
-        value = line.value
+        value: Any = line.value
         operation = getattr(value, "op", None)
         if operation == "build_map":
             raise self._refuse(line, "the fast engine has no dictionaries, so use a list.")

@@ -48,14 +48,13 @@ class _NameModel(models.PrimitiveModel):
         super().__init__(manager, kind, _WORD)
 
 
-@infer_global(operator.eq)
-@infer_global(operator.ne)
 class _Comparing(AbstractTemplate):
     def generic(self, arguments: Any, _: Any) -> Any:
         return types.boolean(*arguments) if arguments == (NAME, NAME) else None
 
 
 for _operation, _sign in ((operator.eq, "=="), (operator.ne, "!=")):
+    infer_global(_operation)(_Comparing)  # pyright: ignore[reportOptionalCall]
     lower_builtin(_operation, _NameType, _NameType)(
         lambda context, builder, _, values, sign=_sign: builder.icmp_signed(sign, *values)
     )

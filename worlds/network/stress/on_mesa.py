@@ -87,7 +87,7 @@ class MesaBaseline(Baseline):
     def _searched(
         self, warm: Any, closings: Any, borders: Any, starts: Sequence[int], method: int
     ) -> Any:
-        opening = _Branch(self._model)
+        opening: Any = _Branch(self._model)
         while True:
             bench = self._bench(warm, closings, borders, starts, method)
             own = {name: listed(getattr(bench, name)) for name in ("tallies", "harms", "progress")}
