@@ -197,6 +197,14 @@ def caveats(result: Protection) -> Iterator[str]:
     if result.unstocked:
         mend = "Give one to any that could hold some."
         yield f"Stages with no holding cost get no stock: {listed(result.unstocked)}. {mend}"
+    if (
+        result.rank == "loss"
+        and (result.break_even or 0) * result.cost > 1.1 * (result.loss_before or 0) > 0
+    ):
+        yield (
+            "The plan avoids more than the worst loss, since a loss leaves out the margin on lost "
+            "sales, and is net of the holding cost that a closure saves."
+        )
     bound, after = result.lower_bound, result.loss_after or 0
     if result.objective == "worst" and after <= 0:
         return

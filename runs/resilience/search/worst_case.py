@@ -1,82 +1,27 @@
 """Stock against an attacker who sees the plan, and then picks the worst closure."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ....core.records import Floats
 from ....worlds.base.hardening import Measures
-from ....worlds.base.stress import BaselineRun, Closable, Shock
-from ..closures import MEASURES, Closures, Damage
+from ..closures import Closures
 from ..sets import ClosureSet, worst_sets
-from .descent import Descent
+from .descent import Descent, Point
 from .fitting import FittedModel
+from .judging import HARMS, UNSAVED, Judge, Threat, Watchful
 from .session import CALL, Session
 from .stocking import ALLOWANCE, FEW, Plan, StockSearch, Verdict, best_of
 
-# The part of each ranked measure that customers feel.
-HARMS = {**MEASURES, "loss": "shortage_cost"}
-
-# So much of a harm counts whatever holding cost is saved, so that a plan goes on until it ends.
-_UNSAVED = 1e-3
 _AGREEMENT = 2e-3  # of the loss without a plan
 _MOST_SETS, _NEW_SETS = 100, 20
 _FITS, _VERDICTS, _ROUNDS = 4, 3, 60
-_MOST_TRIMMED, _MARGIN = 24, 1.1
-
-
-class _Watchful(Closures):
-    """Where no start loses money, the worst is one that makes customers wait, if any does."""
-
-    def damages(self, runs: Sequence[BaselineRun], closed: Collection[Closable]) -> Floats:
-        damages = super().damages(runs, closed)
-        columns = Damage(*damages.T)
-        if self.together == 1 and np.max(columns.loss) < _UNSAVED * np.max(columns.shortage_cost):
-            damages[:, Damage._fields.index("loss")] = np.max(columns.loss)
-        return damages
-
-
-class _Threat(NamedTuple):
-    """A closure, or a set of them, with the starts at which the search tries it."""
-
-    shock: Shock
-    starts: list[int]
-
-
-class _Judge(NamedTuple):
-    """Runs threats against a plan. Unless it is `literal`, it takes a likeness of the scenario."""
-
-    closures: Closures
-    measures: Measures
-    seed: int
-    replications: int | None
-    is_literal: bool = False
-
-    def runs(self, units: Floats) -> list[BaselineRun]:
-        if self.is_literal:
-            return self.runs_of(self.closures.on(self.measures.hardened(units)))
-        return self.runs_of(self.closures, self.measures.opening(units))
-
-    def runs_of(self, closures: Closures, opening: Any = None) -> list[BaselineRun]:
-        if not self.replications:
-            return [closures.model.calm_run(opening)]
-        return [closures.model.random_run(self.seed, n, opening) for n in range(self.replications)]
-
-    def tried(self, runs: Sequence[BaselineRun], threat: _Threat) -> tuple[float, float]:
-        """Its loss and its harm, each at its worst start."""
-        fields = MEASURES[self.closures.rank], HARMS[self.closures.rank]
-        impacts = (run.test(*threat).impacts for run in runs)
-        amounts = [[[getattr(each, field) for field in fields] for each in own] for own in impacts]
-        loss, harm = np.mean(amounts, axis=0).max(axis=0).tolist()
-        return max(loss, _UNSAVED * harm), max(harm, 0.0)
-
-    def all_tried(self, trial: tuple[Floats, list[_Threat]]) -> Floats:
-        runs = self.runs(trial[0])
-        return np.transpose([self.tried(runs, threat) for threat in trial[1]])
+_MOST_TRIMMED, _MARGIN, _SPENT = 24, 1.1, 0.98
 
 
 class WorstCase(StockSearch):
@@ -93,9 +38,9 @@ class WorstCase(StockSearch):
         replications: int | None,
     ) -> None:
         super().__init__(session, measures, options, fixed_cost)
-        self.closures, self._judge = closures, _Judge(closures, measures, seed, replications)
+        self.closures, self._judge = closures, Judge(closures, measures, seed, replications)
         self.reach = max(map(closures.duration_of, closures.candidates))
-        self._threats: dict[tuple[str, ...], _Threat] = {}
+        self._threats: dict[tuple[str, ...], Threat] = {}
         self._descent: tuple[float, Descent, Any] | None = None
         self._has_cycles = False  # which a closure may put out of step for good
         self._error = 0.0  # the most by which the model has missed a plan's value
@@ -107,7 +52,7 @@ class WorstCase(StockSearch):
         self._has_cycles = max(map(len, starts)) > 1
         has_all = self._test_work() * sum(map(len, starts)) * 100 <= ALLOWANCE
         for each, periods in zip(chosen, starts, strict=True):
-            threat = _Threat(closures.shock(each.closed), periods if has_all else [each.start])
+            threat = Threat(closures.shock(each.closed), periods if has_all else [each.start])
             self._threats[_key(each)] = threat
         self._is_whole = len(chosen) == len(harmful) and (has_all or not self._has_cycles)
         self._start_over(self.verdicts)
@@ -127,7 +72,7 @@ class WorstCase(StockSearch):
 
     def _amounts(self, closed: ClosureSet) -> tuple[float, float]:
         harm = max(0.0, getattr(closed.damage, HARMS[self.closures.rank]))
-        return max(self.closures.harm(closed.damage), _UNSAVED * harm), harm
+        return max(self.closures.harm(closed.damage), UNSAVED * harm), harm
 
     def verdict(self, units: Floats) -> Verdict:
         if known := [each for each in self.verdicts if np.array_equal(each.units, units)]:
@@ -136,7 +81,7 @@ class WorstCase(StockSearch):
         if units.any():
             closures = replace(closures.on(hardened), candidates=closures.candidates)
         runs, pool = self._judge.runs_of(closures), self.session.pool_for(self._test_work())
-        sets = worst_sets(_Watchful(**vars(closures)), runs, pool).sets
+        sets = worst_sets(Watchful(**vars(closures)), runs, pool).sets
         value, harm = np.max([self._amounts(each) for each in sets], axis=0).tolist()
         self.verdicts.append(
             Verdict(self, units, self.cost_of(units), value, harm > 0, hardened, sets)
@@ -175,7 +120,7 @@ class WorstCase(StockSearch):
         """Take in why a verdict was worse: a threat that was not tried, or the likeness."""
         verdict, new, sets = self.verdict(plan.units), 0, 0
         for each in verdict.sets:
-            threat = self._threats.get(_key(each), _Threat(self.closures.shock(each.closed), []))
+            threat = self._threats.get(_key(each), Threat(self.closures.shock(each.closed), []))
             is_missed = each.start not in threat.starts and (threat.starts or sets < _NEW_SETS)
             if is_missed and self._amounts(each)[0] > 0.7 * plan.value:
                 self._threats[_key(each)] = threat._replace(
@@ -191,7 +136,7 @@ class WorstCase(StockSearch):
     def loss_of(self, plan: Plan | Verdict) -> float:
         if isinstance(plan, Verdict):
             return self.closures.harm(plan.sets[0].damage)
-        return float(np.max(plan.losses * (plan.losses > _UNSAVED * plan.harms)))
+        return float(np.max(plan.losses * (plan.losses > UNSAVED * plan.harms)))
 
     def _test_work(self) -> float:
         periods = self.closures.scenario.periods or 1
@@ -251,20 +196,35 @@ class WorstCase(StockSearch):
         """Go to the model's best plan, fit the model there, and so on until the two agree."""
         radius, spend = self.reach / 2, budget - self.fixed_cost
         is_dear = self.work(len(plan.losses)) > ALLOWANCE
-        for _ in range(_FITS // (2 - thorough) // (1 + is_dear)):
+        rounds = _ROUNDS if thorough else _ROUNDS // (4 if is_dear else 2)
+        for fit in range(_FITS // (2 - thorough) // (1 + is_dear)):
             self._fit(plan)
             descent = Descent(
                 self._fitted.terrain, self.prices, spend, accuracy=1e-3 if thorough else 1e-2
             )
-            point = None
-            for point in descent.steps(plan.units / self.scales, radius, _ROUNDS // (2 - thorough)):
+            cover, point = plan.units / self.scales, None
+            # A dearer plan, cut down to this budget, may be a much better start.
+            best = min(self.plans, key=lambda each: each.value).units / self.scales
+            if not fit and self.prices @ best > spend:
+                best *= spend / (self.prices @ best)
+                if self._fitted.losses(best).max() < plan.value:
+                    cover, radius = best, radius / 2
+            for point in descent.steps(cover, radius, rounds):
                 self.hope = self.units_of(point.cover)
                 self.session.step()
+            if point and 0 < self.prices @ point.cover < _SPENT * spend:
+                # In many stores, the rounds may run out before the budget does.
+                more = point.cover * min(2.0, spend / (self.prices @ point.cover))
+                losses = self._fitted.losses(more)
+                if max(0.0, losses.max()) < _SPENT * point.value:
+                    point = Point(more, losses, max(0.0, losses.max()))
+                    self.hope = self.units_of(more)
             if point is None or np.array_equal(self.hope, plan.units):
                 break
             (plan,) = self.judged(self.hope)
             error = abs(plan.value - point.value)
             self._error, radius = max(self._error, error), radius / 3
+            rounds //= 1 + 3 * is_dear
             self._descent = (budget, descent, point) if thorough else self._descent
             if error <= _AGREEMENT * plan.value:
                 break
