@@ -33,7 +33,8 @@ def headlines(result: Protection) -> list[str]:
 
 
 def _of_worst_case(result: Protection) -> Iterator[str]:
-    losses, harm = result.losses, result.harm_in_words
+    losses: Any = result.losses
+    harm = result.harm_in_words
     first, last = losses.loc[losses["before"].idxmax()], losses.loc[losses["after"].idxmax()]
     if result.stopped == "cannot_help":  # Others were brought down to the one that would not move.
         level = losses[losses["after"] >= last["after"] - 0.01 * abs(last["after"])]
@@ -139,7 +140,11 @@ def _why_no_more(result: Protection, worst: Any) -> str:
         return f"No unit is late or lost any more{rest}."
     if result.stopped == "cannot_help":
         who = f"The closure of {worst['agent']}" if worst["after"] > 0 else "The worst closure"
-        return f"{who} cannot be helped further{rest}."
+        text = f"{who} cannot be helped further{rest}."
+        if worst["late_units_after"] > 0 or result.rank != "loss":
+            return text
+        rank = "revenue" if any(result.losses["revenue_at_risk_before"] > 0) else "units"
+        return f"{text} Customers do not feel it, but still feel others: try --rank {rank}."
     return ""
 
 
@@ -148,7 +153,9 @@ def _payback(result: Protection) -> str:
     if not result.cost:
         return "It costs nothing, so it pays."
     if periods is None:
-        if result.losses.get("revenue_at_risk_before", pd.Series([0])).max() > 0:
+        if "revenue_at_risk_before" in result.losses and any(
+            result.losses["revenue_at_risk_before"] > 0
+        ):
             return (
                 "Whether it pays is not known, as these sales are late and not lost. Give firms "
                 "a stockout_cost, or a patience after which customers give up."

@@ -96,7 +96,7 @@ def harden(
     flags = {"objective": objective} if is_expected else closures.options()
     # The worst closure's losses stand beside the mean cost where a caller has said how long it is.
     flags |= {} if duration is None else closures.options()
-    before, after = work.closed if duration is not None or not is_expected else ((), ())
+    before, after = work.closed if duration is not None or not is_expected else ([], [])
     return Hardening(
         scenario=scenario,
         seed=seed,
@@ -160,7 +160,9 @@ def _stock_tables(plan: Verdict) -> dict[str, Any]:
     return {
         "plan": dict(sorted(zip(finished["agent"], finished["units"].tolist(), strict=True))),
         "additions": finished,
-        "input_plan": table[is_input].rename(columns={"agent": "customer"}).reset_index(drop=True),
+        "input_plan": table.loc[is_input]
+        .rename(columns={"agent": "customer"})
+        .reset_index(drop=True),
     }
 
 

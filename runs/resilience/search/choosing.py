@@ -119,8 +119,5 @@ class Choosing:
         if not self.best_verdict(budget).value:
             return 0.0
         bounds = [each.bound(budget) for each in self._within(budget)]
-        return (
-            min(filter(lambda x: x is not None, bounds))
-            if self._has_all and None not in bounds
-            else None
-        )  # type: ignore
+        known = [bound for bound in bounds if bound is not None]
+        return min(known) if self._has_all and known == bounds else None

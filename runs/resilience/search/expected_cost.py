@@ -88,7 +88,7 @@ class ExpectedCost(StockSearch):
                 self.hope = self.units_of(cover)
                 self.session.step()
         if cover.any():
-            sizes = {min(size, spend / (self.prices @ cover)) for size in _SIZES}
+            sizes = {min(size, spend / float(self.prices @ cover)) for size in _SIZES}
             self.judged(*(self.units_of(size * cover) for size in sorted(sizes)))
         self.polish(budget, self.prices * (cover + 0.1), thorough=thorough)
         return self.best(budget)

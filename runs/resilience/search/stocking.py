@@ -1,8 +1,8 @@
 """What the searches for stock share: the plans that were judged, and steps by simulation alone."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -157,7 +157,7 @@ class StockSearch(ABC):
         """
         best, count, spend = self.best(budget), len(self.prices), budget - self.fixed_cost
         allowance = ALLOWANCE / (1 if thorough else 5) / (1 if count <= FEW else 4)
-        whole, part = (self.work(min(len(best.losses), most)) for most in (math.inf, _CUTS_A_ROUND))
+        whole, part = map(self.work, (len(best.losses), min(len(best.losses), _CUTS_A_ROUND)))
         size = min(count, _MOST_FREE, int((allowance / 8 - whole) / part))
         if size < min(2, count) or spend <= 0 or best.value <= 0:
             return
@@ -166,7 +166,7 @@ class StockSearch(ABC):
         if count <= FEW and thorough and rounds >= 2 * _ROUNDS:
             others = self.judged(*map(self.units_of, self._starts(spend)))
             starts += sorted(others, key=lambda plan: plan.value)[:_STARTS_KEPT]
-        terrain = Terrain(self._losses, lambda *at: self._cuts(*at, free), _CUTS_A_ROUND)
+        terrain = Terrain(self._losses, partial(self._cuts, free=free), _CUTS_A_ROUND)
         for start in starts:
             descent = Descent(terrain, self.prices, spend, self.rates, free, accuracy=1e-3)
             limit = min(rounds // len(starts), _ROUNDS if thorough else _ROUNDS // 4)
