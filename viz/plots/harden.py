@@ -1,6 +1,7 @@
 """The figures of `harden`."""
 
 from functools import partial
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -27,7 +28,9 @@ def plot_hardening(result: Hardening, ax: Axes | None = None) -> Axes:
     Axes
         The axes that were drawn on.
     """
-    curve = result.curve[result.curve["budget"] <= 2 * result.cost] if result.cost else result.curve
+    curve: Any = (
+        result.curve[result.curve["budget"] <= 2 * result.cost] if result.cost else result.curve
+    )
     if curve["cost"].max() < result.cost:
         curve = result.curve.assign(budget=result.curve["cost"]).drop_duplicates("budget")
     with drawing(ax) as ax:

@@ -144,7 +144,7 @@ class WorstCase(StockSearch):
         return (self._judge.replications or 1) * (CALL + self.measures.size * periods)
 
     def work(self, losses: int) -> float:
-        starts = np.mean([len(threat.starts) for threat in self._threats.values()])
+        starts = sum(len(threat.starts) for threat in self._threats.values()) / len(self._threats)
         size, judge = self.measures.size, self._judge
         warmup = (judge.replications or 1) * (CALL + size * self.closures.scenario.warmup)
         return warmup + judge.is_literal * CALL * (10 + size) + losses * starts * self._test_work()

@@ -186,7 +186,7 @@ class NetworkMeasures:
         if not self._is_new.any():
             return _Probe(figures.round(9), net.items, net.first_period)
         new, rows, values = np.flatnonzero(self._is_new), self._rows[self._is_new], {}
-        for at in new:
+        for at in new.tolist():
             values |= self._values(at, {"safety_stock": self._scales[at]})
         stocked = self._changed(values)
         other = build_network(stocked).net

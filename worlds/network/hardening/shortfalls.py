@@ -73,11 +73,12 @@ class Shortfalls:
             max(np.diff(starts), default=0),
             min(horizon, _MOST_RECOVERY * longest + chain.settling_time()),
         )
+        path_rows: Any = np.array(paths, np.asarray(blank(Path, 0)).dtype)
         self._spread: Any = Spread(
             places,
             self._spare[1].copy(),
             records(Reached, reached),
-            np.array(paths, np.asarray(blank(Path, 0)).dtype),
+            path_rows,
             integers(starts),
             np.zeros(room),
             np.zeros(room, np.int64),
