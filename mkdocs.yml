@@ -18,6 +18,7 @@ theme:
   palette: { primary: blue grey }
   features: [navigation.sections, navigation.footer, content.code.copy, search.highlight]
 
+extra_css: [site.css]
 hooks: [docs/tools/site.py]
 
 markdown_extensions:

@@ -70,27 +70,72 @@ class Stage(Agent, Relocator):
             self.lot_size, self.item = 0.0, ""
 
     def plan_move(self, backlog: float, reopen_prob: float, growth: float) -> float:
-        """Periods to wait before moving: 0 moves now, `math.inf` never does.
+        """Decide when to move. Asked in each period in which it is closed and could move.
 
-        Asked in every period in which it is closed and has an alternate facility to move to.
+        Parameters
+        ----------
+        backlog
+            The units that its customers wait for.
+        reopen_prob, growth
+            Its believed chance of reopening in the next period, and how fast that grows.
+
+        Returns
+        -------
+        float
+            The periods to wait: 0 moves now, and `math.inf` never does.
         """
         return periods_until_move(self._books, backlog, reopen_prob, growth)
 
     def choose_order(self, position: float, reorder_point: float, level: float) -> float:
-        """Units to order. Asked in every period for each input, with the position in that input."""
+        """Decide how much to order. Asked at each review, for each input.
+
+        Parameters
+        ----------
+        position
+            Its stock and pipeline of that input, less what it owes.
+        reorder_point, level
+            Its policy's numbers.
+
+        Returns
+        -------
+        float
+            The units to order, counted in its own product.
+        """
         return usual_order(self._books, position, reorder_point, level)
 
     def choose_sources(self, units: float, sources: Sequence[Source]) -> Sequence[float]:
-        """The units to order from each source of `self.item`, when it is to order some `units`.
+        """Split an order for `self.item` among its sources.
 
-        Lots and a backup's activation time still apply to the answer.
+        Parameters
+        ----------
+        units
+            What it is to order.
+        sources
+            In order of preference, each with its `name`, its `room`, what it has `owed` and so
+            on.
+
+        Returns
+        -------
+        Sequence[float]
+            The units for each source. Lots and a backup's activation time still apply.
         """
         return as_usual(sources, units)
 
     def allocate(self, stock: float, claims: Sequence[Claim]) -> Sequence[float]:
-        """The units to ship to each claim. Asked whenever it has both stock and orders to fill.
+        """Share its stock. Asked whenever it has both stock and orders to fill.
 
-        No claim gets more than it is owed, and answers beyond the stock are cut in proportion.
+        Parameters
+        ----------
+        stock
+            The units that it can ship.
+        claims
+            One for each customer, with its `name`, the `units` that it is owed and so on.
+
+        Returns
+        -------
+        Sequence[float]
+            The units for each claim. None gets more than it is owed, and answers beyond the stock
+            are cut in proportion.
         """
         return as_usual(claims, min(stock, total_usual(claims)))
 
@@ -109,9 +154,19 @@ class Firm(Stage, Purchaser):
     def choose_purchase(
         self, need: float, costs: Sequence[float], breaks: Sequence[float]
     ) -> float:
-        """Units to buy from alternate suppliers, at most `need`.
+        """Decide how much to buy elsewhere. Asked when it is short for want of a supplier.
 
-        A unit costs `costs[i]` up to a total of `breaks[i]` units, and `costs[-1]` beyond.
+        Parameters
+        ----------
+        need
+            The units that it lacks.
+        costs, breaks
+            A unit costs `costs[i]` up to a total of `breaks[i]` units, and `costs[-1]` beyond.
+
+        Returns
+        -------
+        float
+            The units to buy, which are held between 0 and `need`.
         """
         return best_purchase(self._books, need, costs, breaks)
 
@@ -132,13 +187,36 @@ class Attacker(Agent, Opponent, Striker):
     group = "attackers"
 
     def choose_effort(self, opposed: float, contested: float) -> float:
-        """The effort to set against the defender's, which is supplied a `contested` share."""
+        """Decide on its effort. Asked after its opponent has chosen.
+
+        Parameters
+        ----------
+        opposed
+            The effort that the defender plans.
+        contested
+            The share of that plan which is supplied.
+
+        Returns
+        -------
+        float
+            Its own effort.
+        """
         return attacking_effort(self._books, opposed, contested)
 
     def choose_target(self, targets: Sequence[Target], chance: float) -> int:
-        """The position in `targets` of an available one to strike, or -1 to hold back.
+        """Decide where to strike.
 
-        `chance` is a uniform random number for this strike.
+        Parameters
+        ----------
+        targets
+            Each has its `name`, `mean_demand` and `cover`, and says if it is `available`.
+        chance
+            A uniform random number for this strike.
+
+        Returns
+        -------
+        int
+            The position in `targets` of an available one, or -1 to hold back.
         """
         return pick_target(self._books, targets, chance)
 

@@ -128,6 +128,13 @@ def test_the_generated_files_are_up_to_date():
     assert stale == [], "Run: python -m docs.tools"
 
 
+def test_the_reference_has_every_key_of_the_schema():
+    page = (DOCS / "reference" / "keys.md").read_text(encoding="utf-8")
+    tables = supplyshock.json_schema()["$defs"].values()
+    keys = {key for table in tables for key in table.get("properties", ())}
+    assert {key for key in keys if f"| `{key}` |" not in page} == {"kind", "$schema"}
+
+
 def test_the_totals_of_reproduced_results_are_those_of_the_table():
     """The table itself takes minutes to check, which `.ci/run docs` does."""
     reproduced, *others, _, _ = map(sum, zip(*counts.stated().values(), strict=True))

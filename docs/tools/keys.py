@@ -25,6 +25,7 @@ TABLES = {
         "A firm": "firms",
         "A site": "sites",
         "An event in a network": "events",
+        "An option": "options",
         "A defender": "defenders",
         "An attacker": "attackers",
         "A strike": "attackers.strike",
@@ -167,6 +168,8 @@ def _words(choices: Iterable[Schema]) -> Iterator[str]:
         if "enum" in choice or "const" in choice:
             values = choice.get("enum") or [choice["const"]]
             yield from sorted(f"`{json.dumps(each)}`" for each in values)
+        elif "pattern" in choice:
+            yield "time with a unit"
         else:
             types = choice["type"] if isinstance(choice["type"], list) else [choice["type"]]
             yield from ({**TYPES, "object": "table"}.get(each, each) for each in types)

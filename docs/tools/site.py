@@ -16,8 +16,8 @@ ROOT = Path(__file__).parents[2]
 EXPORTS = re.compile(r"^<!-- exports of (\S+) -->$", re.M)
 # Of a scenario's many methods, these are meant for users. Its keys have a page of their own.
 MEMBERS = {"Scenario": ["with_values", "with_agents", "values_at", "model"]}
-# How a result is printed and stored is no part of the API.
-HIDDEN = "display_tables|displays|arguments|subject|inputs|command_line|headed_points|report_"
+# Members that only the simulator itself has a use for.
+HIDDEN = "at|closed|explain|is_news|measure|of|parts_of|ranked"
 
 _source = TemporaryDirectory()
 
@@ -64,4 +64,4 @@ def _options(package: str, name: str) -> dict[str, Any]:
     if name in MEMBERS:
         return {"members": MEMBERS[name]}
     inherits = package.endswith(".agents")
-    return {"inherited_members": inherits, "filters": [f"!^(_|{HIDDEN})"]}
+    return {"inherited_members": inherits, "filters": ["!^_", f"!^({HIDDEN})$"]}

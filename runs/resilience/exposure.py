@@ -22,21 +22,34 @@ _MOST_PERIODS_FOLLOWED = 1000
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class StressTest(Outcome):
-    """The closures of a network, worst first."""
+    """The closures of a network, worst first.
+
+    Attributes
+    ----------
+    duration
+        How long each was closed, or `None` if each closed for its own recovery time.
+    stages
+        A row for each closure: `agent`, `group`, `time_to_survive`, `time_to_recover`, `loss`,
+        `late_units`, `settled`, `duration`, `start` and `exposed`. With prices it has
+        `revenue_at_risk` and `lost_revenue`, and with replications the loss's `se`, `low` and
+        `high`.
+    victims
+        A row for each closure, in `agent`, and each `firm` that it harms, with the
+        `late_units`, and the `first` and `last` period of harm.
+    sets
+        With `together`, a row for each set: `agents`, `loss`, `late_units`, `excess` and
+        `start`.
+    sets_are_exact
+        Whether every set was tried.
+    """
 
     command = "stress"
 
-    duration: int | None  # None: each closed for its own recovery time
-    # A row for each closure: `agent`, `group`, `time_to_survive`, `time_to_recover`, `loss`,
-    # `late_units`, `settled`, `duration`, `start` and `exposed`. With prices it has
-    # `revenue_at_risk` and `lost_revenue`, and with replications the loss's `se`, `low` and `high`.
+    duration: int | None
     stages: pd.DataFrame
-    # For each closure, in `agent`, and each `firm` that it harms: `late_units`, and the `first` and
-    # `last` period of harm.
     victims: pd.DataFrame = field(default_factory=pd.DataFrame)
-    # With `together`, worst first: `agents`, `loss`, `late_units`, `excess` and `start`.
     sets: pd.DataFrame = field(default_factory=pd.DataFrame)
-    sets_are_exact: bool = True  # every set was tried
+    sets_are_exact: bool = True
     closures: Closures = None  # pyright: ignore[reportAssignmentType]
 
     def __post_init__(self) -> None:

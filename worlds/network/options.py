@@ -12,9 +12,9 @@ class OptionSpec(Spec):
     """A change that could be bought. It has no effect until `harden` chooses it."""
 
     cost: Amount
-    """For each period."""
+    """What it costs in each period."""
     set: dict[str, Any]
-    """Values by dotted path, as for --set."""
+    """The values that it changes, by dotted path, as for `--set`."""
 
     def problems(self) -> Iterable[Finding]:
         if not self.set:
