@@ -35,7 +35,48 @@ _FIELDS = [
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Hardening(Protection):
-    """A plan of stock and options, and what it does for the worst closure or the mean cost."""
+    """A plan of stock and options, and what it does for the worst closure or the mean cost.
+
+    Attributes
+    ----------
+    plan
+        The units of finished stock to add, by stage.
+    additions
+        The same as a table of `agent`, `units`, `periods_of_cover` and `cost`.
+    input_plan
+        The stock of inputs to add: `customer`, `supplier`, `item`, `units`, `periods_of_cover`
+        and `cost`.
+    chosen
+        The scenario's options that it takes, with their costs. `options` holds the command's
+        flags.
+    hardened
+        The scenario with the plan in place.
+    cost
+        What the plan costs in each period.
+    loss_before, loss_after
+        The worst loss without the plan and with it, in the measure that `rank` names.
+    lower_bound
+        An estimate of the least `loss_after` of any plan within the budget, or `None`.
+    break_even
+        The most periods between worst closures at which the plan still pays, or `None`.
+    stopped
+        Why it spends no more: "budget", "nothing_late" or "cannot_help". Or why the search
+        ended early: "time_limit", "cancelled" or "interrupted".
+    curve
+        For smaller budgets: the `budget`, the `cost` spent, and as `loss` what the objective
+        comes to.
+    losses
+        Each closure's loss `before` and `after`, and its other amounts.
+    fresh
+        The worst mean loss before and after, in random runs that the search never saw.
+    paired
+        The cost per period under the scenario's own disruptions, in all runs and in the worst
+        5%.
+    duration
+        How long each closure lasted, or `None` if each lasted its own recovery time.
+    unstocked
+        The stages that get nothing, since they have no holding cost.
+    """
 
     command = "harden"
 

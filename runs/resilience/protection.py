@@ -16,29 +16,23 @@ from .closures import Rank, harm_in_words
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Protection(Outcome):
-    """The fields of `Hardening`, and what follows from them."""
+    """The fields of `Hardening`, which explains them, and what follows from them."""
 
-    duration: int | None  # None: each closure lasts its own recovery time
-    plan: dict[str, float]  # the units of finished stock added to each stage that gets any
+    duration: int | None
+    plan: dict[str, float]
     hardened: Scenario
-    additions: pd.DataFrame  # that stock as `agent`, `units`, `periods_of_cover` and `cost`
-    # For smaller budgets: `budget`, the `cost` spent, and as `loss` what the objective comes to.
+    additions: pd.DataFrame
     curve: pd.DataFrame
-    losses: pd.DataFrame  # each closure's loss `before` and `after`, and its other amounts
-    fresh: pd.DataFrame  # the worst mean loss before and after, in runs that the search never saw
-    unstocked: list[str]  # stages that get nothing, since they have no holding cost
+    losses: pd.DataFrame
+    fresh: pd.DataFrame
+    unstocked: list[str]
 
     objective: str = "worst"
-    rank: Rank = "loss"  # the measure of every loss here
-    # Stock of inputs: `customer`, `supplier`, `item`, `units`, `periods_of_cover` and `cost`.
+    rank: Rank = "loss"
     input_plan: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["cost"]))
-    # The scenario's options that it takes, with their costs. `options` are the command's flags.
     chosen: dict[str, float] = field(default_factory=dict)
-    # Under the scenario's own disruptions: the cost per period in all `runs`, and in the worst 5%.
     paired: pd.DataFrame | None = None
-    lower_bound: float | None = None  # on `loss_after`, of any plan within the budget
-    # Why it spends no more: "budget", "nothing_late" or "cannot_help"; or why the search ended
-    # early: "time_limit", "cancelled" or "interrupted".
+    lower_bound: float | None = None
     stopped: str = "budget"
     undisturbed: Undisturbed | None = None
     left_out: Sequence[str] = ()  # closures that are not guarded against, since they sell outside
