@@ -53,7 +53,8 @@ class Pull(Asked):
 class Outage(Pull):
     alone: bool = False  # the chain's own disruptions are left out
 
-    __hash__ = Asked.__hash__
+    def __hash__(self) -> int:  # Type checkers do not see that it is inherited.
+        return super().__hash__()
 
 
 class Remedy(Pull):

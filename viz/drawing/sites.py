@@ -28,7 +28,8 @@ class Folding:
     def __init__(self, graph: nx.DiGraph) -> None:
         self._graph, self.sites = graph, dict[str, list[str]]()
         for name, site in nx.get_node_attributes(graph, "site").items():
-            self.sites.setdefault(site, []).append(name)
+            if site is not None:
+                self.sites.setdefault(site, []).append(name)
         if all(len(parts) == 1 for parts in self.sites.values()):
             self.sites = {}
         self._site_of = {part: site for site, parts in self.sites.items() for part in parts}
