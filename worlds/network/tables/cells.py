@@ -168,6 +168,8 @@ def _may_fit(cell: Any, claim: Claim) -> bool:
         return column.holds == "date" or cell.date is None
     if column.holds == "truth":
         return isinstance(cell, bool) or str(cell).lower() in _TRUTHS
+    if column.choices and is_number(cell):
+        return False
     if not column.is_measured or isinstance(cell, list | dict):
         return True
     if column.key == ("disruption",):

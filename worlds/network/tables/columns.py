@@ -42,7 +42,7 @@ class TableLayout(NamedTuple):
     ambiguous: Mapping[str, tuple[str, ...]]  # what a folded header could mean
     usual: str  # the optional columns that a message offers
     # In a table that people add columns of their own to, the keys whose names are surely ours.
-    # Any other column is ignored if it does not fit. With `None`, all are ours.
+    # Any other column or cell is ignored if it does not fit. With `None`, all are ours.
     sure_keys: frozenset[str] | None = None
     # Finds a column that cannot be listed, since its header has a name in it.
     patterned: Callable[[str], TableColumn | None] | None = None

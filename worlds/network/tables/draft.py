@@ -56,7 +56,7 @@ class Draft:
         self._settle_stock(stage, rows)
         if holds_none and stage.keys().isdisjoint((*STAGE_STOCK_KEYS, "policy")):
             stage["safety_stock"] = 0
-        self.stages[name], self.stage_rows[name] = _without_idle_outage(stage), rows
+        self.stages[name], self.stage_rows[name] = without_idle_outage(stage), rows
 
     def add_link(self, supplier: str, customer: str, link: Document, rows: Sequence[Row]) -> None:
         """The customer may be a stage that only the scenario file gives."""
@@ -64,7 +64,7 @@ class Draft:
         stage = self.stages.setdefault(customer, {})
         stage["suppliers"] = _as_links(stage.get("suppliers", {}))
         if isinstance(stage["suppliers"], dict):
-            stage["suppliers"][supplier] = _without_idle_outage(link)
+            stage["suppliers"][supplier] = without_idle_outage(link)
         self.link_rows[supplier, customer] = rows
 
     def add_site(self, name: str, row: Row) -> None:
@@ -110,7 +110,7 @@ class Draft:
     def merged(self) -> Document:
         """The whole scenario."""
         supplying = {supplier for supplier, _ in self.link_rows}
-        sites = {name: _without_idle_outage(row.keys) for name, row in self._site_rows.items()}
+        sites = {name: without_idle_outage(row.keys) for name, row in self._site_rows.items()}
         tabled: Document = {"sites": sites} if sites else {}
         for name, stage in self.stages.items():
             if name in supplying and is_nothing(stage.get("demand")):
@@ -207,8 +207,8 @@ def is_nothing(demand: Any) -> bool:
     return demand in (0, {"kind": "gamma", "mean": 0, "sd": 0})
 
 
-def _without_idle_outage(keys: Document) -> Document:
-    """Likewise for the two chances, where a chance of repair of 0 would be refused."""
+def without_idle_outage(keys: Document) -> Document:
+    """The same keys, less two chances of 0. That of a repair would be refused."""
     never = {"kind": "markov", "fail_prob": 0}
     if "disruption" in keys and keys["disruption"] in (never, never | {"repair_prob": 0}):
         del keys["disruption"]

@@ -6,7 +6,7 @@ from typing import Any
 
 from ....core.errors import InputError, Problem, warn
 from ...inputs.asides import is_placeholder
-from ...inputs.grids import Unreadable, folded
+from ...inputs.grids import UNCALCULATED, Unreadable, folded
 from ...inputs.numerals import readings
 from ...inputs.paths import Document, Location, format_path, plain
 from ...inputs.reading import Reading
@@ -63,6 +63,11 @@ class Sheet:
                 self._rows[number][header] = str(cell) if isinstance(cell, list | dict) else cell
         self._keys: dict[tuple[str, ...], list[tuple[str, Key, str | None]]] = {}
         self._refused: set[str] = set()
+        self._ignored: set[str] = set()
+        # The keys whose very names a person may use for something else, unless they are mapped.
+        keys = {claim.column.key[0] for claim in self.claims.values()}
+        sure = keys if layout.sure_keys is None else layout.sure_keys
+        self.doubtful_keys = {key for key in keys - sure if not self.is_sure_of(key)}
         self._refuse_second_table(others)
 
     def names(self, having: str | None = None) -> list[str]:
@@ -114,7 +119,11 @@ class Sheet:
         for number, row in self._rows.items():
             unread = [header for header, cell in row.items() if isinstance(cell, Unreadable)]
             for header in unread:
-                self.refuse(self.table.place(number, header), row.pop(header).message)
+                cell, key = row.pop(header), self.claims[header].column.key[0]
+                if key in self.doubtful_keys and cell != UNCALCULATED:
+                    self.ignore(self.table.place(number, header), key, cell.message)
+                else:
+                    self.refuse(self.table.place(number, header), cell.message)
             missing = [header for header in self._required if header not in row]
             if not missing:
                 entries[number] = self._entry(number, row)
@@ -128,6 +137,12 @@ class Sheet:
         if place not in self._refused:
             self._refused.add(place)
             self._problems.append(Problem(place, message))
+
+    def ignore(self, place: str, key: str, fault: str) -> None:
+        """Warn of the first cell of one of the `doubtful_keys` that is left out for a fault."""
+        if key not in self._ignored:
+            self._ignored.add(key)
+            warn(place, f"{fault} Until then it counts as empty, as does any other such cell.")
 
     def header_of(self, key: str) -> str | None:
         """The first header whose column gives a key, or a part of it."""

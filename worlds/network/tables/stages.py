@@ -8,9 +8,10 @@ from ....core.errors import Problem, Suggestions, warn
 from ...base.scenario import Source
 from ...inputs.documents import parse_value
 from ...inputs.paths import Document
-from ..specs import STAGE_STOCK_KEYS
+from ..specs import STAGE_STOCK_KEYS, FirmSpec, LinkSpec
 from .cells import clashes
 from .draft import Draft, Row
+from .misfits import Misfits
 from .planning.network import with_planning_tables
 from .planning.opening import has_planning_tables
 from .sheets import Sheet
@@ -29,13 +30,13 @@ def with_tables(document: Document, source: Source) -> tuple[Document, Source]:
     problems: list[Problem] = []
     nodes, links = open_sheets(document, source, problems)
     draft = Draft({key: each for key, each in document.items() if key not in NODE_KEYS})
-    network = _Network(draft)
+    network = _Network(draft, source)
     ends = links.names() if links else []
     if nodes:
         network.add_nodes(nodes, ends)
     if links:
         network.add_links(links)
-    network.warn_of_strays(source)
+    network.warn_of_strays()
     network.warn_of_slips()
     sheets = [(sheet.table, sheet.claims) for sheet in (nodes, links) if sheet]
     problems += clashes(sheets, source.reading.currency)
@@ -45,12 +46,13 @@ def with_tables(document: Document, source: Source) -> tuple[Document, Source]:
 class _Network:
     """Adds to a draft the rows of nodes and links."""
 
-    def __init__(self, draft: Draft) -> None:
-        self._draft, self._spellings = draft, Spellings(draft.groups)
+    def __init__(self, draft: Draft, source: Source) -> None:
+        self._draft, self._source, self._spellings = draft, source, Spellings(draft.groups)
 
     def add_nodes(self, sheet: Sheet, ends: list[str]) -> None:
         entries = sheet.entries(self._used(sheet, ends), must_be_used=bool(ends))
         by_stock = sheet.has(*((key,) for key in STAGE_STOCK_KEYS)) and not sheet.has(*_LEVELS)
+        misfits = Misfits(FirmSpec, self._source)
         for number, stage in entries.items():
             name, row = self._spellings.of(stage.pop("name")), Row(sheet, number, stage)
             if name in self._draft.stage_rows:
@@ -59,6 +61,7 @@ class _Network:
                 continue
             if isinstance(listed := stage.get("suppliers"), str):
                 stage["suppliers"] = _listed(listed)
+            misfits.drop(row)
             self._draft.add_stage(name, stage, [row], holds_none=by_stock)
 
     def _used(self, nodes: Sheet, ends: list[str]) -> Names:
@@ -75,6 +78,7 @@ class _Network:
     def add_links(self, sheet: Sheet) -> None:
         draft = self._draft
         names, suggest, items = {**draft.stages, **draft.groups}, Suggestions(), defaultdict(Items)
+        misfits = Misfits(LinkSpec, self._source)
         for number, link in sheet.entries(Names(names), must_be_used=True).items():
             row = Row(sheet, number, link)
             ends = {end: self._spellings.of(link.pop(end)) for end in ("supplier", "customer")}
@@ -89,9 +93,10 @@ class _Network:
             elif not unknown:
                 if "item" in link:
                     link["item"] = items[customer].of(link["item"], partial(row.place, "item"))
+                misfits.drop(row)
                 draft.add_link(supplier, customer, link, [row])
 
-    def warn_of_strays(self, source: Source) -> None:
+    def warn_of_strays(self) -> None:
         """A misspelt name in the scenario file makes a new firm, and overrides nothing."""
         draft = self._draft
         strays = [
@@ -103,7 +108,8 @@ class _Network:
         suggest = Suggestions()
         for name in strays:
             message = "is not among the nodes, so it is a new firm with no suppliers."
-            warn(source.place(("firms", name)), f"{message} {suggest(name, draft.stage_rows)}")
+            place = self._source.place(("firms", name))
+            warn(place, f"{message} {suggest(name, draft.stage_rows)}")
 
     def warn_of_slips(self) -> None:
         """Name the firms that the links leave out, and names that differ only in case."""

@@ -50,6 +50,7 @@ def test_the_scenario_file_replaces_a_stock_figure_of_another_kind(column, cell,
         ("on_hand", "yes,no"),
         ("reroute", "by sea,never"),
         ("cover", "tarp,"),
+        ("Shortage (units)", "3,40"),
     ],
 )
 def test_a_column_of_another_kind_altogether_is_ignored(header, cells):
@@ -60,9 +61,38 @@ def test_a_column_of_another_kind_altogether_is_ignored(header, cells):
     assert f"column {header}: holds cells such as" in said
 
 
-def test_one_cell_of_another_kind_is_refused():
-    with pytest.raises(InputError, match='row 3, column priority: is "Low"'):
-        network("name,demand,priority\na,1,1\nb,1,Low\n")
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("priority", "Low"),
+        ("on_hand", "-5"),
+        ("on_hand", "#N/A"),
+        ("site", "#N/A"),
+        ("MOQ", "-1"),
+        ("review_period", "0"),
+        ("recovery_time", "2.5"),
+    ],
+)
+def test_a_cell_that_does_not_fit_counts_as_empty_unless_its_column_is_mapped(header, cell):
+    nodes = f"name,demand,{header}\na,1,1\nb,1,{{}}\n"
+    scenario, said = network(nodes.format(cell))
+    assert scenario == network(nodes.format(""))[0]
+    assert f"row 3, column {header}: " in said and "counts as empty" in said
+    with pytest.raises(InputError, match=f"row 3, column {header}: "):
+        network(nodes.format(cell), columns={header: header})
+
+
+def test_a_link_with_half_a_disruption_has_none():
+    nodes = "name,demand\nmill,\nshop,1\n"
+    scenario, said = network(nodes, "supplier,customer,fail_prob\nmill,shop,0.1\n")
+    assert scenario == network(nodes, LINKS)[0]
+    assert "column fail_prob: repair_prob is missing" in said
+
+
+@pytest.mark.parametrize(("header", "cell"), [("cover", "2 weeks"), ("Capacity (units)", "-1")])
+def test_a_cell_that_is_plainly_ours_is_refused(header, cell):
+    with pytest.raises(InputError, match="row 2, column"):
+        network(f"name,demand,{header}\nshop,1,{cell}\n")
 
 
 def test_their_units_are_converted():
