@@ -30,7 +30,12 @@ class History:
         self._cells = {n: row.get(header) for n, row in table.cells([header]).items()}
         self._unit = unit_of(bracketed(header)) or Unit()
         timeline = timeline_of(table, self._others, reading)
-        self._when, self._moments, self._span = timeline or (None, {}, None)
+        self._when, self._moments, self._span, self._is_divided = timeline or (
+            None,
+            {},
+            None,
+            False,
+        )
         self._row_at: dict[datetime, int] = {}
         self._labels = table.column(self._when) if self._when else {}
 
@@ -160,7 +165,7 @@ class History:
 
     def _check_repeats(self, rows: list[int]) -> None:
         repeats = [(a, b) for a, b in pairwise(rows) if self._moments[a] == self._moments[b]]
-        if not repeats:
+        if not repeats or (self._is_divided and rows == sorted(rows)):
             return
         first, second = repeats[0]
         message = f"repeats the date {self._label(second)} of {self._table.row_name(first)}"

@@ -25,9 +25,10 @@ _BESIDE = {"no", "nr", "num", "number", "index", "#", "iso", "fiscal", "calendar
 _BESIDE |= {"start", "starting", "end", "ending", "commencing", "beginning"}
 _COUNT = re.compile(r"(?:[^\W\d]{1,7}[ .-]?)?(\d{1,5})(?:[.,]0+)?")
 # The numbers after which a count may start again.
-_LAST = {"day": (28, 29, 30, 31, 365, 366), "week": (52, 53), "month": (12,)}
+_LAST = {"day": (7, 28, 29, 30, 31, 365, 366), "week": (52, 53), "month": (12,)}
 _LAST |= {"quarter": (4,), "period": (12, 13, 52, 53)}
 _FINEST_FIRST = ("date", "day", "week", "month", "quarter", "period", None, "year")
+_PARTS_OF_DAYS = ("hour", "hr", "minute", "shift", "slot")
 _SAMPLE = 50
 # Counted periods are laid on a calendar from this Monday, so that one mechanism serves both.
 _ORIGIN = datetime(2001, 1, 1)
@@ -39,6 +40,7 @@ class Timeline(NamedTuple):
     header: str
     moments: dict[int, datetime]
     span: str | None = None  # what one row covers, if its cell is a count and not a date
+    is_divided: bool = False  # rows share a moment, and a column such as `hour` tells them apart
 
 
 def timeline_of(table: Table, headers: list[str], reading: Reading) -> Timeline | None:
@@ -48,6 +50,8 @@ def timeline_of(table: Table, headers: list[str], reading: Reading) -> Timeline 
     chosen = [header for header in headers if folded(header) in renamed and units[header]]
     free = [header for header in headers if renamed.get(folded(header)) != ""]
     years = next((table.column(header) for header in free if units[header] == "year"), {})
+    counters = [header for header in free if units[header] not in (None, "date")]
+    clocks = [header for header in free if folded(header) in _PARTS_OF_DAYS]
     unread, constant = [], None
     for header in sorted(chosen or free, key=lambda each: _FINEST_FIRST.index(units[each])):
         unit = units[header]
@@ -62,17 +66,31 @@ def timeline_of(table: Table, headers: list[str], reading: Reading) -> Timeline 
         if found and len(set(found.moments.values())) == 1:  # Such as the date of the export.
             constant = constant or found
         elif found:
+            rank = _FINEST_FIRST.index
+            coarser = [each for each in counters if rank(unit) < rank(units[each]) < rank("period")]
+            if found.span and _are_told_apart(table, found, coarser):  # The days of each week.
+                continue
             rivals = [each for each in chosen or free if units[each] == unit and each != header]
             if unit == "date" and rivals:
                 mend = f'To go by {rivals[0]}, add [columns] "{rivals[0]}" = "date".'
                 warn(table.place(header=header), f"gives the dates of the rows. {mend}")
-            return found
+            return found._replace(is_divided=_are_told_apart(table, found, counters + clocks))
         elif cells and unit not in (None, "year"):
             unread.append(header)
     for header in unread[:1]:
         message = "holds no dates or period numbers that can be read, so rows keep their order."
         warn(table.place(header=header), f"{message} Write dates as 2026-01-31.")
     return constant if constant and len(constant.moments) == 1 else None
+
+
+def _are_told_apart(table: Table, timeline: Timeline, headers: list[str]) -> bool:
+    """Whether some rows share a moment, and each of those has its own cells in these columns."""
+    moments = timeline.moments
+    if len(set(moments.values())) == len(moments):
+        return False
+    columns = [table.column(header) for header in headers]
+    rows = {(at, *(str(column.get(n)) for column in columns)) for n, at in moments.items()}
+    return len(rows) == len(moments)
 
 
 def _unit_in(header: str) -> str | None:

@@ -146,3 +146,28 @@ def test_the_scenario_chooses_among_columns_of_dates_or_none():
     assert "To go by Ship date" in played(text)[1]
     assert played(text, columns={"Ship date": "date"})[0] == [2, 1]
     assert played(STORES, columns={"date": ""}) == ([1, 10, 2, 20], "")
+
+
+@pytest.mark.parametrize(
+    ("header", "labels"),
+    [
+        ("week;day", ["1;1", "1;2", "2;1", "2;2"]),
+        ("month;week", ["1;1", "1;2", "2;1", "2;2"]),
+        ("date;hour", ["2026-01-05;8", "2026-01-05;9", "2026-01-06;8", "2026-01-06;9"]),
+        ("day;shift", ["1;late", "1;night", "2;late", "2;night"]),
+        ("day", [6, 7, 1, 2]),
+    ],
+)
+def test_the_parts_of_a_longer_time_are_no_repeats(header, labels):
+    assert played(table(header, labels))[0] == [1, 2, 3, 4]
+
+
+def test_the_days_of_each_week_are_summed_into_it():
+    days = table("week;day", ["1;1", "1;2", "2;1", "2;2"])
+    assert played(days, time_unit="week")[0] == [1 + 2, 3 + 4]
+
+
+def test_the_parts_of_a_day_are_not_played_out_of_order():
+    hours = ["2026-01-06;9", "2026-01-06;8", "2026-01-05;9", "2026-01-05;8"]
+    with pytest.raises(InputError, match="repeats the date"):
+        played(table("date;hour", hours))
