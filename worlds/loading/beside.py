@@ -44,14 +44,14 @@ def of_workbook(file: Path) -> Document:
     return document
 
 
-def with_sheet_of_keys(document: Document, folder: Path) -> Document:
-    """A document, over the keys that its workbook lists in a sheet with `key` and `value`."""
-    name = document.get("workbook")
-    file = beside(folder, name, "workbook") if isinstance(name, str) else None
-    titles = list(map(folded, sheet_titles(file))) if file else []
-    if not (file and KEYS_SHEET in titles):
+def with_sheet_of_keys(document: Document, folder: Path, workbook: object) -> Document:
+    """A document, over the keys that a workbook lists in a sheet with `key` and `value`."""
+    if not isinstance(workbook, str | Path):
         return document
-    try:
+    try:  # What is wrong with the file is said when its tables are read.
+        file = beside(folder, workbook, "")
+        if KEYS_SHEET not in map(folded, sheet_titles(file)):
+            return document
         table = read_table(file, KEYS_SHEET, lambda header: folded(header) in ("key", "value"))
         key, value = table.find("key"), table.find("value")
     except InputError:

@@ -63,8 +63,10 @@ def _read(scenario: str | PathLike[str] | Values, values: Values | None) -> Scen
         document, source = plain(scenario), Source()
     else:
         document, source = located(str(scenario))
-    document = with_sheet_of_keys(document, source.folder)
-    schema, values = _schema(document, source), dict(values or {})
+    values = dict(values or {})
+    workbook = values.get("workbook", document.get("workbook"))
+    document = with_sheet_of_keys(document, source.folder, workbook)
+    schema = _schema(document, source)
     early = {path: values.pop(path) for path in list(values) if _steers_reading(path, schema)}
     document = schema.overridden(document, early) if early else document
     source = source._replace(reading=reading_of(document, source.place))

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from supplyshock.worlds import examples, load
+from supplyshock.worlds import InputError, examples, load
+from supplyshock.worlds.loading.templates import copy_example
 from support import command, command_json, refusal
 
 
@@ -65,3 +66,11 @@ def test_what_is_not_a_scenario_is_explained(name, expected):
     for file in ("nodes.csv", "01.xml", "a.toml", "b.toml"):
         Path(file).touch()
     assert expected in refusal(name)
+
+
+def test_a_value_can_name_another_workbook_than_a_missing_one(tmp_path):
+    book = copy_example("e-bikes", tmp_path / "bikes.xlsx")
+    (file := tmp_path / "chain.toml").write_text('world = "network"\nworkbook = "gone.xlsx"\n')
+    assert load(file, {"workbook": book.name}) == load(book)
+    with pytest.raises(InputError, match=r"chain\.toml: workbook: there is no file"):
+        load(file)
