@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 ScenarioName = Annotated[
-    str, Argument(metavar="SCENARIO", help="A TOML or JSON file, or the name of an example.")
+    str, Argument(metavar="SCENARIO", help="A scenario file, a workbook, a folder or an example.")
 ]
 Settings = Annotated[
     list[str] | None,

@@ -15,7 +15,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from ... import worlds
+from ...core.errors import InputError
 from ..folders import CHECKPOINT, check_folder, claim_folder, unwritable
 from ..locking import locked
 
@@ -127,4 +127,4 @@ def _opened(folder: Path) -> Iterator[Checkpoint]:
     except sqlite3.OperationalError as error:
         raise unwritable(file, error) from None
     except sqlite3.DatabaseError:
-        raise worlds.InputError.at(file, "is damaged. Delete it to start afresh.") from None
+        raise InputError.at(file, "is damaged. Delete it to start afresh.") from None

@@ -18,7 +18,8 @@ from ..disruptions.kinds import Event, Exposure, matching
 from ..inputs.paths import AGENT_GROUPS, Document, Location, assigned, format_path, locate, value_at
 from ..inputs.reading import Reading, known_time_unit
 from ..inputs.specs import Finding, Spec, names_in, specs_within, whole_number
-from ..inputs.times import Duration, TimeUnit, Wait, in_whole_periods
+from ..inputs.times import Duration, Wait, in_whole_periods
+from ..inputs.units import TimeUnit
 from .cast import RECAST, AgentClasses, Cast
 from .catalog import world_named
 from .interface import World

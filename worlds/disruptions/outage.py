@@ -1,9 +1,5 @@
 """The keys that every kind of disruption shares: how hard its outages hit."""
 
-from typing import Annotated
-
-from pydantic import Field
-
 from ..inputs.specs import Probability, Spec
 from ..inputs.times import Wait
 
@@ -11,7 +7,7 @@ from ..inputs.times import Wait
 class Outage(Spec):
     """By default an outage closes what it hits. In a network it can also do less, or more."""
 
-    severity: Annotated[float, Field(ge=0, le=1)] | None = None
+    severity: Probability | None = None
     """The share of capacity that is lost, by default 1. Below 1 the stage stays open."""
     ramp: Wait | None = None
     """The periods after the outage in which the lost capacity comes back, in equal steps."""

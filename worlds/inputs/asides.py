@@ -7,6 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeGuard
 
+from ...core import limits
+
 _NOTHING = re.compile(
     r"[-–—−_./]+|n\.?[/ ]?a\.?|n\.?/?[dv]\.?|k\. ?a\.|nan|null|none|nil|<na>|\\n|"
     r"\(?(blank|empty)\)?|not (applicable|available)",
@@ -65,6 +67,11 @@ def is_prose(cell: Any) -> bool:
 def is_number(cell: Any) -> TypeGuard[float]:
     """Whether a cell is a number, which a truth is not."""
     return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def is_amount(cell: Any) -> TypeGuard[float]:
+    """Whether a cell is a number from 0 to the most that a scenario takes."""
+    return is_number(cell) and 0 <= cell <= limits.MAGNITUDE
 
 
 class Sums:

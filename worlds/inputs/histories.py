@@ -6,10 +6,17 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any
 
-from ...core import limits
 from ...core.errors import InputError, Problem, shown, warn
 from ...core.formatting import counted
-from .asides import Sums, has_total_label, is_number, is_placeholder, is_prose, is_total_label
+from .asides import (
+    Sums,
+    has_total_label,
+    is_amount,
+    is_number,
+    is_placeholder,
+    is_prose,
+    is_total_label,
+)
 from .grids import Unreadable
 from .periods import by_day, is_longer, period_of, spacing, summed
 from .reading import Reading
@@ -135,7 +142,7 @@ class History:
         problems = [
             Problem(place(number, self._header), _fault(cell))
             for number, cell in cells.items()
-            if not (is_number(cell) and 0 <= cell <= limits.MAGNITUDE)
+            if not is_amount(cell)
         ]
         if problems:
             raise InputError(*problems)

@@ -8,13 +8,12 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _SPANS: dict[tuple[str, float], str] = {
     ("day", 1): "day",
     ("day", 7): "week",
-    ("month", 1): "month",
+    **{("month", months): span for span, months in MONTHS_IN.items()},
 }
-_SPANS |= {("month", 3): "quarter", ("month", 12): "year"}
-_MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _SHORTEST_FIRST = ("day", "week", "month", "quarter", "year")
 
 
@@ -32,7 +31,7 @@ def spacing(moments: Sequence[datetime], span: str | None = None) -> Spacing:
     """
     pairs = list(pairwise(moments))
     is_monthly = len({each.day for each in moments}) == 1 or all(map(_ends_month, moments))
-    if span in _MONTHS_IN or (is_monthly and len({each.time() for each in moments}) == 1):
+    if span in MONTHS_IN or (is_monthly and len({each.time() for each in moments}) == 1):
         unit, steps = "month", [_month(later) - _month(earlier) for earlier, later in pairs]
     else:
         unit, steps = "day", [(later - earlier) / timedelta(1) for earlier, later in pairs]
@@ -73,9 +72,9 @@ def by_day(amounts: Iterable[tuple[datetime, float]], span: str) -> list[tuple[d
     spread = []
     for moment, amount in amounts:
         days = 7
-        if span in _MONTHS_IN:
+        if span in MONTHS_IN:
             moment = moment.replace(day=1)
-            months = (divmod(_month(moment) + each, 12) for each in range(_MONTHS_IN[span]))
+            months = (divmod(_month(moment) + each, 12) for each in range(MONTHS_IN[span]))
             days = sum(calendar.monthrange(year, month + 1)[1] for year, month in months)
         spread += [(moment + timedelta(day), amount / days) for day in range(days)]
     return spread

@@ -1,6 +1,6 @@
 """Finds a company's planning tables by their names, among files or among sheets."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from ...core.errors import InputError
@@ -50,9 +50,19 @@ def are_planning(tables: Iterable[str]) -> bool:
     return not {"sources", "bom"}.isdisjoint(tables)
 
 
+def is_planning_book(titles: Collection[str]) -> bool:
+    """Whether a workbook with these sheets holds planning tables, and not nodes and links."""
+    return are_planning(planning_sheets(titles)) and "nodes" not in map(folded, titles)
+
+
 def stage_name(part: str, site: str) -> str:
     """What a part at a site is called."""
     return f"{part} @ {site}"
+
+
+def is_stage_name(name: str) -> bool:
+    """Whether a name has the form of a part at a site."""
+    return stage_name("", "") in name
 
 
 def part_of(name: str, site: str | None) -> str | None:

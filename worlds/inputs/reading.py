@@ -1,12 +1,13 @@
 """The keys of a scenario that say how its files are to be read."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from ...core.errors import InputError, Problem, shown
 from .files import is_encoding
 from .grids import folded
 from .paths import Document, Location
+from .units import TimeUnit
 
 # With their JSON Schemas. A loaded scenario has its files read in, and so needs none of them.
 READING_KEYS: dict[str, dict[str, Any]] = {
@@ -44,7 +45,7 @@ class Reading(NamedTuple):
 def known_time_unit(document: Document) -> str | None:
     """A document's `time_unit`, unless that is one which will be refused."""
     time_unit = document.get("time_unit")
-    return time_unit if time_unit in ("day", "week", "month") else None
+    return time_unit if time_unit in get_args(TimeUnit) else None
 
 
 def reading_of(document: Document, place: Callable[[Location], str]) -> Reading:

@@ -10,7 +10,7 @@ from ...core.errors import InputError, warn
 from .asides import has_total_label, is_placeholder
 from .dates import ambiguity, date_readings, month_named, start_of
 from .grids import folded
-from .periods import spacing
+from .periods import MONTHS_IN, spacing
 from .reading import Reading
 from .tables import Table
 from .units import unit_named, words_in
@@ -190,5 +190,5 @@ def _unwound(
 def _after(count: int, span: str) -> datetime:
     if span in ("day", "week"):
         return _ORIGIN + timedelta(count * (7 if span == "week" else 1))
-    years, month = divmod(count * {"month": 1, "quarter": 3, "year": 12}[span], 12)
+    years, month = divmod(count * MONTHS_IN[span], 12)
     return datetime(_ORIGIN.year + years, month + 1, 1)

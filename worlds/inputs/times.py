@@ -3,16 +3,14 @@
 import math
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, ValidationInfo
 
 from ...core.errors import shown, warn
 from .distributions import Distribution
 from .specs import Period, Periods
-from .units import periods_in, unit_named
-
-TimeUnit = Literal["day", "week", "month"]
+from .units import TimeUnit, periods_in, unit_named
 
 _TIME = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*([^\W\d_]+)\.?\s*")
 # The keys of a distribution that are measured in its own unit.

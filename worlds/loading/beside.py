@@ -9,7 +9,7 @@ from ..inputs.documents import read_document
 from ..inputs.files import beside, is_file, names_in_folder
 from ..inputs.grids import folded
 from ..inputs.paths import Document, split_path
-from ..inputs.planning import are_planning, planning_files, planning_sheets
+from ..inputs.planning import are_planning, is_planning_book, is_stage_name, planning_files
 from ..inputs.tables import read_table
 from ..inputs.workbooks import SUFFIXES, sheet_titles
 
@@ -80,8 +80,7 @@ def _overlaid(under: Any, over: Any) -> Any:
 
 
 def _is_planning(workbook: Path) -> bool:
-    titles = sheet_titles(workbook)
-    return are_planning(planning_sheets(titles)) and "nodes" not in map(folded, titles)
+    return is_planning_book(sheet_titles(workbook))
 
 
 def _lacks_stages(document: Document) -> bool:
@@ -92,6 +91,6 @@ def _lacks_stages(document: Document) -> bool:
     return (
         document.get("world", TABLE_WORLD) == TABLE_WORLD
         and {"nodes", "links", "tables"}.isdisjoint(document)
-        and all(" @ " in name for name in names)
+        and all(is_stage_name(name) for name in names)
         and not is_stored
     )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .....core.errors import InputError, warn
 from .....core.formatting import counted
-from ....inputs.asides import is_number
+from ....inputs.asides import is_amount
 from ....inputs.reading import Reading
 from ..draft import Row
 from ..sheets import Sheet
@@ -103,7 +103,7 @@ def _take_means(sheet: Sheet, rows: list[Row]) -> None:
         row.keys.pop("date", None)
         quantity = row.keys.pop("quantity", None)
         if not has_means and quantity is not None:
-            if is_number(quantity) and quantity >= 0:
+            if is_amount(quantity):
                 row.keys["demand"] = quantity
             else:
                 row.refuse("quantity", "is no quantity. Give a number of 0 or more.")
@@ -139,7 +139,7 @@ def _are_lots_of_one(first: Row, row: Row, additive: str) -> bool:
     """Whether two rows agree but for an amount, and a column that is not read tells them apart."""
     amounts = first.keys.get(additive), row.keys.get(additive)
     return (
-        all(is_number(amount) and amount >= 0 for amount in amounts)  # pyright: ignore
+        all(map(is_amount, amounts))
         and first.keys | {additive: 0} == row.keys | {additive: 0}
         and row.sheet.unread(first.number) != row.sheet.unread(row.number)
     )

@@ -5,21 +5,20 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from .....core.errors import InputError, shown, warn
 from .....core.formatting import amount, counted
-from ....inputs.asides import is_number
-from ....inputs.periods import period_of, spacing
+from ....inputs.asides import is_amount, is_number
+from ....inputs.periods import MONTHS_IN, period_of, spacing
 from ....inputs.planning import stage_name
 from ....inputs.reading import Reading
 from ....inputs.units import periods_in
 from ..draft import Row
 from ..sheets import Sheet
 
-Held = TypeVar("Held", bound=tuple[str, ...])
+Ids = tuple[str, ...]  # the cells that say which part and site a row is for
 
-_MONTHS_IN = {"quarter": 3, "year": 12}
 _AVERAGED = ("price", "unit_cost")
 # A gap of this share of the whole history points to a mistyped date.
 _SUSPECT_GAP = 0.5
@@ -34,8 +33,8 @@ class Calendar(NamedTuple):
 
     def span_of(self, moment: datetime) -> int:
         """The span that a moment is in, from 0."""
-        if self.span in _MONTHS_IN:
-            return period_of(moment, self.start, "month") // _MONTHS_IN[self.span]
+        if self.span in MONTHS_IN:
+            return period_of(moment, self.start, "month") // MONTHS_IN[self.span]
         return period_of(moment, self.start, self.span)
 
 
@@ -43,19 +42,19 @@ def is_history(sheet: Sheet) -> bool:
     """Whether a table of demand has dated quantities, and no means."""
     has_means = sheet.has(("demand", "mean"), ("demand", "sd"))
     has_amounts = sheet.has(("quantity",), ("demand",))
-    return sheet.has(("date",)) and (has_amounts and not has_means)
+    return sheet.has(("date",)) and has_amounts and not has_means
 
 
 def summarised(
-    rows: Sequence[tuple[Held, Row]], sheet: Sheet, reading: Reading
-) -> list[tuple[Held, Row]]:
+    rows: Sequence[tuple[Ids, Row]], sheet: Sheet, reading: Reading
+) -> list[tuple[Ids, Row]]:
     """One row for each part and site. A period of the history without an order counts as 0."""
     if not reading.time_unit:
         mend = 'Set time_unit to "day", "week" or "month", so that its orders can be summed.'
         place = sheet.table.place(header=sheet.header_of("date"))
         raise InputError.at(place, f"makes the table a history of orders. {mend}")
     key = "quantity" if sheet.has(("quantity",)) else "demand"
-    orders: dict[Held, list[Row]] = defaultdict(list)
+    orders: dict[Ids, list[Row]] = defaultdict(list)
     for held, row in rows:
         if _is_order(row, key):
             orders[held].append(row)
@@ -119,7 +118,7 @@ def _shared_keys(orders: list[Row], key: str) -> dict[str, object]:
         first, *others = rows = [row for row in orders if name in row.keys]
         shared[name] = first.keys[name]
         differing = [row for row in others if row.keys[name] != shared[name]]
-        unfit = [row for row in rows if not (is_number(x := row.keys[name]) and 0 <= x < 1e30)]
+        unfit = [row for row in rows if not is_amount(row.keys[name])]
         if name in _AVERAGED and unfit:
             unfit[0].refuse(name, f"is {shown(unfit[0].keys[name])}. Give a number of 0 or more.")
             del shared[name]
@@ -134,7 +133,7 @@ def _shared_keys(orders: list[Row], key: str) -> dict[str, object]:
 
 
 def _report(
-    found: list[tuple[Held, Row]],
+    found: list[tuple[Ids, Row]],
     orders: list[Row],
     key: str,
     days: list[datetime],

@@ -4,9 +4,9 @@ import math
 
 from .....core.errors import InputError, Problem, Suggestions, warn
 from ....base.scenario import Source
-from ....inputs.asides import is_number
+from ....inputs.asides import is_amount, is_number
 from ....inputs.paths import Document
-from ....inputs.planning import stage_name
+from ....inputs.planning import is_stage_name, stage_name
 from ...specs import StageSpec
 from ..cells import clashes
 from ..draft import Draft, Row, is_nothing
@@ -33,7 +33,7 @@ def with_planning_tables(document: Document, source: Source) -> tuple[Document, 
     remark_on(company, network.needed, network.unsourced, source.label)
     suggest = Suggestions()
     for name, group in draft.groups.items():
-        if name not in draft.stages and " @ " in name:
+        if name not in draft.stages and is_stage_name(name):
             message = "is none of the stages that the tables give, so it is a new one."
             warn(source.place((group, name)), f"{message} {suggest(name, draft.stages)}")
     return draft.merged(), source._replace(cell=draft.cell, problems=tuple(problems))
@@ -127,12 +127,10 @@ def _mean_cost(sources: list[Row]) -> float | None:
     """What the regular sources charge, by their shares, or else what the first choice does."""
     priced = [row for row in sources if "unit_cost" in row.keys]
     for row in priced:
-        if not (is_number(cost := row.keys["unit_cost"]) and 0 <= cost < 1e15):
+        if not is_amount(row.keys["unit_cost"]):
             row.refuse("unit_cost", "is no price. Give a number of 0 or more.")
             return None
-    shared = [
-        r.keys for r in priced if is_number(share := r.keys.get("share")) and 0 < share < 1e15
-    ]
+    shared = [r.keys for r in priced if is_amount(share := r.keys.get("share")) and share]
     if shared:
         total = math.fsum(keys["share"] for keys in shared)
         return math.fsum(keys["share"] * keys["unit_cost"] for keys in shared) / total

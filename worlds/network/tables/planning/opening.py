@@ -7,11 +7,10 @@ from typing import Any
 from .....core.errors import InputError, Problem, shown
 from ....base.scenario import Source
 from ....inputs.files import beside, names_in_folder
-from ....inputs.grids import folded
 from ....inputs.paths import Document
 from ....inputs.planning import (
     PLANNING_TABLES,
-    are_planning,
+    is_planning_book,
     only_file,
     planning_files,
     planning_sheets,
@@ -42,9 +41,7 @@ def has_planning_tables(document: Document, source: Source) -> bool:
             mend = "Give either nodes and links, or the planning tables."
             raise InputError.at(source.place((named[0],)), f"cannot go with {others[0]}. {mend}")
         return False
-    titles = _titles(document, source)
-    is_book = are_planning(planning_sheets(titles)) and "nodes" not in map(folded, titles)
-    return bool(named) or is_book
+    return is_planning_book(_titles(document, source)) or bool(named)
 
 
 def open_planning(document: Document, source: Source, problems: list[Problem]) -> dict[str, Sheet]:
