@@ -7,7 +7,7 @@ import threading
 import typer
 
 from .commands import experiments, explore, harden, reproduce, run, scenarios, stress
-from .terminal import INTERRUPTED, reporting
+from .reporting import INTERRUPTED, reporting
 
 app = typer.Typer(
     name="supplyshock",

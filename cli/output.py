@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from .. import runs
-from .terminal import COMMAND, say, show
+from .reporting import COMMAND
+from .terminal import say, show
 
 if TYPE_CHECKING:
     from ..runs.outcome import Answer

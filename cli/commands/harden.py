@@ -19,7 +19,7 @@ from ..closure_options import (
 )
 from ..options import Agents, Cluster, Json, Out, ScenarioName, Seed, Settings, Workers
 from ..output import Output
-from ..terminal import INTERRUPTED
+from ..reporting import INTERRUPTED
 
 Budget = Annotated[
     float | None,

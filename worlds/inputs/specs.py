@@ -1,6 +1,5 @@
-"""The building blocks of a scenario's schema, and the wording of its errors."""
+"""The building blocks of a scenario's schema."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, ClassVar, Self, get_args
 
@@ -15,12 +14,12 @@ from pydantic import (
     WrapValidator,
     model_validator,
 )
-from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
+from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from ...core import limits
 from ...core.errors import Suggestions, shown, suggestion
-from .hints import key_hint, misspelt
 from .paths import Location
+from .wording import reworded
 
 # What is wrong, and where, counted from the table that found it.
 Finding = tuple[Location, str]
@@ -44,28 +43,7 @@ def whole_number(least: int, most: int) -> tuple[Any, ...]:
 Period = Annotated[int, *whole_number(1, limits.PERIODS)]
 Periods = Annotated[int, *whole_number(0, limits.PERIODS)]
 
-_BOUNDS = ("greater_than", "greater_than_equal", "less_than_equal")
-_PROBABILITY = re.compile(r"_prob$|^probs$|^transitions$")
 _NUMBER_OR_TABLE = 'a number, or a distribution such as { kind = "gamma", mean = 5, sd = 2 }'
-_WORDING = {
-    "missing": "is missing. Add it.",
-    "greater_than": "is {input}. Give a number above {gt:,.15g}.",
-    "greater_than_equal": "is {input}. Give a number of {ge:,.15g} or more.",
-    "less_than": "is {input}. Give a number below {lt:,.15g}.",
-    "less_than_equal": "is {input}. Give a number of {le:,.15g} or less.",
-    "finite_number": "is {input}. Give a finite number.",
-    "float_type": "is {input}. Give a number.",
-    "int_type": "is {input}. Give a whole number.",
-    "bool_type": "is {input}. Give true or false.",
-    "string_type": "is {input}. Give text in quotes.",
-    "list_type": "is {input}. Give a list in square brackets.",
-    "dict_type": "is {input}. Give a table of keys and values.",
-    "model_type": "is {input}. Give a table of keys and values.",
-    "literal_error": "is {input}. Give {expected}.",
-    "too_short": "has {actual_length} items. Give at least {min_length}.",
-    "too_long": "has {actual_length} items. Give at most {max_length}.",
-    "value_error": "{error}",
-}
 
 
 def _describe_file_keys(schema: dict[str, Any], spec: type["Spec"]) -> None:
@@ -109,7 +87,8 @@ class Spec(BaseModel):
         try:
             spec = handler(data)
         except ValidationError as error:
-            raise refusal(_reworded(error.errors(), cls)) from None
+            keys = [*cls.model_fields, *cls.file_keys]
+            raise refusal(reworded(error.errors(), keys, cls.short_forms)) from None
         if problems := list(spec.problems()):
             raise refusal(problems)
         return spec
@@ -124,45 +103,6 @@ def refusal(findings: Iterable[Finding]) -> ValidationError:
         for where, text in findings
     ]
     return ValidationError.from_exception_data("scenario", details)
-
-
-def _reworded(errors: list[ErrorDetails], spec: type[Spec]) -> Iterator[Finding]:
-    keys = [*spec.model_fields, *spec.file_keys]
-    unknown = [str(error["loc"][-1]) for error in errors if error["type"] == "extra_forbidden"]
-    meant = {misspelt(key, keys) for key in unknown}
-    for error in errors:
-        kind, where, facts = error["type"], error["loc"], error.get("ctx", {})
-        if kind == "extra_forbidden" and (full := spec.short_forms.get(str(where[-1]))):
-            yield where, f"is a short form, which only tables know. Write {'.'.join(full)}."
-        elif kind == "extra_forbidden":
-            yield where, f"is not a known key. {key_hint(str(where[-1]), keys)}"
-        elif kind in _BOUNDS and (text := _as_share(error)):
-            yield where, text
-        elif kind in _WORDING:
-            if not (kind == "missing" and where[-1] in meant):
-                text = _WORDING[kind].format(input=shown(error["input"]), **facts)
-                if kind in ("float_type", "int_type") and _is_quoted_number(error["input"]):
-                    text = text.removesuffix(".") + ", without quotes."
-                yield where[:-1] if where[-1:] == ("[key]",) else where, text
-        else:
-            yield where, error["msg"]
-
-
-def _is_quoted_number(value: Any) -> bool:
-    return isinstance(value, str) and bool(re.fullmatch(r"-?[1-9]\d*(\.\d+)?|0(\.\d+)?", value))
-
-
-def _as_share(error: ErrorDetails) -> str | None:
-    """The wording for a number that should lie between 0 and 1."""
-    value, facts = error["input"], error.get("ctx", {})
-    is_probability = any(_PROBABILITY.search(str(key)) for key in error["loc"])
-    if facts.get("gt") == 0 and is_probability:
-        return f"is {value}. Give a probability above 0, and at most 1."
-    if facts.get("le") == 1 or (facts.get("ge") == 0 and is_probability):
-        percent = f" For {value:g}%, write {value / 100:g}." if 2 <= value <= 100 else ""
-        wanted = "probability" if is_probability else "number"
-        return f"is {shown(value)}. Give a {wanted} from 0 to 1.{percent}"
-    return None
 
 
 def kind_of(spec: type[Spec]) -> str:
