@@ -24,8 +24,8 @@ class Output:
     @classmethod
     def of(cls, command: str, name: str, out: Path | None, as_json: bool) -> Self:
         """What `--out` and `--json` ask for. The folder is checked and locked before any work."""
+        from ..runs.folder_lock import locked
         from ..runs.folders import check_folder
-        from ..runs.locking import locked
 
         folder = out if out or as_json else Path("results", _folder_name(name), command)
         if folder:

@@ -15,7 +15,7 @@ from ..core.errors import warn
 from ..worlds import InputError
 from ..worlds.base.catalog import MANIFEST
 from ..worlds.loading.stored import edited_scenario, file_digest, scenario_file
-from .locking import LOCK, locked
+from .folder_lock import LOCK, locked
 
 FORMAT = 1
 CHECKPOINT = "checkpoint.sqlite"

@@ -16,7 +16,7 @@ from ..core.records import Floats
 from .statistics import Moments, with_intervals
 
 
-class Rows(NamedTuple):
+class WeightedRows(NamedTuple):
     """Some replications' values, and the denominator of each. That of a plain metric is 1."""
 
     values: Floats
@@ -49,7 +49,7 @@ class Estimator:
         )
         self._width = width
 
-    def tallied(self, rows: Rows) -> tuple[Floats, Floats | None]:
+    def tallied(self, rows: WeightedRows) -> tuple[Floats, Floats | None]:
         """The values to tally and their weights: each column, and then what its error needs."""
         if not len(self._ratios):
             return rows.values, None

@@ -16,8 +16,8 @@ from time import monotonic
 from typing import Any
 
 from ...core.errors import InputError
+from ..folder_lock import locked
 from ..folders import CHECKPOINT, check_folder, claim_folder, unwritable
-from ..locking import locked
 
 Folder = str | PathLike[str] | None
 

@@ -108,14 +108,14 @@ class Pool:
         self._costs = deque([0.0], maxlen=2)
 
     def __enter__(self) -> Self:
-        self._crew = self._first_crew()
+        self._sized = self._first_executor()
         self._exits.callback(self.progress.close)
         return self
 
     def __exit__(self, *error: Any) -> None:
         self._exits.__exit__(*error)
 
-    def _first_crew(self) -> SizedExecutor:
+    def _first_executor(self) -> SizedExecutor:
         workers = self._workers
         if isinstance(workers, str):
             return self._exits.enter_context(cluster(workers))
@@ -178,10 +178,10 @@ class Pool:
     def fair_share(self) -> int:
         """The most units that one batch should take of what is left, so that no worker idles."""
         left = self.progress.total - self.progress.done
-        return max(math.ceil(left / (2 * self._crew.size())), 1)
+        return max(math.ceil(left / (2 * self._sized.size())), 1)
 
     def _has_room(self, running: int, sent: int) -> bool:
-        size = self._crew.size()
+        size = self._sized.size()
         return running < 2 * size and sent < _MOST_AHEAD * size
 
     def _record(self, units: int, finished: _Finished) -> None:
@@ -196,8 +196,8 @@ class Pool:
         if self._may_spawn and self.needs_processes and left > _WORTH_PROCESSES_SECONDS:
             self._may_spawn = False
             if _can_be_sent(batch) and isinstance(self._workers, int):
-                self._crew = self._exits.enter_context(processes(self._workers))
-        return self._crew.executor.submit(batch)
+                self._sized = self._exits.enter_context(processes(self._workers))
+        return self._sized.executor.submit(batch)
 
 
 def _can_be_sent(batch: _Batch) -> bool:

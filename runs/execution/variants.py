@@ -23,12 +23,12 @@ from ...worlds.base.compiled_classes import class_digest
 from ...worlds.base.engines import chosen_engine, make_engine
 from ...worlds.base.interface import Column
 from ...worlds.loading.load import check_loaded
-from ..ratios import Difference, Estimator, Rows
+from ..ratios import Difference, Estimator, WeightedRows
 from ..statistics import Moments
 from .checkpoints import digest
 
 # Gives a row of values for each of some replications.
-Sampler = Callable[[range], Rows]
+Replicator = Callable[[range], WeightedRows]
 
 
 def cast_in(scenario: Scenario, agents: AgentClasses | None) -> Scenario:
@@ -78,7 +78,7 @@ class Trial(ABC):
         self._built = _Built()
 
     @abstractmethod
-    def build(self) -> Sampler:
+    def build(self) -> Replicator:
         """Make what runs the replications."""
 
     @abstractmethod
@@ -118,7 +118,7 @@ class Trial(ABC):
         """Where its rows hold the values whose precision a column stands for."""
         return [place for place, each in enumerate(self.columns) if each == column]
 
-    def sampler(self) -> Sampler:
+    def sampler(self) -> Replicator:
         """What runs the replications."""
         built = self._built
         with built.lock:
@@ -138,7 +138,7 @@ class Trial(ABC):
 
 @dataclass
 class _Built:
-    sampler: Sampler | None = None
+    sampler: Replicator | None = None
     estimator: Estimator | None = None
     parcel: bytes | None = None
     lock: Any = field(default_factory=threading.Lock)
@@ -165,7 +165,7 @@ class Variant(Trial):
             subject, values = replace(subject, scenario=subject.at(values)), {}
         self.subject, self.values, self.seed = subject, values, seed
 
-    def build(self) -> Sampler:
+    def build(self) -> Replicator:
         scenario, seed = self.subject.at(self.values), self.seed
         engine = make_engine(scenario, self.subject.chosen_engine)
         offered, ratios = scenario.rules.metrics(scenario), self.ratios()
@@ -176,11 +176,11 @@ class Variant(Trial):
         picked = slice(len(offered)) if offered == list(self.columns) else picked
         wholes = np.array([denominators[self.columns[place]] for place in ratios], int)
 
-        def sample(replications: range) -> Rows:
+        def sample(replications: range) -> WeightedRows:
             measured = engine.replicate(seed, replications)
             weights = np.ones((len(replications), len(self.columns)))
             weights[:, ratios] = measured[:, wholes]
-            return Rows(measured[:, picked], weights)
+            return WeightedRows(measured[:, picked], weights)
 
         return sample
 
@@ -211,16 +211,18 @@ class Contrast(Trial):
         columns = [column for part in self.parts for column in part]
         super().__init__(columns, all(variant.compiled for variant in variants))
 
-    def build(self) -> Sampler:
+    def build(self) -> Replicator:
         samplers = [variant.build() for variant in self.variants]
         _, later, first = np.array(self.differences(), int).reshape(-1, 3).T
 
-        def sample(replications: range) -> Rows:
+        def sample(replications: range) -> WeightedRows:
             rows = [sampler(replications) for sampler in samplers]
             values, weights = (np.hstack(parts) for parts in zip(*rows, strict=True))
             with np.errstate(invalid="ignore"):
                 gaps = values[:, later] - values[:, first]
-            return Rows(np.hstack([values, gaps]), np.hstack([weights, np.ones(gaps.shape)]))
+            return WeightedRows(
+                np.hstack([values, gaps]), np.hstack([weights, np.ones(gaps.shape)])
+            )
 
         return sample
 
@@ -256,5 +258,5 @@ class Contrast(Trial):
         return [place for place in super().places(column) if place >= own]
 
     def split(self, estimates: Floats) -> list[Floats]:
-        """Rows that follow its columns, cut into its `parts`."""
+        """WeightedRows that follow its columns, cut into its `parts`."""
         return np.split(estimates, self._starts()[1:])

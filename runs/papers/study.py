@@ -17,7 +17,7 @@ T = TypeVar("T")
 Size = Literal["reduced", "default", "full"]
 
 # What a part of a study yields: rows, figures, and remarks such as the size of its samples.
-Results = Iterator[Row | Chart | str]
+StudyOutput = Iterator[Row | Chart | str]
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Study:
 
     authors: str  # with the year
     subject: str
-    parts: Mapping[str, Callable[[StudyScale], Results]]  # by title
+    parts: Mapping[str, Callable[[StudyScale], StudyOutput]]  # by title
 
 
 def paper_names() -> list[str]:

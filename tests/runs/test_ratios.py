@@ -6,7 +6,7 @@ from scipy import stats
 
 from random_networks import random_network
 from supplyshock import compare, load, optimize, replicate, run, sensitivity, sweep
-from supplyshock.runs.ratios import Difference, Estimator, Rows
+from supplyshock.runs.ratios import Difference, Estimator, WeightedRows
 from supplyshock.runs.statistics import RunningMoments
 from supplyshock.worlds.base.engines import make_engine
 from support import assert_near, estimate
@@ -32,7 +32,7 @@ def fill_rate(level):
 
 def estimated(values, weights, differences=()):
     estimator, tally = Estimator(values.shape[1], [0, 1], differences), RunningMoments()
-    tally.add(*estimator.tallied(Rows(values, weights)))
+    tally.add(*estimator.tallied(WeightedRows(values, weights)))
     return estimator.estimates(tally.total())
 
 

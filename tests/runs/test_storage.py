@@ -11,7 +11,7 @@ import pytest
 from small_market import STOCK, market
 from supplyshock.core import limits
 from supplyshock.runs import load_results, replicate, save, sweep
-from supplyshock.runs.locking import locked
+from supplyshock.runs.folder_lock import locked
 from supplyshock.worlds import InputError, InputWarning, load
 from support import command
 

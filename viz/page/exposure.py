@@ -45,7 +45,7 @@ class Victim(NamedTuple):
     width: float
 
 
-class Exposure(NamedTuple):
+class ClosureRow(NamedTuple):
     """A closure's row. Lengths are in percent of one axis of time."""
 
     name: str
@@ -79,14 +79,14 @@ def key_figures(test: StressTest) -> list[KeyFigure]:
     return [*figures, KeyFigure(satisfied, "on time with nothing closed")]
 
 
-def exposures(test: StressTest) -> list[Exposure]:
+def exposures(test: StressTest) -> list[ClosureRow]:
     """The worst closures."""
     rows = test.stages.head(MOST_SHOWN).to_dict("records")
     axis = 1.25 * max(row["duration"] for row in rows)
     return [_exposure(test, row, axis, rows[0][test.measure]) for row in rows]
 
 
-def _exposure(test: StressTest, row: Mapping[Any, Any], axis: float, worst: float) -> Exposure:
+def _exposure(test: StressTest, row: Mapping[Any, Any], axis: float, worst: float) -> ClosureRow:
     scenario, name, harm = test.scenario, row["agent"], max(0, row[test.measure])
     time, survives = scenario.time_in_words, row["time_to_survive"]
     lasts = f"over {time(scenario.periods or 1)}" if pd.isna(survives) else time(survives)
@@ -94,7 +94,7 @@ def _exposure(test: StressTest, row: Mapping[Any, Any], axis: float, worst: floa
     shown = victims.head(_MOST_VICTIMS).to_dict("records")
     span = max([len(steps[0].stock), *(each["last"] - row["start"] + 1 for each in shown)])
     se = row.get("se", math.nan) if test.rank == "loss" else math.nan
-    return Exposure(
+    return ClosureRow(
         name=name,
         harm=harm_in_words(scenario, test.rank, harm, se),
         weight=math.sqrt(harm / worst) if harm else 0.0,

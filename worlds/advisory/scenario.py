@@ -147,7 +147,10 @@ class AdvisoryScenario(Scenario):
         )
 
     def problems(self) -> Iterable[Finding]:
-        found = list(self._cast_problems()) or [*self._supplier_problems(), *self._buyer_problems()]
+        found = list(self._party_problems()) or [
+            *self._supplier_problems(),
+            *self._buyer_problems(),
+        ]
         yield from found
         if not found and self.firms[self.terms.buyer].policy is None:
             for location, text in self.theory_gaps():
@@ -185,7 +188,7 @@ class AdvisoryScenario(Scenario):
         fails, ends = (only.fail_prob, only.repair_prob) if isinstance(only, Markov) else (0.0, 1.0)
         return ThreatChain(np.array([[1.0 - fails]]), np.array([[[ends]]], float)), 0
 
-    def _cast_problems(self) -> Iterable[Finding]:
+    def _party_problems(self) -> Iterable[Finding]:
         if len(self.firms) > 1:
             yield ("firms",), f"has {len(self.firms)} firms. Keep one buyer, {_USE_NETWORK}"
         if len(self.suppliers) > 2:

@@ -171,7 +171,7 @@ class ContestScenario(Scenario):
 
     def problems(self) -> Iterable[Finding]:
         yield from super().problems()
-        if unfit := [*self._cast_problems()] or [*self._disruption_problems()]:
+        if unfit := [*self._party_problems()] or [*self._disruption_problems()]:
             yield from unfit
         else:
             yield from self._length_problems()
@@ -187,7 +187,7 @@ class ContestScenario(Scenario):
             where = ("attackers", self.parties.attacker)
             yield where, "has no payoff in the per-cycle game, so its value and cost are unused."
 
-    def _cast_problems(self) -> Iterable[Finding]:
+    def _party_problems(self) -> Iterable[Finding]:
         for group in ("defenders", "attackers"):
             if (count := len(self.agents(group))) != 1:
                 yield (group,), f"has {count} agents. Give exactly one. {_TO_NETWORK}"

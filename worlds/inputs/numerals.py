@@ -3,8 +3,6 @@
 import re
 from functools import lru_cache
 
-Number = int | float
-
 
 class Percent(float):
     """A number that its cell shows as a percentage, so that a header's % must not scale it."""
@@ -31,7 +29,7 @@ _BY_MARK = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 @lru_cache(maxsize=4096)
-def readings(text: str) -> dict[str, Number]:
+def readings(text: str) -> dict[str, float]:
     """What a cell is worth under each decimal mark with which it is a number."""
     if _PLAIN.fullmatch(text):
         return {".": float(text)} if "." in text else dict.fromkeys(".,", int(text))
@@ -40,7 +38,7 @@ def readings(text: str) -> dict[str, Number]:
         return {}
     sign = "-" if dressed["sign"] in ("-", "−") else ""
     power = int(dressed["power"] or 0) - (2 if dressed["percent"] else 0)
-    found: dict[str, Number] = {}
+    found: dict[str, float] = {}
     for mark, pattern in _BY_MARK.items():
         match = pattern.fullmatch(dressed["digits"])
         if match and (match["whole"] or match["part"]):

@@ -12,7 +12,7 @@ from ..inputs.documents import check_values
 from ..inputs.paths import Document, format_path, plain
 from ..inputs.reading import READING_KEYS, reading_of
 from ..inputs.series import SERIES_KEYS
-from .beside import with_sheet_of_keys
+from .implied import with_sheet_of_keys
 from .sources import check_format, located
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from ..inputs.documents import read_document
 from ..inputs.files import is_file, names_in_folder
 from ..inputs.paths import Document
 from ..inputs.workbooks import SUFFIXES
-from .beside import implied_tables, of_workbook
+from .implied import implied_tables, of_workbook
 from .stored import as_it_was_run, edited_scenario, large_manifest, reading_warnings
 
 _TABLES = {"nodes": "nodes.csv", "links": "links.csv"}

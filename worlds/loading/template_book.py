@@ -13,7 +13,7 @@ from ..base.catalog import world_named
 from ..inputs.documents import read_document
 from ..inputs.paths import Document, Location, format_path
 from ..inputs.planning import PLANNING_TABLES
-from .beside import KEYS_SHEET
+from .implied import KEYS_SHEET
 
 _ORDER = ["nodes", "links", *PLANNING_TABLES]
 _WIDEST = 100

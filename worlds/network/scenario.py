@@ -21,7 +21,7 @@ from .options import OptionSpec, problems_of_options
 from .places import NetworkEvent, Places, SiteSpec
 from .specs import LINK_STOCK_KEYS, STAGE_STOCK_KEYS, DefenderSpec, FirmSpec, StageSpec
 from .structure import cycles
-from .tables.sources import TABLE_KEYS
+from .tables.opening import TABLE_KEYS
 from .tables.stages import with_tables
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from .metrics import DENOMINATORS, RATIOS, metrics, series
 from .names import STAGE_GROUPS
 from .review import review
 from .scenario import NetworkScenario
-from .tables.template import column_meanings
+from .tables.meanings import column_meanings
 
 _SIDES = ("defenders", "attackers")
 

@@ -10,7 +10,7 @@ from ....core.records import Floats
 from ....worlds.base.interface import Chart
 from ..estimates import Estimate
 from ..rows import TOLERANCE, Row, among_runs, claim, number, unpublished
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .policies import CYCLES, Experiment, unprotected
 
 _SPREADS = (1, 1.5)
@@ -53,7 +53,7 @@ class _Gain(NamedTuple):
 Gains = Mapping[float, _Gain]  # by spread
 
 
-def inventory(scale: StudyScale) -> Results:
+def inventory(scale: StudyScale) -> StudyOutput:
     """The solved stock against none (A), cover for the mean outage (B) and foresight."""
     over_a, over_b, to_ideal = {}, {}, {}
     experiments = _experiments(scale)
@@ -81,7 +81,7 @@ def inventory(scale: StudyScale) -> Results:
     yield _first_run("Figure 3", fixed | losses)
 
 
-def backup(scale: StudyScale) -> Results:
+def backup(scale: StudyScale) -> StudyOutput:
     """The solved effort with a backup, against no backup and against foresight."""
     over_none, to_ideal = {}, {}
     experiments = _experiments(scale)
@@ -109,7 +109,7 @@ def _size(experiment: Experiment) -> str:
     return f"The paper has one run of {CYCLES} cycles at each λ. We make {experiment.runs:,} runs."
 
 
-def _statistic(name: str, gains: Gains) -> Results:
+def _statistic(name: str, gains: Gains) -> StudyOutput:
     for spread, gain in gains.items():
         item, (mean, low, high) = f"{name} at λ = {spread}", _PUBLISHED[name, spread]
         runs = gain.omega.mean(axis=1)

@@ -6,7 +6,7 @@ from ....worlds.base.interface import Chart
 from ... import replicate
 from ..estimates import Estimate
 from ..rows import claim, number
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .cases import SERVICE
 
 _SAMPLES = 5_000
@@ -34,7 +34,7 @@ _NEAR = "It lies at the edge of the tolerance, so it may be chance."
 _ONE_ROW = "Table 9 gives alternate costs for three closed suppliers only. We vary only those."
 
 
-def tornado(scale: StudyScale) -> Results:
+def tornado(scale: StudyScale) -> StudyOutput:
     """Figure 7: each factor at its low and its high value, with the others as in Table 7."""
     count = scale.pick(reduced=20_000, default=60_000, full=200_000)
     yield (

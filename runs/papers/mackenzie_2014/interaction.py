@@ -9,7 +9,7 @@ from ....worlds import Scenario
 from ....worlds.base.interface import Chart
 from ... import sample_path
 from ..rows import Row, claim, number
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .cases import BY_VOLUME, BY_VOLUME_READING, RELOCATION, TWO_THETAS
 
 _DISASTER = {
@@ -19,7 +19,7 @@ _DISASTER = {
 }
 
 
-def one_path(scale: StudyScale) -> Results:
+def one_path(scale: StudyScale) -> StudyOutput:
     """Each step of the paper's narrative, under both readings of θ."""
     yield (
         "Supplier 2 reopens after period 7, as in the paper. It is our choice that the others stay "

@@ -12,7 +12,7 @@ from ....worlds.base.interface import Chart
 from ... import replicate, sample_path, sweep
 from ..estimates import Estimate
 from ..rows import Row, claim, number
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .cases import BY_VOLUME, BY_VOLUME_READING, RELOCATION, TWO_THETAS
 
 _COST = "suppliers.Renesas.relocation.fixed_cost"
@@ -33,7 +33,7 @@ _PUBLISHED = [
 ]
 
 
-def growing_chance(scale: StudyScale) -> Results:
+def growing_chance(scale: StudyScale) -> StudyOutput:
     """Figure 5: the first plan, when the chance of reopening grows at the rate β."""
     rates = scale.pick(reduced=[0, 0.02, 0.04, 0.2], default=_RATES, full=_RATES)
     waits = pd.DataFrame(
@@ -71,7 +71,7 @@ def growing_chance(scale: StudyScale) -> Results:
     yield Chart("Figure 5b: supplier 1's first plan (a gap is never)", table, "periods ahead")
 
 
-def sensitivity(scale: StudyScale) -> Results:
+def sensitivity(scale: StudyScale) -> StudyOutput:
     """Figure 6, and the limits on the fixed cost that explain it."""
     at_once, at_all = _cost_limit(lambda wait: wait == 0), _cost_limit(math.isfinite)
     yield number("§4.5, greatest C for a move at once, p = 0.1", "378", at_once)
@@ -99,7 +99,7 @@ def _points(case: Scenario, count: int, scale: StudyScale) -> Iterator[Row]:
         yield number(item, published, ours, samples=_SAMPLES)
 
 
-def _figure_6(count: int, scale: StudyScale) -> Results:
+def _figure_6(count: int, scale: StudyScale) -> StudyOutput:
     chances = scale.pick(reduced=_CHANCES[::4], default=_CHANCES, full=_CHANCES)
     grid = {_CHANCE: chances, _COST: [2**power for power in range(5, 12)]}
     metrics = ["Renesas.demand_satisfied", "Renesas.moved"]

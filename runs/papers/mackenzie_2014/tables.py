@@ -8,7 +8,7 @@ from ....worlds.base.interface import Chart
 from ... import Replications, replicate, sample_path
 from ..estimates import Estimate
 from ..rows import Row, number
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .cases import BY_VOLUME, BY_VOLUME_READING, FIRMS, PROFIT_ONLY, RELOCATION, SERVICE, SUPPLIERS
 
 _SAMPLES = 10_000
@@ -34,7 +34,7 @@ _TABLE_8_CAUSE = (
 )
 
 
-def three_cases(scale: StudyScale) -> Results:
+def three_cases(scale: StudyScale) -> StudyOutput:
     """Firms that seek profit alone, firms that also serve demand, and suppliers that can move."""
     count = scale.pick(reduced=20_000, default=100_000, full=400_000)
     profit_only, service, relocation, by_volume = (

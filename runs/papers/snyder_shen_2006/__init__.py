@@ -3,11 +3,11 @@
 As in the paper, DU is demand uncertainty and SU is supply uncertainty.
 """
 
-from ..study import Results, Study, StudyScale
+from ..study import Study, StudyOutput, StudyScale
 from . import centralization, frequency, hubs, placement, reliability, sourcing, unreliability
 
 
-def _summary(scale: StudyScale) -> Results:
+def _summary(scale: StudyScale) -> StudyOutput:
     """Table 5, judged on the base cases."""
     yield unreliability.conclusion(scale)
     yield frequency.conclusion(scale)

@@ -8,9 +8,10 @@ import pandas as pd
 
 from ....core.records import Floats
 from ....worlds.base.interface import Chart
+from ....worlds.inputs.paths import Document
 from ..estimates import Estimate
 from ..rows import Row, claim, number
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .comparisons import (
     GUESSED_GRID,
     against,
@@ -23,7 +24,7 @@ from .comparisons import (
     significant,
 )
 from .levels import newsvendor_level
-from .networks import DU, SU, Risk, Table, centralized, decentralized
+from .networks import DU, SU, Risk, centralized, decentralized
 from .simulation import PAPER_TRIALS, Sampler, Trials, profiles, sizes
 
 # The retailers' holding cost, their stockout cost, and the warehouse's holding cost.
@@ -45,7 +46,7 @@ _CAUSE = (
 _SD_CAUSE = "Unknown. Both published SDs are about 1.8 times what the model gives."
 
 
-def study(scale: StudyScale) -> Results:
+def study(scale: StudyScale) -> StudyOutput:
     """Table 2, and Figures 7 and 8."""
     yield sizes(scale)
     run = Sampler.for_tables(scale)
@@ -144,7 +145,7 @@ def _best(
         "suppliers.warehouse.holding_cost": warehouse,
     }
 
-    def searched(network: Callable[[int], Table], levels: tuple[int, ...]) -> Trials:
+    def searched(network: Callable[[int], Document], levels: tuple[int, ...]) -> Trials:
         level = min(levels, key=lambda level: run(network(level)).priced(*prices).mean())
         return run(network(level), values)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ....worlds.base.interface import Chart
 from ..estimates import Estimate
 from ..rows import Row, claim, number
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .comparisons import Pair, against, cheaper, cost_row, level_row, share_row, significant
 from .levels import batch_policy, matching_holding, newsvendor_level, outage_level
 from .networks import DU, MEAN_DEMAND, SU, Risk, ordering
@@ -23,7 +23,7 @@ _CAUSE = (
 )
 
 
-def study(scale: StudyScale) -> Results:
+def study(scale: StudyScale) -> StudyOutput:
     """Table 1, and Figures 4 and 5."""
     yield sizes(scale)
     one_for_one, batches = _base_case(Sampler.for_tables(scale), DU)

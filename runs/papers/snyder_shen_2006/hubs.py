@@ -6,7 +6,7 @@ import pandas as pd
 
 from ....worlds.base.interface import Chart
 from ..rows import Row
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .comparisons import (
     GUESSED_GRID,
     Pair,
@@ -26,7 +26,7 @@ _GRID = "12 settings: h of 0.5, 1 and 2, by p of 5, 10, 20 and 40."
 _SU_CAUSE = "Unknown. Neither a holding cost of 2 nor another order of events gives it."
 
 
-def study(scale: StudyScale) -> Results:
+def study(scale: StudyScale) -> StudyOutput:
     """Table 4, and Figure 13."""
     yield sizes(scale)
     run = Sampler.for_tables(scale)

@@ -1,8 +1,8 @@
 """The paper's networks, as scenario documents with the costs of its base cases."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-Table = dict[str, Any]
+from ....worlds.inputs.paths import Document
 
 MEAN_DEMAND = 20
 PERIODS = 10_000
@@ -25,13 +25,13 @@ SU = Risk(fail_prob=0.05, repair_prob=0.5)
 PROFILES = (Risk(0, 0.001, 0.1), Risk(0, 0.01, 0.3), SU, Risk(0, 0.1, 0.7), Risk(0, 0.2, 0.9))
 
 
-def unprepared(risk: Risk) -> Table:
+def unprepared(risk: Risk) -> Document:
     """Study 1: a retailer without safety stock."""
     retailer = _retailer(risk, ["plant"], 20) | _stock(MEAN_DEMAND, 1) | {"processing_time": 1}
     return _network({"plant": _failing(risk)}, {"retailer": retailer})
 
 
-def ordering(risk: Risk, level: int, reorder_point: int | None, retailer_fails: bool) -> Table:
+def ordering(risk: Risk, level: int, reorder_point: int | None, retailer_fails: bool) -> Document:
     """Study 2: batches with cheap stock, or without a reorder point one for one with dear stock."""
     plant = {"processing_time": 1}
     retailer = _retailer(risk, ["plant"], 100) | _stock(level, 2.85)
@@ -42,14 +42,14 @@ def ordering(risk: Risk, level: int, reorder_point: int | None, retailer_fails: 
     return _network({"plant": plant}, {"retailer": retailer})
 
 
-def centralized(risk: Risk, level: float) -> Table:
+def centralized(risk: Risk, level: float) -> Document:
     """Study 3: the stock and the disruptions are at the warehouse."""
     warehouse = {"processing_time": 1} | _stock(level, 1.5) | _failing(risk)
     retailers = {f"retailer{i}": _retailer(risk, ["warehouse"], 50) for i in (1, 2, 3)}
     return _network({"warehouse": warehouse}, retailers)
 
 
-def decentralized(risk: Risk, level: float, retailers_process: bool = False) -> Table:
+def decentralized(risk: Risk, level: float, retailers_process: bool = False) -> Document:
     """Study 3: the stock and the disruptions are at the three retailers."""
     retailer = _retailer(risk, ["warehouse"], 50) | _stock(level, 1.5) | _failing(risk)
     retailer["processing_time"] = 1 if retailers_process else 0
@@ -57,7 +57,7 @@ def decentralized(risk: Risk, level: float, retailers_process: bool = False) -> 
     return _network({"warehouse": warehouse}, {f"retailer{i}": retailer for i in (1, 2, 3)})
 
 
-def serial(risk: Risk, upstream: int = 0, downstream: int = 0) -> Table:
+def serial(risk: Risk, upstream: int = 0, downstream: int = 0) -> Document:
     """Studies 4 and 8: stock on either side of a stockless stage that can fail."""
     factory = {"processing_time": 1} | _stock(upstream, 1)
     packer = {"suppliers": ["factory"]} | _failing(risk)
@@ -65,7 +65,7 @@ def serial(risk: Risk, upstream: int = 0, downstream: int = 0) -> Table:
     return _network({"factory": factory, "packer": packer}, {"retailer": retailer})
 
 
-def hub_and_spoke(risk: Risk, level: int) -> Table:
+def hub_and_spoke(risk: Risk, level: int) -> Document:
     """Study 5: two hubs hold the stock of three retailers each."""
     factory = {"processing_time": 4} | _failing(risk)
     hub = {"suppliers": ["factory"], "processing_time": 1} | _stock(level, 1) | _failing(risk)
@@ -73,14 +73,14 @@ def hub_and_spoke(risk: Risk, level: int) -> Table:
     return _network({"factory": factory, "hub0": hub, "hub1": hub}, retailers)
 
 
-def point_to_point(risk: Risk, level: int) -> Table:
+def point_to_point(risk: Risk, level: int) -> Document:
     """Study 5: six retailers hold their own stock."""
     factory = {"processing_time": 5} | _failing(risk)
     retailer = _retailer(risk, ["factory"], 10) | _stock(level, 1)
     return _network({"factory": factory}, {f"retailer{i}": retailer for i in range(6)})
 
 
-def backed_up(risk: Risk, level: int, *, retailers: int, links: int, capacity: int) -> Table:
+def backed_up(risk: Risk, level: int, *, retailers: int, links: int, capacity: int) -> Document:
     """Studies 6 and 7: each retailer buys from the next few plants of a ring, in that order."""
     ring = [f"plant{i}" for i in range(max(retailers, links))]
     plant = {"processing_time": 1, "capacity": capacity} | _failing(risk)
@@ -92,21 +92,21 @@ def backed_up(risk: Risk, level: int, *, retailers: int, links: int, capacity: i
     return _network(dict.fromkeys(ring, plant), firms)
 
 
-def _network(suppliers: Table, firms: Table) -> Table:
+def _network(suppliers: Document, firms: Document) -> Document:
     frame = {"world": "network", "periods": PERIODS, "warmup": 100}
     return frame | {"suppliers": suppliers, "firms": firms}
 
 
-def _retailer(risk: Risk, suppliers: list[str], stockout_cost: float) -> Table:
+def _retailer(risk: Risk, suppliers: list[str], stockout_cost: float) -> Document:
     normal = {"kind": "normal", "mean": MEAN_DEMAND, "sd": risk.sd, "round": True}
     demand = normal if risk.sd else MEAN_DEMAND
     return {"suppliers": suppliers, "demand": demand, "stockout_cost": stockout_cost}
 
 
-def _stock(level: float, holding_cost: float) -> Table:
+def _stock(level: float, holding_cost: float) -> Document:
     return {"policy": {"kind": "base_stock", "level": level}, "holding_cost": holding_cost}
 
 
-def _failing(risk: Risk) -> Table:
+def _failing(risk: Risk) -> Document:
     markov = {"kind": "markov", "fail_prob": risk.fail_prob, "repair_prob": risk.repair_prob}
     return {"disruption": markov} if risk.fail_prob else {}

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ....worlds.base.interface import Chart
 from ..rows import Row, claim, number
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from . import comparisons
 from .levels import newsvendor_level
 from .networks import DU, SU, Risk, serial
@@ -16,7 +16,7 @@ _PRICES = [(h, 20) for h in (1, 2, 3, 4, 5)] + [(2, p) for p in (10, 30, 40, 50)
 _GRID = "9 settings: h from 1 to 5 with p = 20, and p from 10 to 50 with h = 2."
 
 
-def study(scale: StudyScale) -> Results:
+def study(scale: StudyScale) -> StudyOutput:
     """Table 3, and Figures 10 and 11."""
     yield sizes(scale)
     run = Sampler.for_tables(scale)

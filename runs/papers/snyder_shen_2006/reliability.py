@@ -9,7 +9,7 @@ from ....core.records import Floats
 from ....worlds.base.interface import Chart
 from ..estimates import Estimate
 from ..rows import Row, claim, number
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .comparisons import GUESSED_GRID, level_row, saving, saving_row
 from .networks import PROFILES, SU, Risk, serial
 from .simulation import PAPER_TRIALS, Sampler, Trials, sizes
@@ -48,7 +48,7 @@ _CAUSE = "The text defines the backorder rate as a share of demand, but its numb
 _STEPS = (("21.1%", "+4.4%"), ("33.3%", "+20.4%"), ("40.9%", "+42.3%"))
 
 
-def study(scale: StudyScale) -> Results:
+def study(scale: StudyScale) -> StudyOutput:
     """Figures 22 and 23."""
     yield sizes(scale)
     run = Sampler.for_tables(scale)

@@ -9,9 +9,10 @@ from typing import Any, Self
 from ....core.errors import collected_warnings
 from ....core.records import Floats
 from ....worlds import load
+from ....worlds.inputs.paths import Document
 from ... import replicate
 from ..study import StudyScale
-from .networks import PERIODS, PROFILES, SU, Risk, Table
+from .networks import PERIODS, PROFILES, SU, Risk
 
 PAPER_TRIALS = 10
 
@@ -53,7 +54,7 @@ class Sampler:
         """For line searches and extended grids."""
         return cls(scale.pick(reduced=3, default=PAPER_TRIALS, full=40), scale)
 
-    def __call__(self, network: Table, values: Mapping[str, Any] | None = None) -> Trials:
+    def __call__(self, network: Document, values: Mapping[str, Any] | None = None) -> Trials:
         return _simulate(json.dumps([network, values]), self)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ....core.records import Floats
 from ....worlds.base.interface import Chart
 from ..rows import TOLERANCE, Row, claim
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .comparisons import GUESSED_GRID, Pair, saving, saving_row, share_row, significant
 from .networks import DU, PROFILES, SU, Risk, backed_up
 from .simulation import Sampler, cheapest
@@ -96,7 +96,7 @@ class _Sourcing:
             )
 
 
-def redundancy(scale: StudyScale) -> Results:
+def redundancy(scale: StudyScale) -> StudyOutput:
     """Study 6: Figures 15 to 17."""
     study = _Sourcing(scale, 1, SU)
     yield study.size()
@@ -115,7 +115,7 @@ def redundancy(scale: StudyScale) -> Results:
     yield from study.charts(15, 16, 3)
 
 
-def flexibility(scale: StudyScale) -> Results:
+def flexibility(scale: StudyScale) -> StudyOutput:
     """Study 7: Figures 19 to 21."""
     study = _Sourcing(scale, 4, PROFILES[1])
     yield study.size()

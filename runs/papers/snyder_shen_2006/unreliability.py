@@ -5,7 +5,7 @@ import pandas as pd
 from ....worlds.base.interface import Chart
 from ..estimates import Estimate
 from ..rows import Row, claim, unpublished
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .comparisons import against, always_cheaper, cheaper
 from .networks import MEAN_DEMAND, Risk, unprepared
 from .simulation import Sampler, Trials
@@ -17,7 +17,7 @@ _LEVELS = [step / 100 for step in range(1, 21)]
 _AXIS = "level of uncertainty"
 
 
-def study(scale: StudyScale) -> Results:
+def study(scale: StudyScale) -> StudyOutput:
     """Figures 2 and 3. The level of uncertainty is the share of demand that waits."""
     run = Sampler.for_grids(scale)
     levels = scale.pick(reduced=[0.1, 0.2], default=_LEVELS, full=_LEVELS)

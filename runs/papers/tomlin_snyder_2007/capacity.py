@@ -8,7 +8,7 @@ import pandas as pd
 from ....worlds.base.interface import Chart
 from ... import solve
 from ..rows import Row, claim
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .cases import CAPACITY, MATRICES, THREAT, five_levels
 
 _CAPACITIES = [None, 100, 50, 25, 15, 12, 10, 9, 8, 7, 6]
@@ -20,7 +20,7 @@ _AMPLE = (
 )
 
 
-def tightening(scale: StudyScale) -> Results:
+def tightening(scale: StudyScale) -> StudyOutput:
     """The dynamic program as utilization ρ, mean demand over capacity, rises from 0."""
     capacities = scale.pick(reduced=[None, 25, 8, 6], default=_CAPACITIES, full=_CAPACITIES)
     yield f"Capacities run from unlimited down to 6. {MATRICES}"
@@ -43,7 +43,7 @@ def _curve(capacities: Sequence[int | None], ratio: float, values: dict[str, Any
     return table.assign(relative=table["cost"] / table["cost"].iloc[0])
 
 
-def _by_structure(curves: pd.DataFrame) -> Results:
+def _by_structure(curves: pd.DataFrame) -> StudyOutput:
     stock, relative = (curves.xs(key, axis=1, level=1) for key in ("lowest", "relative"))
     first, tightest = (stock > 0).idxmax(), relative.iloc[-1]
     yield claim(
@@ -82,7 +82,7 @@ def _by_structure(curves: pd.DataFrame) -> Results:
     yield Chart("Figure 4b: cost over that with no limit", relative.reset_index(), "Ψ")
 
 
-def _by_ratio(curves: pd.DataFrame) -> Results:
+def _by_ratio(curves: pd.DataFrame) -> StudyOutput:
     cost, relative = (curves.xs(key, axis=1, level=1) for key in ("cost", "relative"))
     ordered = (relative.iloc[1:].diff(axis=1).iloc[:, 1:] > 0).all(axis=1)
     yield claim(

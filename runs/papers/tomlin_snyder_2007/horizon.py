@@ -7,7 +7,7 @@ from ....worlds import Scenario
 from ....worlds.base.interface import Chart
 from ... import solve
 from ..rows import claim
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .cases import BASE, CAPACITY, MATRICES, THREAT
 
 _SEQUENTIAL = BASE.with_values({f"{THREAT}.structure": "sequential", CAPACITY: None})
@@ -17,7 +17,7 @@ _RARE, _FREQUENT = {f"{THREAT}.repair_prob": 0.1}, {f"{THREAT}.repair_prob": 1 /
 _LOWEST_RISK = "Level 1's chance of failing is taken from §4.2.2, since this figure gives none."
 
 
-def steady_demand(_: StudyScale) -> Results:
+def steady_demand(_: StudyScale) -> StudyOutput:
     """Theorem 3 for rare, long outages and for frequent, short ones."""
     profiles = {"rare/long": _RARE, "frequent/short": _FREQUENT}
     stocks = {name: _targets(_STEADY.with_values(each)) for name, each in profiles.items()}
@@ -66,7 +66,7 @@ def steady_demand(_: StudyScale) -> Results:
     ).choosing("The dear terminal stockout of 10.")
 
 
-def limited_capacity(_: StudyScale) -> Results:
+def limited_capacity(_: StudyScale) -> StudyOutput:
     """The dynamic program for rare, long outages, with no capacity and with one of 10."""
     stocks = {
         name: _targets(_SEQUENTIAL.with_values(_RARE | {CAPACITY: capacity}))

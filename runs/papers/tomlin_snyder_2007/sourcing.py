@@ -8,7 +8,7 @@ import pandas as pd
 from ....worlds.base.interface import Chart
 from ... import Solved, solve
 from ..rows import claim
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .cases import CAPACITY, MATRICES, five_levels, long_run, two_levels
 
 _UPTIMES = [0.9, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98, 0.985, 0.99, 0.993]
@@ -24,7 +24,7 @@ _ROUNDING = (
 )
 
 
-def long_run_choice(scale: StudyScale) -> Results:
+def long_run_choice(scale: StudyScale) -> StudyOutput:
     """Where acceptance, stock and the reliable supplier are each best, with no rerouting."""
     uptimes = scale.pick(reduced=[0.9, 0.99], default=_UPTIMES, full=_UPTIMES)
     lengths = pd.DataFrame(
@@ -64,7 +64,7 @@ def _accepting_uptime(key: str) -> float:
     return _FINE_UPTIMES[at]
 
 
-def product_life(scale: StudyScale) -> Results:
+def product_life(scale: StudyScale) -> StudyOutput:
     """The best share of the reliable supplier, by product life and risk ratio."""
     lives = scale.pick(reduced=[10, 25, 50], default=_LIVES, full=_LIVES)
     ratios = scale.pick(reduced=[1, 2, 3], default=_RATIOS, full=_RATIOS)

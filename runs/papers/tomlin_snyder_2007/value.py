@@ -7,7 +7,7 @@ from ....worlds.base.interface import Chart
 from ... import replicate, solve
 from ..estimates import Estimate
 from ..rows import claim, number, unpublished
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .cases import long_run, two_levels
 
 _RATIOS = [1 + step / 4 for step in range(16)] + list(range(5, 101))
@@ -16,7 +16,7 @@ _SAFE_LEVEL = {"transitions": [[0.989, 0.011], [0.025, 0.97]], "repair": [0, 0.0
 _RIPPLE = 0.001
 
 
-def by_risk_ratio(scale: StudyScale) -> Results:
+def by_risk_ratio(scale: StudyScale) -> StudyOutput:
     """Theorems 1 and 7 as the two threat levels grow apart."""
     ratios = scale.pick(reduced=[1, 2, 5, 20, 100], default=_RATIOS, full=_RATIOS)
     answers = [solve(long_run(two_levels(ratio), 0.02, 0.98)) for ratio in ratios]
@@ -56,7 +56,7 @@ def by_risk_ratio(scale: StudyScale) -> Results:
     yield from _played(scale)
 
 
-def _played(scale: StudyScale) -> Results:
+def _played(scale: StudyScale) -> StudyOutput:
     """Agents that play the solved policy meet the paper's uptime and pay the solved cost."""
     scenario = long_run(two_levels(10), 0.02, 0.98).with_values({"periods": 5000, "warmup": 500})
     count = scale.pick(reduced=100, default=2000, full=20_000)
@@ -68,7 +68,7 @@ def _played(scale: StudyScale) -> Results:
     )
 
 
-def of_returns(scale: StudyScale) -> Results:
+def of_returns(scale: StudyScale) -> StudyOutput:
     """Appendix B.1: a full refund against no returns, as stockouts grow dearer."""
     ratios = np.linspace(0.9, 0.999, scale.pick(reduced=10, default=100, full=991))
     rows = []

@@ -10,7 +10,7 @@ from ....worlds import Scenario
 from ....worlds.base.interface import Chart
 from ... import solve
 from ..rows import Row, claim, unpublished
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 from .responses import BASELINE, CONSTANT_TIMES
 
 # Each input's path, and the ends of its sweep, which take in every change of case.
@@ -42,7 +42,7 @@ _CHEAP_STOCK = "The paper lists h as both low and high. Cheap stock leaves a bac
 _IDLE = "While the prize has any value, a small effort earns more than none. It takes v = 0."
 
 
-def baseline(_: StudyScale) -> Results:
+def baseline(_: StudyScale) -> StudyOutput:
     """The paper plots its equilibria and prints none, so these are ours alone."""
     for protection, plan in solve(BASELINE)["plans"].items():
         yield unpublished(f"Baseline, {protection}: defender's payoff", plan["defender_payoff"])
@@ -55,7 +55,7 @@ def baseline(_: StudyScale) -> Results:
         )
 
 
-def one_way_sweeps(scale: StudyScale) -> Results:
+def one_way_sweeps(scale: StudyScale) -> StudyOutput:
     """Which cases occur, when both tools pay, and how the four protections compare."""
     points = scale.pick(reduced=8, default=40, full=200)
     yield f"Each input takes {points} values in equal ratios. {_RANGES}"
@@ -101,7 +101,7 @@ def _swept(scenario: Scenario, symbol: str, points: int) -> pd.DataFrame:
     return pd.DataFrame(rows, values, pd.MultiIndex.from_tuples(rows[0]))
 
 
-def _cases(sweeps: Mapping[str, pd.DataFrame]) -> Results:
+def _cases(sweeps: Mapping[str, pd.DataFrame]) -> StudyOutput:
     found: dict[int, str] = {}
     for name, sweep in sweeps.items():
         for value, case in zip(sweep.index, sweep["case", "combined"], strict=True):
@@ -118,7 +118,7 @@ def _cases(sweeps: Mapping[str, pd.DataFrame]) -> Results:
     )
 
 
-def _both_tools(symbol: str, sweep: pd.DataFrame) -> Results:
+def _both_tools(symbol: str, sweep: pd.DataFrame) -> StudyOutput:
     payoffs = sweep["defender_payoff"]
     claims = {
         "Figure 6": ("The defender uses both tools", sweep["case", "combined"].isin(_BOTH_TOOLS)),

@@ -9,7 +9,7 @@ from ....worlds import load
 from ....worlds.base.interface import Chart
 from ... import solve
 from ..rows import claim, unpublished
-from ..study import Results, StudyScale
+from ..study import StudyOutput, StudyScale
 
 BASELINE = load("xu-2015")
 CONSTANT_TIMES = "The paper gives only the means of the three times. We take them as constants."
@@ -23,7 +23,7 @@ def _reply(effort: float, stock: float, backup: bool) -> float:
     return solve(scenario)["fixed_plan"]["attacker_effort"]
 
 
-def best_responses(scale: StudyScale) -> Results:
+def best_responses(scale: StudyScale) -> StudyOutput:
     """R̂ by the defender's effort, for some stocks, with and without the backup."""
     efforts = np.linspace(0, 7, scale.pick(reduced=8, default=29, full=141))
     # By backup, stock and effort.

@@ -1,1 +1,1 @@
-"""A network as two tables: a row of `nodes` for each stage, and a row of `links` for each link."""
+"""A network from tables: `nodes` and `links`, or in `planning/` a company's five."""

@@ -15,10 +15,10 @@ from ...inputs.asides import (
 from ...inputs.tables import Rows, Table
 from ...inputs.units import is_meant_as_unit, words_in
 
-Row = dict[str, Any]
 
-
-def stated_units(row: Row, required: list[str], measured: list[str]) -> dict[str, list[str]] | None:
+def stated_units(
+    row: dict[str, Any], required: list[str], measured: list[str]
+) -> dict[str, list[str]] | None:
     """The unit under each header, if this first row is one of units.
 
     `measured` are the headers of the columns that hold numbers.
@@ -79,7 +79,7 @@ def asides_in(
     return kinds
 
 
-def _numbers_in(row: Row) -> dict[str, float]:
+def _numbers_in(row: dict[str, Any]) -> dict[str, float]:
     return {header: cell for header, cell in row.items() if is_number(cell) and cell}
 
 

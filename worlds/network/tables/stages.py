@@ -12,10 +12,10 @@ from ..specs import STAGE_STOCK_KEYS, FirmSpec, LinkSpec
 from .cells import clashes
 from .draft import Draft, Row
 from .misfits import Misfits
+from .opening import NODE_KEYS, open_sheets
 from .planning.network import with_planning_tables
 from .planning.opening import has_planning_tables
 from .sheets import Sheet
-from .sources import NODE_KEYS, open_sheets
 from .spelling import Items, Names, Spellings, as_seen
 
 _LEVELS = (("policy",), ("policy", "level"), ("policy", "levels"))

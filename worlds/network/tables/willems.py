@@ -29,7 +29,7 @@ class WillemsStage(NamedTuple):
     demand_sd: float
 
 
-class Chain(NamedTuple):
+class WillemsChain(NamedTuple):
     """An acyclic chain, in which a stage needs one unit from each of its suppliers."""
 
     name: str
@@ -37,7 +37,7 @@ class Chain(NamedTuple):
     graph: nx.DiGraph
 
 
-def read_chain(file: Path) -> Chain:
+def read_chain(file: Path) -> WillemsChain:
     """The chain in a file, or an `InputError` with all that is wrong with it."""
     root, problems = _parsed(file), []
     stages: dict[str, WillemsStage] = {}
@@ -52,7 +52,7 @@ def read_chain(file: Path) -> Chain:
         problems.append(Problem(str(file), f"has no stage with an avgDemand. {_EXPECTED}"))
     if problems:
         raise InputError(*problems)
-    return Chain(root.get("company") or file.stem, stages, graph)
+    return WillemsChain(root.get("company") or file.stem, stages, graph)
 
 
 def _parsed(file: Path) -> Element:

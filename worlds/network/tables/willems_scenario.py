@@ -15,7 +15,7 @@ from ....core import limits
 from ....core.errors import InputError
 from ...base.catalog import SCENARIO_FILE
 from ...inputs.spreadsheets import csv_bytes
-from .willems import Chain, WillemsStage, read_chain
+from .willems import WillemsChain, WillemsStage, read_chain
 
 _QUANTILE = 0.99
 _YEARLY_HOLDING = 0.25
@@ -79,7 +79,7 @@ def converted(file: Path) -> dict[str, bytes]:
     }
 
 
-def _scenario(chain: Chain, warmup: int) -> str:
+def _scenario(chain: WillemsChain, warmup: int) -> str:
     notes = _ASSUMPTIONS.splitlines()
     for name, stage in chain.stages.items():
         if stage.times and not _listed_times(stage):
@@ -130,7 +130,7 @@ def _base_stock(stage: WillemsStage, mean: float, sd: float) -> float:
     return math.ceil(round(level, 6))
 
 
-def _unit_values(chain: Chain, order: list[str]) -> dict[str, float]:
+def _unit_values(chain: WillemsChain, order: list[str]) -> dict[str, float]:
     values: dict[str, float] = {}
     for name in order:
         inputs = sum(values[supplier] for supplier in chain.graph.predecessors(name))
@@ -139,7 +139,7 @@ def _unit_values(chain: Chain, order: list[str]) -> dict[str, float]:
     return {name: value or cheapest for name, value in values.items()}
 
 
-def _demands(chain: Chain, order: list[str]) -> dict[str, tuple[float, float]]:
+def _demands(chain: WillemsChain, order: list[str]) -> dict[str, tuple[float, float]]:
     """The mean and SD of a day's demand at each stage.
 
     A unit of outside demand reaches a stage once along every path, so the variances of a
@@ -161,7 +161,7 @@ def _demands(chain: Chain, order: list[str]) -> dict[str, tuple[float, float]]:
     return {name: (float(means[at[name]]), math.sqrt(variances[at[name]])) for name in order}
 
 
-def _longest_path(chain: Chain, order: list[str]) -> float:
+def _longest_path(chain: WillemsChain, order: list[str]) -> float:
     finish: dict[str, float] = {}
     for name in order:
         stage = chain.stages[name]

@@ -11,8 +11,8 @@ from supplyshock.worlds import InputError, load
 from supplyshock.worlds.base.scenario import Source
 from supplyshock.worlds.inputs.reading import Reading
 from supplyshock.worlds.network.tables.columns import TableColumn, layout_of
+from supplyshock.worlds.network.tables.opening import open_table
 from supplyshock.worlds.network.tables.sheets import Sheet
-from supplyshock.worlds.network.tables.sources import open_table
 from support import refusal
 
 NODES = "name,demand\nmill,\nshop,10\n"

@@ -10,7 +10,7 @@ from ....inputs.planning import is_stage_name, stage_name
 from ...specs import StageSpec
 from ..cells import clashes
 from ..draft import Draft, Row, is_nothing
-from ..sources import TABLE_KEYS
+from ..opening import TABLE_KEYS
 from .company import Company, Held, company_in
 from .opening import named_tables, open_planning
 from .remarks import remark_on

@@ -17,8 +17,8 @@ from ....inputs.planning import (
 )
 from ....inputs.workbooks import sheet_titles
 from ..headers import check_renaming
+from ..opening import open_table
 from ..sheets import Sheet
-from ..sources import open_table
 from .layouts import fitted, planning_layouts
 
 _REQUIRED = {
