@@ -38,6 +38,7 @@ def with_tables(document: Document, source: Source) -> tuple[Document, Source]:
         network.add_links(links)
     network.warn_of_strays()
     network.warn_of_slips()
+    network.warn_of_whole_shares()
     sheets = [(sheet.table, sheet.claims) for sheet in (nodes, links) if sheet]
     problems += clashes(sheets, source.reading.currency)
     return draft.merged(), source._replace(cell=draft.cell, problems=tuple(problems))
@@ -126,6 +127,18 @@ class _Network:
             if linked and name not in linked and "demand" in stage and not is_supplied:
                 message = f'"{name}" has no link, so it draws on an unlimited source.'
                 warn(row.place(), f"{message} Add its suppliers to the links.")
+
+    def warn_of_whole_shares(self) -> None:
+        """A share of 100% on each link is more often the mark of a sole source than a split."""
+        whole = defaultdict(list)
+        for (_, customer), [row] in self._draft.link_rows.items():
+            if "item" not in row.keys and row.keys.get("share") in (1, 100):
+                whole[customer].append(row)
+        for customer, rows in whole.items():
+            if rows[1:] and "share" in rows[0].sheet.doubtful_keys:
+                message = f'makes the suppliers of "{customer}" alternatives, with equal shares.'
+                warn(rows[0].place("share"), f"{message} If all are needed, give each an item.")
+                return
 
 
 def _listed(suppliers: str) -> Any:

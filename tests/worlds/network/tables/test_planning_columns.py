@@ -111,3 +111,10 @@ def test_a_link_that_never_fails_has_no_disruption():
     links = "supplier,customer,fail_prob,repair_prob\nmill,shop,0,0\n"
     scenario, _ = network("name,demand\nmill,\nshop,1\n", links)
     assert scenario.firms["shop"].suppliers["mill"].disruption is None
+
+
+@pytest.mark.parametrize(("shares", "is_named"), [(("100%", "100%"), True), ((70, 30), False)])
+def test_whole_shares_that_make_needed_parts_alternatives_are_named(shares, is_named):
+    links = "supplier,customer,share\nmill,shop,{}\nfarm,shop,{}\n".format(*shares)
+    _, said = network("name,demand\nmill,\nfarm,\nshop,1\n", links)
+    assert ("If all are needed, give each an item" in said) == is_named
