@@ -19,7 +19,8 @@ from ..execution.pool import Workers
 from ..execution.precision import StoppingRule, checked_count
 from ..execution.simulation import Sample, Simulator, simulator
 from ..execution.variants import Contrast, Simulation, Variant, cast_in
-from ..metrics import described, key_figures, metric_name
+from ..key_figures import key_figures
+from ..metrics import described, metric_name
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
 from .compare import with_clarity

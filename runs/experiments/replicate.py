@@ -18,7 +18,7 @@ from ..execution.precision import StoppingRule
 from ..execution.simulation import Sample, simulate
 from ..execution.variants import Simulation, Variant, cast_in
 from ..findings import findings
-from ..metrics import key_figures
+from ..key_figures import key_figures
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
 

@@ -18,7 +18,8 @@ from ..execution.pool import Workers
 from ..execution.precision import StoppingRule
 from ..execution.simulation import Sample, simulate
 from ..execution.variants import Simulation, Variant, cast_in
-from ..metrics import columns_named, described, leading_columns, metric_name, rest_is_in
+from ..key_figures import rest_is_in
+from ..metrics import columns_named, described, leading_columns, metric_name
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
 from .designs import Cases, Design, Grid

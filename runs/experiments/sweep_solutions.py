@@ -15,7 +15,7 @@ from ...worlds import InputError, Scenario
 from ..execution.checkpoints import Folder, checkpoint_in, digest
 from ..execution.pool import Pool, Workers
 from ..execution.progress import Progress
-from ..metrics import rest_is_in
+from ..key_figures import rest_is_in
 from ..outcome import DisplayTable, keeps_warnings
 from ..storage import to_json
 from .designs import Cases, Design, Grid

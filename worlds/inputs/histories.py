@@ -37,12 +37,8 @@ class History:
         self._cells = {n: row.get(header) for n, row in table.cells([header]).items()}
         self._unit = unit_of(bracketed(header)) or Unit()
         timeline = timeline_of(table, self._others, reading)
-        self._when, self._moments, self._span, self._is_divided = timeline or (
-            None,
-            {},
-            None,
-            False,
-        )
+        self._when, self._moments, self._span = timeline[:3] if timeline else (None, {}, None)
+        self._is_divided = bool(timeline and timeline.is_divided)
         self._row_at: dict[datetime, int] = {}
         self._labels = table.column(self._when) if self._when else {}
 
