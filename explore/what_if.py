@@ -54,7 +54,7 @@ class Outage(Pull):
     alone: bool = False  # the chain's own disruptions are left out
 
     def __hash__(self) -> int:  # Type checkers do not see that it is inherited.
-        return super().__hash__()
+        return hash(self.model_dump_json())
 
 
 class Remedy(Pull):
