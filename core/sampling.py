@@ -70,8 +70,14 @@ def draw(pool: Floats, at: int, key: int, index: int) -> float:
     if code == POISSON:
         return _poisson(pool[at + 1], subkey(key, index))
     if code == SERIES:
-        return pool[at + 2 + (index - 1) % int(pool[at + 1])]
+        return series_value(pool, at, index)
     return _quantile(pool, at, uniform(key, index))
+
+
+@rule
+def series_value(pool: Floats, at: int, index: int) -> float:
+    """Value number `index` of a series, which counts from 1 and repeats in both directions."""
+    return float(pool[at + 2 + (index - 1) % int(pool[at + 1])])
 
 
 @rule

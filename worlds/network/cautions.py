@@ -51,9 +51,15 @@ def _of_stage(chain: Chain, name: str) -> Iterator[Finding]:
             mend = "To split the orders, give each link a share."
             text = f"equals another of the item's, so the one listed first is preferred. {mend}"
             yield ("suppliers", tied[-1], "rank"), text
-        if item.links[first].activation_time and not others:
+        for regular in (each for each in item.shares if item.links[each].activation_time):
             mend = "Give it the same item as the link that it stands in for."
-            yield ("suppliers", first, "activation_time"), f"is only for a backup. {mend}"
+            if others:
+                mend = "This link has a share or is the first choice, so it is always active."
+            yield ("suppliers", regular, "activation_time"), f"is only for a backup. {mend}"
+        link = item.links[first]
+        if link.item is None and link.share not in (None, 0, 1, 100) and not others:
+            mend = "Give each link that offers this item a share, or the same item."
+            yield ("suppliers", first, "share"), f"is the only one, so it gets every order. {mend}"
         stocks = {k.floor(item.quantity * chain.mean_demand[name]) for k in item.links.values()}
         if len(stocks - {0}) > 1:
             text = f"share one stock of {item.name}, but state different ones. The largest is held."
@@ -133,7 +139,9 @@ def _of_lots(chain: Chain) -> Iterator[Finding]:
 def short_warmup(scenario: Any, chain: Chain) -> Iterator[Finding]:
     """A warm-up after which some stage still has its opening stock in place of a pipeline."""
     times = {
-        name: chain.stages[name].processing_time.expectation() + pipeline.slowest_input
+        name: chain.stages[name].processing_time.expectation()
+        + pipeline.slowest_input
+        + pipeline.straggling
         for name, pipeline in chain.pipelines.items()
         if chain.mean_demand[name] and chain.stages[name].initial_stock is None
     }

@@ -24,6 +24,7 @@ class Pipeline(NamedTuple):
     input_times: list[float]  # from an order to its arrival, with any wait at the supplier
     making_time: float  # from an order until it is made, if the stage has no finished stock
     wait: float  # what its own customers wait, since its level is too low for that
+    straggling: float  # how much longer than its input's mean time the slowest share takes
 
     @property
     def slowest_input(self) -> float:
@@ -86,6 +87,15 @@ class Chain(Structure):
             rate = min(rate, part * (self.sites[site].capacity or 0))
         return rate
 
+    def usual_rate(self, name: str) -> float:
+        """What a partial outage takes a share of: its `rate`, or else its mean demand."""
+        stage, rate, demand = self.stages[name], self.rate(name), self.mean_demand[name]
+        site = stage.site or name
+        if not demand and name in self.sharing.get(site, ()):  # A backup has no part of its own.
+            whole = (self.sites[site].capacity or 0) / self.sharing[site][name]
+            return whole if stage.capacity is None else min(whole, stage.capacity)
+        return rate if rate < math.inf else demand
+
     def is_overloaded(self, name: str) -> bool:
         """Whether a stage cannot keep up with its mean demand."""
         return self.rate(name) < self.mean_demand[name] * (1 - ROUNDING)
@@ -132,7 +142,8 @@ class Chain(Structure):
                 demand, position = self.mean_demand[name], (levels.level + levels.reorder_point) / 2
                 cover = position / demand if demand else math.inf if position > 0 else 0.0
                 wait = max(0.0, making_time + ((stage.review_period or 1) - 1) / 2 - cover)
-            found[name] = Pipeline(times, making_time, wait if wait > ROUNDING else 0.0)
+            straggling = max((self._straggling(item, waits) for item in items), default=0.0)
+            found[name] = Pipeline(times, making_time, wait if wait > ROUNDING else 0.0, straggling)
         return found
 
     def _input_time(
@@ -151,6 +162,12 @@ class Chain(Structure):
             for supplier, share in item.shares.items()
         )
 
+    def _straggling(self, item: Input, waits: Mapping[str, float]) -> float:
+        if len(item.shares) == 1:
+            return 0.0
+        slowest = max(item.links[s].lead_time.expectation() + waits[s] for s in item.shares)
+        return max(0.0, slowest - self._mean_time(item, waits))
+
     def settling_time(self) -> int:
         """Periods after which every pipeline is full, whichever way the orders travel up."""
         ready: dict[str, float] = {}
@@ -163,6 +180,7 @@ class Chain(Structure):
                 late *= 2
             elif levels:
                 late = max((self._mean_time(item, {}) for item in items), default=0)
+            late += pipeline.straggling
             late += max((self._longest_wait(each, name) for each in stage.suppliers), default=0)
             own = late + stage.processing_time.expectation() + (stage.review_period or 1) - 1
             regular = (ready[c] for c in self.customers[name] if (name, c) in self.flows)

@@ -91,10 +91,17 @@ class Places:
         return self._stages[name].recovery_time or (site.recovery_time if site else None)
 
     def lanes(self, suppliers: str = "*", customers: str = "*") -> list[Lane]:
-        """The links between two patterns, each of which names stages or else sites."""
-        starts, ends = set(self._named(suppliers)), sorted(self._named(customers))
+        """The links between two patterns, each of which names stages or sites.
+
+        A link within a site is no lane of that site, and counts only if both its stages are named.
+        """
+        starts, ends = self._named(suppliers), self._named(customers)
         return [
-            (s, end) for end in ends for s in sorted(self._stages[end].suppliers) if s in starts
+            (start, end)
+            for end in sorted(ends)
+            for start in sorted(self._stages[end].suppliers)
+            if start in starts
+            if (starts[start] and ends[end]) or self.site_of(start) != self.site_of(end)
         ]
 
     def reach(self, event: NetworkEvent) -> Reach:
@@ -142,11 +149,11 @@ class Places:
         if event.demand_factor is not None and not self.reach(event).firms:
             yield ("demand_factor",), "acts on no firm. Name one in hits, sites or regions."
 
-    def _named(self, pattern: str) -> list[str]:
-        stages = matching(pattern, self._stages)
-        return stages or [
-            name for site in matching(pattern, self.sites) for name in self.sites[site]
-        ]
+    def _named(self, pattern: str) -> dict[str, bool]:
+        """The stages that a pattern covers, and whether it names each itself or only its site."""
+        sites = () if pattern in self._stages else matching(pattern, self.sites)
+        at_sites = {name: False for site in sites for name in self.sites[site]}
+        return at_sites | dict.fromkeys(matching(pattern, self._stages), True)
 
 
 def _unmatched(

@@ -4,10 +4,19 @@ from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 from ...agents.rules.coverage import optimal_coverage
+from ...core.arithmetic import EPSILON
 from ..disruptions.threat import Threat
 from ..inputs.specs import Amount, Finding, Number, Positive, Spec, by_kind, or_else
 from ..inputs.times import Duration
 from .names import StageName
+
+_LONGEST_WINDOW = 10_000  # Each period adds up the whole of it.
+
+
+def too_small_a_lot(key: str, units: float | None) -> Iterable[Finding]:
+    """A lot that is mere rounding, and of which an order could take more than can be counted."""
+    if units and units < EPSILON:
+        yield (key,), f"is {units:g}. Give at least {EPSILON:g}, or count in smaller units."
 
 
 class Situation(NamedTuple):
@@ -109,6 +118,9 @@ class FixedLots(Policy):
     def with_stock(self, units: float, levels: Levels) -> dict[str, Any]:
         return {"reorder_point": self.reorder_point + units}
 
+    def problems(self) -> Iterable[Finding]:
+        return too_small_a_lot("quantity", self.quantity)
+
 
 class Forecast(Policy):
     """Orders up to a moving average of demand over its lead time, plus a safety stock."""
@@ -129,6 +141,10 @@ class Forecast(Policy):
 
     def with_stock(self, units: float, levels: Levels) -> dict[str, Any]:
         return {"safety_stock": self.safety_stock + units}
+
+    def problems(self) -> Iterable[Finding]:
+        if self.window > _LONGEST_WINDOW:
+            yield ("window",), f"is {self.window:,}. Give at most {_LONGEST_WINDOW:,} periods."
 
 
 class ThreatLevels(Policy):

@@ -12,6 +12,7 @@ from .cautions import captive_demand
 from .chain import ROUNDING, Chain
 from .faults import CalmRun, faults_in
 from .scenario import NetworkScenario
+from .stock.service import is_exact
 
 # A review looks no further into a long run, so that it stays quick.
 _MOST_PERIODS = 1000
@@ -98,9 +99,9 @@ def _approximate_levels(chain: Chain) -> Iterator[Finding]:
     stated = [name for name, stage in chain.stages.items() if stage.service_level is not None]
     # A customer's lots make the demand on its suppliers lumpy.
     uneven = chain.upstream_of(filter(is_uneven, chain.stages)) if stated else set()
-    if names := [name for name in stated if name in uneven]:
+    if names := [name for name in stated if name in uneven or not is_exact(chain, name)]:
         yield (
             (),
-            f"service_level is approximate at {listed(names)}, because of lots, reviews or random "
-            "times. A run's stockout_share shows the service that it gives.",
+            f"service_level is approximate at {listed(names)}, because of lots, reviews, or random "
+            "or uneven times. A run's stockout_share shows the service that it gives.",
         )

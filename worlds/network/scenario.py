@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, PrivateAttr
 
-from ...core.errors import InputError, Problem
+from ...core import limits
+from ...core.errors import InputError, Problem, shown
 from ..base.graph import supply_graph
 from ..base.responses import Customers
 from ..base.scenario import Name, Scenario, Source, remembered
@@ -32,6 +33,8 @@ AUTO = "auto"
 
 def _number_for_auto(warmup: Any) -> Any:
     """The length is worked out once the rest of the scenario is known to be valid."""
+    if isinstance(warmup, str) and warmup != AUTO and not any(map(str.isdigit, warmup)):
+        raise ValueError(f'is {shown(warmup)}. Give a number of periods, or "auto".')
     return 0 if warmup == AUTO else warmup
 
 
@@ -87,6 +90,12 @@ class NetworkScenario(Scenario):
         scenario._warmup_as_given = document.get("warmup")
         if scenario.auto_warmup:
             vars(scenario)["warmup"] = scenario.chain().settling_time()
+            if scenario.warmup > limits.PERIODS:
+                message = (
+                    f"would take {scenario.warmup:,} periods to fill every pipeline, but a run has "
+                    f"at most {limits.PERIODS:,}. Check the lead times and processing times."
+                )
+                raise InputError(scenario.problem(("warmup",), message))
         if not source.is_copy and (problems := problems_of_options(scenario)):
             raise InputError(*problems)
         return scenario

@@ -13,7 +13,7 @@ from ..inputs.distributions import Constant, Distribution
 from ..inputs.specs import Amount, Finding, Number, Positive, Spec
 from ..inputs.times import REAL_TIME, Duration, Time, Wait
 from .names import StageName
-from .policies import AnyPolicy, BaseStock
+from .policies import AnyPolicy, BaseStock, Forecast, too_small_a_lot
 
 _NOTHING = Constant(value=0)
 _CHANCES = {key: ("disruption", key) for key in ("fail_prob", "repair_prob")}
@@ -55,6 +55,7 @@ class Stocked(Spec):
         yield from super().problems()
         for key in (stated := self.stated_stock())[1:]:
             yield (key,), f"and {stated[0]} both say how much stock is held. Keep one of them."
+        yield from too_small_a_lot("order_multiple", self.order_multiple)
 
 
 class LinkSpec(Stocked):
@@ -203,7 +204,10 @@ class StageSpec(Stocked, Relocating):
     def cautions(self, periods: int | None) -> Iterable[Finding]:
         yield from super().cautions(periods)
         for key in self.stated_stock() if self.has_own_level() else ():
-            yield (key,), "is ignored, since the policy gives a level. Remove one of the two."
+            mend = "Remove one of the two."
+            if isinstance(self.policy, Forecast):
+                mend = "A forecast takes its own, as policy.safety_stock."
+            yield (key,), f"is ignored, since the policy gives a level. {mend}"
 
 
 class FirmSpec(StageSpec, Competing):

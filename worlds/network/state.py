@@ -68,6 +68,7 @@ class Source:
     recalled: Report[float]  # the part of that which had been stuck
     asked: Report[float]  # of its room, in this round
     room: Report[float]
+    stock: Report[float]  # of its free stock, what this buyer can count on in this round
     unrounded: Report[float]  # this period's order, before it was raised to whole lots
 
 
@@ -77,6 +78,7 @@ class Turn:
     sourcing: int
     source: int
     own_share: bool  # it takes only its own part of the order, and stands in for no other
+    pro_rata: bool  # it takes only its part of what other sources with shares have left
 
 
 class Site(Slice):

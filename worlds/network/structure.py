@@ -71,6 +71,19 @@ class Input(NamedTuple):
         costs = (link.holding_cost for link in self.links.values())
         return next((cost for cost in costs if cost is not None), None)
 
+    def stand_ins(self) -> list[int]:
+        """The positions of its links, in the order in which they take what another cannot.
+
+        Sources with shares come before backups, unless their ranks say otherwise.
+        """
+        links = list(self.links.values())
+
+        def place(at: int) -> float:
+            rank = links[at].rank
+            return rank if rank is not None else -math.inf if links[at].share else math.inf
+
+        return sorted(range(len(links)), key=place if len(self.shares) > 1 else None)
+
     def floor(self, mean_demand: float) -> float:
         """The stock of it at a buyer with that demand: the most that any of its links asks for."""
         return max(link.floor(mean_demand * self.quantity) for link in self.links.values())

@@ -100,3 +100,14 @@ def test_shared_capacity_is_never_passed_and_never_idle_while_work_waits(seed):
         used = sum(stage.started * stage.capacity_use for stage in here)
         waits = any(not s.closed and min(s.ready, s.capacity - s.started) > 1e-7 for s in here)
         assert used == approx(12) if waits else used <= 12 + 1e-9
+
+
+def test_under_fair_buyers_share_the_stock_of_a_backup_that_is_slow_to_make_more():
+    # In period 2 each has its first order overdue. Only b's 8 in stock would come sooner.
+    buying = {"sourcing": "backup", "suppliers": ["a", "b"]}
+    suppliers = {"fab": down(1, 9), "a": {"suppliers": ["fab"]}}
+    suppliers["b"] = {"processing_time": 30, "safety_stock": 8}
+    values = {"firms.zoo": {"demand": 10, **buying}, "allocation": "fair", "reroute": True}
+    scenario = chain(suppliers, 2, values | {"warmup": 0}, **buying)
+    assert trail(scenario, "backlog") == trail(scenario, "backlog", "zoo") == [10, 16]
+    assert (trail(scenario, "backlog", "a"), trail(scenario, "backlog", "b")) == ([20, 32], [0, 0])

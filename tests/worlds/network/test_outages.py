@@ -143,3 +143,22 @@ def test_too_little_capacity_is_reported_behind_a_backup():
     suppliers = {"raw": {"capacity": 8}, "a": {"suppliers": ["raw"]}, "b": {}}
     scenario = chain(suppliers, values={"firms.shop.suppliers": ["a", "b"]}, sourcing="backup")
     assert "raw.capacity: averages 8 a period" in str(*scenario.warnings())
+
+
+def test_a_slowed_backup_at_a_shared_site_keeps_the_rest_of_its_capacity():
+    spare = {"site": "plant", "capacity": 20, **down(1, 2, severity=0.75)}
+    values = {"sites": {"plant": {"capacity": 100}}}
+    buying = {"sourcing": "backup", "suppliers": ["a", "b"], "site": "plant"}
+    scenario = chain({"a": down(1, 2), "b": spare}, 2, values, **buying)
+    assert trail(scenario, "backlog") == [5, 10]
+
+
+def test_the_lanes_of_a_site_are_those_that_leave_it():
+    suppliers = {
+        "part": {"site": "China East"},
+        "unit": {"site": "China East", "suppliers": ["part"]},
+        "China port": {},
+    }
+    places = chain(suppliers, suppliers=["unit", "China port"]).places()
+    assert places.lanes("China *", "*") == [("China port", "shop"), ("unit", "shop")]
+    assert places.lanes("part", "*") == [("part", "unit")]

@@ -155,3 +155,29 @@ def test_an_instant_backup_leaves_at_most_a_periods_demand_late(time, lead_time,
     for duration in (1, 4, 20):
         late = stress(scenario, duration).stages.set_index("agent")["late_units"]
         assert late[["a", "fab"]].max() <= 10
+
+
+def split(links, suppliers, periods=3):
+    shop = {"demand": 100, "suppliers": {name: {"item": "x", **k} for name, k in links.items()}}
+    scenario = chain({name: suppliers.get(name, {}) for name in links}, periods, **shop)
+    return [shipped(scenario, name)[-1] for name in links]
+
+
+def test_the_others_stand_in_by_their_shares_as_far_as_they_have_room():
+    links = {"a": {"share": 50}, "b": {"share": 30}, "c": {"share": 20}, "spare": {}}
+    assert split(links, {"a": down(1, 3)}) == approx([0, 60, 40, 0])
+    assert split(links, {"a": down(1, 3), "c": {"capacity": 25}}) == approx([0, 75, 25, 0])
+    assert split(links, {"c": {"capacity": 4}}) == approx([60, 36, 4, 0])
+
+
+@pytest.mark.parametrize(("rank", "expected"), [(2, [0, 30, 70]), (4, [0, 100, 0])])
+def test_a_backup_stands_in_before_a_source_with_a_share_if_its_rank_says_so(rank, expected):
+    links = {"a": {"share": 70, "rank": 1}, "b": {"share": 30, "rank": 3}, "spare": {"rank": rank}}
+    assert split(links, {"a": down(1, 3)}) == expected
+
+
+def test_sourcing_keys_that_cannot_act_are_warned_of():
+    idle = sourced(to_a={"activation_time": 2})
+    assert "always active" in str(idle.warnings())
+    lone = sourced(to_a={"share": 0.7}, sourcing="all")
+    assert "gets every order" in str(lone.warnings())

@@ -197,3 +197,58 @@ def test_stock_on_a_link_equals_an_explicit_store(seed):
     document["suppliers"]["z store"] = {"suppliers": {source: item}, "safety_stock": 30}
     document["firms"]["z"] = buyer | {"suppliers": {"z store": {"quantity": 2}, **rest}}
     assert trail(quietly(document), "backlog", "z") == approx(stocked, abs=1e-6)
+
+
+def test_an_automatic_warm_up_fills_the_pipeline_of_the_slowest_share():
+    links = {"a": {"share": 70, "lead_time": 2}, "b": {"share": 30, "lead_time": 20}}
+    scenario = chain({"a": {}, "b": {}}, suppliers=links, safety_stock=5)
+    assert (scenario.warmup, trail(scenario, "on_hand")) == (20, approx([5] * 30))
+    assert "takes 20 periods to fill" in str(scenario.with_values({"warmup": 9}).warnings())
+
+
+def test_a_short_opening_stock_raises_no_level():
+    scenario = bought(mill={"safety_stock": 2}, safety_stock=5, initial_stock=0)
+    assert (level_of(scenario), level_of(scenario, "suppliers.mill")) == (35, 2)
+    assert trail(scenario, "on_hand") == [5] * 30
+
+
+def test_a_service_level_allows_for_every_input_that_can_be_the_missing_one():
+    # The quicker input is ordered up to 5 less, against the last 5 of the 6 periods' demand.
+    links = {"a": {"lead_time": 6}, "b": {"lead_time": 5}}
+    scenario = chain({"a": {}, "b": {}}, suppliers=links, demand=POISSON, service_level=0.92)
+    earlier, levels = np.arange(40), np.arange(60)[:, None]
+    shares = stats.poisson.cdf(levels - np.maximum(earlier, 5), 25) @ stats.poisson.pmf(earlier, 5)
+    assert level_of(scenario) == np.argmax(shares >= 0.92) > stats.poisson.ppf(0.92, 30)
+
+
+@pytest.mark.parametrize("quantity", [0.3, 0.5, 2.25])
+def test_a_service_level_is_exact_for_parts_of_whole_units(quantity):
+    mill = {"processing_time": 3, "service_level": 0.9}
+    scenario = bought({"quantity": quantity}, mill, demand=POISSON)
+    assert level_of(scenario, "suppliers.mill") == approx(20 * quantity, abs=1e-9)
+
+
+def test_a_service_level_over_a_long_review_cycle_lasts_for_that_share_of_it():
+    scenario = chain(demand=POISSON, service_level=0.9, review_period=2000)
+    assert level_of(scenario) == approx(0.9 * 2000 * 5, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ({"firms.shop.suppliers.mill.lead_time": 1e12}, "Check the lead times"),
+        ({"warmup": "Auto"}, 'or "auto"'),
+        ({"firms.shop.service_level": 95}, "write 0.95"),
+        ({"firms.shop.order_multiple": 1e-320}, "Give at least"),
+        ({"firms.shop.policy": {"kind": "forecast", "window": 10**7}}, "Give at most"),
+    ],
+)
+def test_values_that_no_run_could_finish_with_are_refused(values, expected):
+    assert expected in refusal(bought(safety_stock=5), values)
+
+
+def test_a_small_calm_run_reads_a_series_without_the_compiler(monkeypatch):
+    monkeypatch.setattr("supplyshock.worlds.network.stock.survey.compiler_is_loaded", lambda: False)
+    monkeypatch.setattr("supplyshock.worlds.network.phases.quantities.draw", None)
+    demand = {"kind": "series", "values": [40, 10, 0, 0, 0, 10] * 5}
+    assert level_of(bought(demand=demand, safety_stock=1)) == approx(1 + 10 + 40 + 10)

@@ -132,7 +132,7 @@ class Rows:
 
     def _stage(self, name: str) -> Row:
         chain, spec = self.chain, self.chain.stages[name]
-        volume, relocator, rate = chain.mean_demand[name], spec.relocator(), chain.rate(name)
+        volume, relocator = chain.mean_demand[name], spec.relocator()
         capacity = math.inf if spec.capacity is None else spec.capacity
         row = {
             **relocator,
@@ -144,7 +144,7 @@ class Rows:
             "volume": volume,
             "capacity": capacity,
             "full_capacity": capacity,
-            "usual_rate": rate if rate < math.inf else volume,
+            "usual_rate": chain.usual_rate(name),
             "quota": math.inf,
             "processing_time": self._amount(spec.processing_time, name, "processing time"),
             "review_period": spec.review_period or 1,

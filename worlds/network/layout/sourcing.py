@@ -16,6 +16,7 @@ class SourcingRows:
         self.sources: list[Row] = []
         self.rounds: list[Row] = []
         self.turns: list[Row] = []
+        self._stand_ins: list[list[int]] = []  # for each sourcing
         for names, tier in zip(chain.tiers, self.tiers, strict=True):
             first = len(self.sourcings)
             for name in names:
@@ -57,6 +58,7 @@ class SourcingRows:
                     "is_overloaded": chain.is_overloaded(supplier),
                 }
             )
+        self._stand_ins.append(item.stand_ins())
         is_derived = item.is_stocked or chain.stages[buyer].derives_level()
         rows.items[index]["sourcing"] = len(self.sourcings)
         self.sourcings.append(
@@ -71,16 +73,27 @@ class SourcingRows:
         )
 
     def _add_rounds(self, sourcings: range) -> Row:
-        """Sources with shares first take their own parts. Then each in turn stands in."""
-        rounds: dict[int, list[Row]] = {}
+        """Sources with shares take their own parts, and their parts of what the others left.
+
+        Then each in turn stands in for the rest.
+        """
+        rounds: dict[tuple[int, int], list[Row]] = {}
         for at in sourcings:
             sourcing = self.sourcings[at]
-            sources = range(sourcing["first"], sourcing["last"])
-            for rank, source in enumerate(sources if len(sources) > 1 else ()):
-                turn = {"sourcing": at, "source": source}
-                if sourcing["has_shares"] and self.sources[source]["share"]:
-                    rounds.setdefault(0, []).append({**turn, "own_share": True})
-                rounds.setdefault(rank + sourcing["has_shares"], []).append(turn)
+            first, has_shares = sourcing["first"], sourcing["has_shares"]
+            sources = self.sources[first : sourcing["last"]]
+            order = self._stand_ins[at]
+            sharers = [each for each in order if sources[each]["share"]]
+            # With lots, each further source that got a little would raise it to a whole lot.
+            has_lots = any(sources[n]["min_order"] or sources[n]["order_multiple"] for n in sharers)
+            spreads = len(sharers) > 2 and sharers == order[: len(sharers)] and not has_lots
+            for rank, each in enumerate(order if len(order) > 1 else ()):
+                turn = {"sourcing": at, "source": first + each}
+                if has_shares and each in sharers:
+                    rounds.setdefault((0, 0), []).append({**turn, "own_share": True})
+                    if spreads:
+                        rounds.setdefault((0, 1 + each), []).append({**turn, "pro_rata": True})
+                rounds.setdefault((rank + has_shares, 0), []).append(turn)
         first = len(self.rounds)
         for _, turns in sorted(rounds.items()):
             self.rounds.append({"first": len(self.turns), "last": len(self.turns) + len(turns)})

@@ -1,7 +1,7 @@
 """Quantities that several phases read."""
 
 from ....core.compiling import rule
-from ....core.sampling import draw
+from ....core.sampling import SERIES, draw, series_value
 from ..batches import units_until
 from ..records import NONE, Draw, Item, Link, StageState
 from ..state import Network
@@ -12,6 +12,8 @@ def drawn(net: Network, amount: Draw, run: int, period: int) -> float:
     """An amount's value in a period."""
     if amount.at == NONE:
         return amount.mean
+    if net.pool[amount.at] == SERIES:  # So a calm run in Python need not start the compiler.
+        return series_value(net.pool, amount.at, period)
     return draw(net.pool, amount.at, run ^ amount.stream, period)
 
 

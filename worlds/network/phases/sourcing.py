@@ -75,25 +75,27 @@ def _split(sources: Sequence[Source], units: float, has_lots: bool) -> None:
 
 @on_demand
 def _share_room(net: Network, turns: Sequence[Turn]) -> None:
-    """Buyers that ask one supplier in the same round get its room pro rata."""
+    """Buyers that ask one supplier in the same round get its room and its free stock pro rata."""
     for turn in turns:
         net.stages[net.links[net.sources[turn.source].link].supplier].asked = 0.0
     for turn in turns:
         source = net.sources[turn.source]
-        source.asked = _asked(net, turn)
+        source.asked = _asked(net, turn, 1.0)
         net.stages[net.links[source.link].supplier].asked += source.asked
     for turn in turns:
         source = net.sources[turn.source]
         if source.asked > 0.0:
             part = source.asked / net.stages[net.links[source.link].supplier].asked
             source.room = room_at(net, source, net.sourcings[turn.sourcing].reroutes, part)
+            if part < 1.0 and source.stock > 0.0:
+                source.asked = _asked(net, turn, part)
 
 
 @rule
 def _take_turn(net: Network, turn: Turn) -> None:
     sourcing, source = net.sourcings[turn.sourcing], net.sources[turn.source]
     if net.allocation != FAIR:
-        source.asked = _asked(net, turn)
+        source.asked = _asked(net, turn, 1.0)
         if source.asked > 0.0:
             source.room = room_at(net, source, sourcing.reroutes, 1.0)
     units = clamp(source.room, source.asked)
@@ -103,14 +105,33 @@ def _take_turn(net: Network, turn: Turn) -> None:
 
 
 @rule
-def _asked(net: Network, turn: Turn) -> float:
-    """What a buyer would like a source to take. A backup takes nothing until it is active."""
-    source, units = net.sources[turn.source], _gather(net, turn, math.inf, False)
+def _asked(net: Network, turn: Turn, part: float) -> float:
+    """What a buyer that gets a `part` of a source's free stock would like it to take.
+
+    A backup takes nothing until it is active.
+    """
+    source = net.sources[turn.source]
+    if net.sourcings[turn.sourcing].reroutes:
+        supplier = net.stages[net.links[source.link].supplier]
+        source.stock = part * max(0.0, free_stock(net, supplier) - supplier.booked)
+    units = _gather(net, turn, math.inf, False)
+    if turn.pro_rata and units > 0.0:
+        units *= _part_of_rest(net, turn)
     if units > source.slack and source.share == 0.0:
         source.needed = True
         if source.waited < source.activation_time:
             return 0.0
     return units
+
+
+@on_demand
+def _part_of_rest(net: Network, turn: Turn) -> float:
+    """A source's share, among itself and the later ones that have coped with their own."""
+    own = total = net.sources[turn.source].share
+    for other in net.sources[turn.source + 1 : net.sourcings[turn.sourcing].last]:
+        if not (other.late or other.unplaced > 0.0 or is_cut_off(net, net.links[other.link])):
+            total += other.share
+    return own / total
 
 
 @on_demand
@@ -151,8 +172,7 @@ def _sooner(net: Network, sourcing: Sourcing, source: Source, other: Source, is_
     gain = expected_time(net, other, is_new) - (link.lead_time.mean + link.delay) - EPSILON
     if gain > source.making_time:
         return math.inf
-    supplier = net.stages[link.supplier]
-    return max(0.0, free_stock(net, supplier) - supplier.booked) if gain > 0.0 else 0.0
+    return source.stock if gain > 0.0 else 0.0
 
 
 @on_demand

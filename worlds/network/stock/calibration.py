@@ -135,9 +135,13 @@ class _Calibration:
                 ample[name] = own.raised(extra) if chain.stages[name].derives_level() else own
             net = stocked(self.layout, chain, ample, RELATIVE_SLACK / 100)
             derived = [self.layout.position[name] for name in self._derived]
-            for name, at in zip(self._derived, derived, strict=True):
-                if chain.stages[name].initial_stock is not None:
-                    net.stages["on_hand"][at] += ample[name].levels.level - plan[name].levels.level
+            for name, at in self.layout.position.items():
+                stage, own = chain.stages[name], ample[name]
+                if stage.initial_stock is not None and stage.policy.is_steady:
+                    # A stage that opens short catches up once, which no level should cover for good.
+                    opening = stage.initial_stock + own.levels.level - plan[name].levels.level
+                    is_caught_up = stage.derives_level() or not chain.lot(name)
+                    net.stages["on_hand"][at] = max(opening, own.opening() * is_caught_up)
             seen, _ = self._watched(net, keeps_up=True)
             lowest = np.append(seen.stages["lowest"][derived], seen.items["lowest"])
             if lowest.min() > 0 or factor > _AMPLE**3:
@@ -185,7 +189,9 @@ class _Calibration:
             net.sites["capacity"] = np.maximum(net.sites["capacity"], loads)
         if not keeps_up:
             return survey(net, 0, min(self._scenario.periods or 1, _MOST_PERIODS))
-        settled, periods = chain.settling_time(), self._periods()
+        periods, scenario = self._periods(), self._scenario
+        ever_played = scenario.warmup + _RUNS_WATCHED * (scenario.periods or 1)
+        settled = min(chain.settling_time(), max(ever_played, _MOST_PERIODS))
         if periods > 1:  # A small change elsewhere should not shift the stretch that is averaged.
             settled = math.ceil(settled / _SETTLING_STEP) * _SETTLING_STEP
         return survey(net, settled, settled + periods)

@@ -30,6 +30,11 @@ class StageLevels(NamedTuple):
     inputs: list[InputLevels]
     opening_excess: float = 0.0  # how far into a lot it is when period 1 opens
 
+    def opening(self) -> float:
+        """The finished stock with which it starts, unless it states its own."""
+        offset = max((each.offset for each in self.inputs), default=0.0)
+        return max(0.0, self.levels.level + offset + self.opening_excess)
+
     def raised(self, units: float) -> "StageLevels":
         """With that many more units of finished stock."""
         level = self.levels.level + units
@@ -63,7 +68,7 @@ def _of_stage(chain: Chain, name: str, pipeline: Pipeline) -> StageLevels:
         elif stage.service_level is not None:
             # Its own level allows for the inputs that it stocks only as a steady flow.
             own = pipeline.making_time - stage.processing_time.expectation()
-            level = service_level(chain, name, pipeline.making_time) + piped - demand * own
+            level = service_level(chain, name, pipeline) + piped - demand * own
         levels = Levels(level, level)
     elif levels.reorder_point < piped + demand * stage.processing_time.expectation():
         # A level that is too low to include the pipeline still counts for the stage's own work.
@@ -83,9 +88,8 @@ def stocked(layout: Layout, chain: Chain, plan: Plan, slack: float = RELATIVE_SL
     for name in layout.position:
         (levels, inputs, excess), spec = plan[name], chain.stages[name]
         inputs = inputs or [InputLevels(0.0, 0.0)]
-        opening = max(0.0, levels.level + max(each.offset for each in inputs) + excess)
         top = max([levels.level, *levels.by_threat])
-        initial = opening if spec.initial_stock is None else spec.initial_stock
+        initial = plan[name].opening() if spec.initial_stock is None else spec.initial_stock
         rows.append((levels.level, levels.reorder_point, initial, top))
         item_rows += [(offset, offset + excess, level) for offset, level in inputs]
     stages, items = net.stages, net.items
