@@ -208,6 +208,23 @@ class Chain(Structure):
         )
         return max(self.stages[name].lot(), min(lots, default=0))
 
+    @cached_property
+    def order_cycles(self) -> dict[str, float]:
+        """The most periods between two orders, at each stage or at any that it supplies."""
+        found: dict[str, float] = {}
+        for name in self.downstream_first:
+            stage, demand = self.stages[name], self.mean_demand[name]
+            lots = (
+                max(self.stages[customer].suppliers[name].lot() / flow, found[customer])
+                for customer in self.customers[name]
+                if (flow := self.flows.get((name, customer)))
+            )
+            own = stage.lot()
+            if levels := self.stated_levels.get(name):
+                own = max(own, levels.level - levels.reorder_point)
+            found[name] = max(stage.review_period or 1, own / demand if demand else 0, *lots)
+        return found
+
     def has_series(self, name: str) -> bool:
         """Whether a stage's demand or one of its times follows a series."""
         stage = self.stages[name]

@@ -102,6 +102,7 @@ def _approximate_levels(chain: Chain) -> Iterator[Finding]:
     if names := [name for name in stated if name in uneven or not is_exact(chain, name)]:
         yield (
             (),
-            f"service_level is approximate at {listed(names)}, because of lots, reviews, or random "
-            "or uneven times. A run's stockout_share shows the service that it gives.",
+            f"service_level is approximate at {listed(names)}, because of lots, reviews, random "
+            "or uneven times, or inputs whose stock can run out. A run's stockout_share shows the "
+            "service that it gives.",
         )

@@ -212,13 +212,14 @@ def test_a_short_opening_stock_raises_no_level():
     assert trail(scenario, "on_hand") == [5] * 30
 
 
-def test_a_service_level_allows_for_every_input_that_can_be_the_missing_one():
+@pytest.mark.parametrize("share", [0.5, 0.7, 0.8, 0.9, 0.99])
+def test_a_service_level_allows_for_every_input_that_can_be_the_missing_one(share):
     # The quicker input is ordered up to 5 less, against the last 5 of the 6 periods' demand.
     links = {"a": {"lead_time": 6}, "b": {"lead_time": 5}}
-    scenario = chain({"a": {}, "b": {}}, suppliers=links, demand=POISSON, service_level=0.92)
+    scenario = chain({"a": {}, "b": {}}, suppliers=links, demand=POISSON, service_level=share)
     earlier, levels = np.arange(40), np.arange(60)[:, None]
     shares = stats.poisson.cdf(levels - np.maximum(earlier, 5), 25) @ stats.poisson.pmf(earlier, 5)
-    assert level_of(scenario) == np.argmax(shares >= 0.92) > stats.poisson.ppf(0.92, 30)
+    assert level_of(scenario) == np.argmax(shares >= share)
 
 
 @pytest.mark.parametrize("quantity", [0.3, 0.5, 2.25])
@@ -252,3 +253,15 @@ def test_a_small_calm_run_reads_a_series_without_the_compiler(monkeypatch):
     monkeypatch.setattr("supplyshock.worlds.network.phases.quantities.draw", None)
     demand = {"kind": "series", "values": [40, 10, 0, 0, 0, 10] * 5}
     assert level_of(bought(demand=demand, safety_stock=1)) == approx(1 + 10 + 40 + 10)
+
+
+def test_on_hand_is_the_mean_where_inputs_of_one_review_arrive_apart():
+    links = {"a": {"lead_time": 6}, "b": {"lead_time": 4}}
+    scenario = chain({"a": {}, "b": {}}, 40, suppliers=links, review_period=4, on_hand=50)
+    assert np.mean(trail(scenario, "on_hand")) == approx(50, abs=0.01)
+
+
+def test_on_hand_is_the_mean_at_a_supplier_that_reviews_in_step_with_its_customer():
+    mill = {"processing_time": 1, "review_period": 3, "on_hand": 90}
+    scenario = bought(mill=mill, review_period=3, safety_stock=0)
+    assert np.mean(trail(scenario, "on_hand", "mill")) == approx(90, abs=0.01)

@@ -109,13 +109,24 @@ class _Calibration:
             return own.raised(0.0 if is_series else _shortfall(spare - lowest, extra))
         more = _shortfall(stage.floor(demand) - lowest, extra)
         if stage.on_hand is not None:
-            # Without lots of its own the mean follows from Little's law, and needs no measuring.
-            has_cycles = 0 < 6 * chain.lot(name) < demand * self._periods()
-            is_measured = has_cycles or (not chain.lot(name) and chain.rate(name) < math.inf)
-            change = _shortfall(abs(stage.on_hand - mean), extra) if is_measured else 0.0
+            change = (
+                _shortfall(abs(stage.on_hand - mean), extra) if self._measures_mean(name) else 0.0
+            )
             floor = _shortfall(spare - lowest, extra) - spare
             more = max(floor, math.copysign(change, stage.on_hand - mean))
         return own.raised(more)
+
+    def _measures_mean(self, name: str) -> bool:
+        """Whether the run tells more of a stage's mean stock than Little's law does.
+
+        That law misses lots, a wait for capacity, inputs that wait for one another, and reviews
+        that fall in step with uneven demand. But the run must hold several cycles to average them.
+        """
+        chain, longest = self._chain, self._periods() / 6
+        if chain.lot(name):
+            return chain.lot(name) < longest * chain.mean_demand[name]
+        is_uneven = len(chain.inputs[name]) > 1 or (chain.stages[name].review_period or 1) > 1
+        return chain.rate(name) < math.inf or (is_uneven and chain.order_cycles[name] < longest)
 
     def _with_ample_stock(self, plan: Plan) -> tuple[Plan, Any]:
         """A plan under which no derived stock runs out, and what was seen under it."""
@@ -138,7 +149,7 @@ class _Calibration:
             for name, at in self.layout.position.items():
                 stage, own = chain.stages[name], ample[name]
                 if stage.initial_stock is not None and stage.policy.is_steady:
-                    # A stage that opens short catches up once, which no level should cover for good.
+                    # A stage that opens short catches up once. No level should allow for that.
                     opening = stage.initial_stock + own.levels.level - plan[name].levels.level
                     is_caught_up = stage.derives_level() or not chain.lot(name)
                     net.stages["on_hand"][at] = max(opening, own.opening() * is_caught_up)

@@ -94,8 +94,11 @@ def service_level(chain: Chain, name: str, pipeline: Pipeline) -> float:
 def is_exact(chain: Chain, name: str) -> bool:
     """Whether the ways by which a stage's inputs come leave its `service_level` exact."""
     pipeline = chain.pipelines[name]
+    inputs = zip(chain.inputs[name], pipeline.input_times, strict=True)
+    if pipeline.straggling > ROUNDING or any(item.is_stocked and time for item, time in inputs):
+        return False
     ways = _making_times(chain, name, pipeline)
-    return pipeline.straggling < ROUNDING and (len(ways) == 1 or _follows_each(chain, name, ways))
+    return len(ways) == 1 or _follows_each(chain, name, ways)
 
 
 def _making_times(chain: Chain, name: str, pipeline: Pipeline) -> list[float]:
