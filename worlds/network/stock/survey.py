@@ -62,9 +62,10 @@ def _watch(net: Network, first: int, last: int, seen: Survey) -> int:
     for period in range(first, last + 1):
         if play(net, 0, period, period) == period:
             return period
-        # A parabola: its weights add up to 1, and fall to 0 at both ends.
-        count, step = last - seen.settled, max(0, period - seen.settled)
-        weight = 6.0 * step * (count + 1 - step) / (count * (count + 1.0) * (count + 2.0))
+        # A parabola, squared: its weights add up to 1, and fall smoothly to 0 at both ends.
+        span, step = last - seen.settled + 1.0, max(0, period - seen.settled)
+        height = step * (span - step)
+        weight = 30.0 * height * height / (span * (span * span * span * span - 1.0))
         for index, stage in enumerate(net.stages):
             _note(seen.stages[index], stage.on_hand - stage.backlog, weight)
         for index, item in enumerate(net.items):
