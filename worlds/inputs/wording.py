@@ -10,7 +10,7 @@ from ...core.errors import shown
 from .hints import key_hint, misspelt
 from .paths import Location
 
-_BOUNDS = ("greater_than", "greater_than_equal", "less_than_equal")
+_BOUNDS = ("greater_than", "greater_than_equal", "less_than", "less_than_equal")
 _PROBABILITY = re.compile(r"_prob$|^probs$|^transitions$")
 _WORDING = {
     "missing": "is missing. Add it.",
@@ -67,6 +67,8 @@ def _as_share(error: ErrorDetails) -> str | None:
     is_probability = any(_PROBABILITY.search(str(key)) for key in error["loc"])
     if facts.get("gt") == 0 and is_probability:
         return f"is {value}. Give a probability above 0, and at most 1."
+    if facts.get("lt") == 1 and 2 <= value < 100:
+        return f"is {shown(value)}. Give a number below 1. For {value:g}%, write {value / 100:g}."
     if facts.get("le") == 1 or (facts.get("ge") == 0 and is_probability):
         percent = f" For {value:g}%, write {value / 100:g}." if 2 <= value <= 100 else ""
         wanted = "probability" if is_probability else "number"
