@@ -4,6 +4,7 @@ The Mesa engine calls the agent's method. A kernel calls the rule behind that me
 agent has a compiled class that overrides it.
 """
 
+import hashlib
 import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
@@ -138,3 +139,9 @@ def step(state: Any, period: int, agent: Decider) -> None:
     """Give an agent its turn, if its class has a `step`."""
     if agent.own.methods & STEPS:
         _step(state, period, agent)
+
+
+def name_key(name: str) -> int:
+    """A name as compiled code holds it. The empty name is 0."""
+    digest = hashlib.blake2b(name.encode(errors="surrogatepass"), digest_size=8).digest()
+    return int.from_bytes(digest, "little", signed=True)

@@ -26,11 +26,6 @@ def stream(name: str, purpose: str) -> int:
     return int.from_bytes(digest, "little", signed=True)
 
 
-def name_key(name: str) -> int:
-    """A name as compiled code holds it. The empty name is 0."""
-    return stream(name, "name") if name else 0
-
-
 @rule
 def _mix(bits: Any) -> Any:
     """The SplitMix64 finaliser. It needs 64-bit overflow, so only compiled code may call it."""

@@ -9,9 +9,8 @@ from typing import Any, TypeVar
 from ...agents.base import Agent
 from ...agents.classes import base_of, decisions, fields, is_compiled, lineage
 from ...agents.custom import at_work
-from ...core.decisions import BLUEPRINTS, METHODS, Blueprint, Field
+from ...core.decisions import BLUEPRINTS, METHODS, Blueprint, Field, name_key
 from ...core.records import copied, records
-from ...core.streams import name_key
 from .scenario import Scenario
 
 State = TypeVar("State", bound=tuple)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ...core.decisions import name_key
 from ...core.records import blank, integers, records
-from ...core.streams import name_key
 from ..base.compiled_classes import with_classes
 from .agents import NetworkAttacker, NetworkDefender, NetworkFirm, NetworkSupplier
 from .layout import Layout

@@ -16,9 +16,8 @@ import numpy as np
 from numba import types
 from numba.core import ir, ir_utils
 
-from ...decisions import BLUEPRINTS
+from ...decisions import BLUEPRINTS, name_key
 from ...errors import InputError, nearest
-from ...streams import name_key
 from .arithmetic import EXACT_IN_NUMPY, ROUNDS_OTHERWISE, power, real_power, total
 from .values import Name, SelfType
 
