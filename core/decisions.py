@@ -144,4 +144,4 @@ def step(state: Any, period: int, agent: Decider) -> None:
 def name_key(name: str) -> int:
     """A name as compiled code holds it. The empty name is 0."""
     digest = hashlib.blake2b(name.encode(errors="surrogatepass"), digest_size=8).digest()
-    return int.from_bytes(digest, "little", signed=True)
+    return int.from_bytes(digest, "little", signed=True) if name else 0
