@@ -12,7 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 import numba
 from llvmlite import binding, ir
@@ -149,7 +149,7 @@ def _unfinished(function: Any, arguments: tuple[Any, ...]) -> Any:
     flags: Any = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.nrt, flags.error_model, flags.forceinline, flags.no_rewrites = False, "numpy", True, False
-    typing, target = cpu_target.typing_context, cpu_target.target_context
+    typing, target = cpu_target.typing_context, cast(Any, cpu_target.target_context)
     library = _Unfinished(target.codegen(), function.__qualname__)
     return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
 
@@ -194,7 +194,7 @@ def _method_address(question: Any, code: Any, context: Any, builder: Any, signat
 
 
 def _slot(builder: Any) -> Any:
-    slot = cgutils.add_global_variable(builder.module, cgutils.voidptr_t, "slot")
+    slot: Any = cgutils.add_global_variable(builder.module, cgutils.voidptr_t, "slot")
     slot.linkage, slot.initializer = "internal", cgutils.voidptr_t(None)
     return slot
 

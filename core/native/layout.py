@@ -30,6 +30,7 @@ from ..records import restore
 
 _WORD: Any = ir.IntType(64)
 _SLICE = types.slice2_type
+_typing: Any = infer_global
 
 
 class RowsType(types.IterableType):
@@ -191,7 +192,7 @@ def _row(context: Any, builder: Any, kind: RowsType, rows: Any, index: Any) -> A
     return context.unpack_value(builder, kind.row, pointer)
 
 
-@infer_global(operator.getitem)
+@_typing(operator.getitem)
 class _Indexing(AbstractTemplate):
     prefer_literal = True
 
@@ -206,7 +207,7 @@ class _Indexing(AbstractTemplate):
         )
 
 
-@infer_global(len)
+@_typing(len)
 class _Length(AbstractTemplate):
     def generic(self, arguments: Any, _: Any) -> Any:
         return types.int64(*arguments) if isinstance(arguments[0], RowsType) else None
@@ -229,7 +230,7 @@ def _some(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return _rows(context, builder, kind, first, builder.sub(stop, span.start))
 
 
-@infer_global(operator.setitem)
+@_typing(operator.setitem)
 class _Setting(AbstractTemplate):
     def generic(self, arguments: Any, _: Any) -> Any:
         rows = arguments[0]
@@ -248,7 +249,7 @@ def _length(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.extract_value(values[0], 1)
 
 
-@infer_global(restore)
+@_typing(restore)
 class _Restoring(AbstractTemplate):
     def generic(self, arguments: Any, _: Any) -> Any:
         return types.none(*arguments)

@@ -47,14 +47,14 @@ def survey(net: Network, settled: int, last: int) -> tuple[Any, Any]:
     seen = Survey(stocks[0], stocks[1], blank(Queueing, len(net.links)), settled)
     if compiler_is_loaded() or (last - net.first_period) * len(net.links) > _SMALL:
         return seen, played_by(_watch_compiled, net, net.first_period, last, seen)
-    objects = as_objects(seen)
+    objects: Any = as_objects(seen)
     ending = played_by(_watch, as_objects(net), net.first_period, last, objects)
     kinds = (Stock, Stock, Queueing)
     tables = (as_records(kind, rows) for kind, rows in zip(kinds, objects, strict=False))
     totals = {
         field: as_records(record, getattr(ending, field)) for field, record in _TOTALS.items()
     }
-    return Survey(*tables, settled), net._replace(**totals)
+    return Survey._make((*tables, settled)), net._replace(**totals)
 
 
 @rule

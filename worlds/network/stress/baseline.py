@@ -185,7 +185,7 @@ class Baseline:
         late, lost = harms["late_units"], harms["lost_units"]
         totals = np.transpose([late.sum(axis=1), late @ prices, lost @ prices, lost @ margins])
         impacts = [
-            Impact(start, loss, shortage_cost, *sums, last, settled, own[own["last"] > 0])
+            Impact._make((start, loss, shortage_cost, *sums, last, settled, own[own["last"] > 0]))
             for start, (loss, shortage_cost, _, last, settled), sums, own in zip(
                 bench.starts.tolist(), bench.tallies.tolist(), totals.tolist(), harms, strict=False
             )
