@@ -1,4 +1,4 @@
-"""A user's class at work. Its attributes are its own, and the simulator's books are kept apart."""
+"""An agent of a user's class. Its attributes are its own, apart from the simulator's books."""
 
 import copyreg
 import dis
@@ -63,27 +63,27 @@ def _assigned(kind: type) -> frozenset[str]:
 
 
 @cache
-def at_work(custom: type[Agent], keeper: type[Agent]) -> type[Agent]:
-    """A user's class, on top of the usual decisions of the world's class that keeps its books."""
-    usual = {name: method for name, method in vars(keeper).items() if name in METHODS}
+def combined_class(custom: type[Agent], built_in: type[Agent]) -> type[Agent]:
+    """A user's class, on top of the usual decisions of the world's own class for that agent."""
+    usual = {name: method for name, method in vars(built_in).items() if name in METHODS}
     base = type(base_of(custom).__name__, (_Custom, base_of(custom)), usual)
-    maker = _AtWork if issubclass(_AtWork, type(custom)) else type(custom)
-    namespace = {"__module__": custom.__module__, "_made_of": (custom, keeper)}
+    maker = _Combined if issubclass(_Combined, type(custom)) else type(custom)
+    namespace = {"__module__": custom.__module__, "_made_of": (custom, built_in)}
     return maker(custom.__name__, (custom, base), namespace)  # pyright: ignore
 
 
-class _AtWork(ABCMeta):
+class _Combined(ABCMeta):
     """The type of such a class, which is pickled as the two that it is made of."""
 
     _made_of: tuple[type, type]
 
 
-copyreg.pickle(_AtWork, lambda kind: (at_work, kind._made_of))  # pyright: ignore
+copyreg.pickle(_Combined, lambda kind: (combined_class, kind._made_of))  # pyright: ignore
 
 
 def custom_agent(custom: type[Agent], books: Any, fields: dict[str, Any]) -> Agent:
     """An agent of a user's class, which can read its books and its fields in `__init__`."""
-    agent: Any = object.__new__(at_work(custom, type(books)))
+    agent: Any = object.__new__(combined_class(custom, type(books)))
     opening = {name: np.array(n) if isinstance(n, tuple) else n for name, n in fields.items()}
     vars(agent).update(opening, _books=books)
     agent.__init__(books.model, books.name)

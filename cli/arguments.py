@@ -43,13 +43,13 @@ def scenario_from(
 def _with_classes(name: str, values: dict[str, Any], classes: dict[str, Any]) -> "worlds.Scenario":
     """A value for a class's field can be set only once the scenario has the class."""
     from ..agents.classes import base_of, fields
-    from ..worlds.base.cast import RECAST
+    from ..worlds.base.custom_agents import MISSING_CLASSES
 
     own = {field for kind in classes.values() if base_of(kind) for field in fields(kind)}
     late = {path: values.pop(path) for path in list(values) if path.rpartition(".")[2] in own}
     with collected_warnings(quiet=True) as heard:
         scenario = worlds.load(name, values)
-    for problem in (each for each in heard if each.place != RECAST):
+    for problem in (each for each in heard if each.place != MISSING_CLASSES):
         warn(*problem)
     scenario = scenario.with_agents(classes)
     return scenario.with_values(late) if late else scenario

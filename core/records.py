@@ -84,11 +84,11 @@ def integers(values: Iterable[int]) -> Any:
 def fields_of(table: Any) -> list[dict[str, Any]]:
     """The rows of a structured array, as dictionaries of Python numbers."""
     names = table.dtype.names
-    rows = zip(*(listed(table[name]) for name in names), strict=True)
+    rows = zip(*(as_list(table[name]) for name in names), strict=True)
     return [dict(zip(names, row, strict=True)) for row in rows]
 
 
-def listed(array: Any) -> list[Any]:
+def as_list(array: Any) -> list[Any]:
     """An array as a list of numbers, or of plain objects."""
     if array.dtype.names is None:
         return array.tolist()
@@ -107,7 +107,7 @@ def as_objects(state: State, **ready: Any) -> State:
             return as_objects(value)
         if field == "pool" or not isinstance(value, np.ndarray):
             return value
-        return listed(value)
+        return as_list(value)
 
     return _rebuilt(state, lambda field, value: ready.get(field) or convert(field, value))
 

@@ -15,8 +15,8 @@ import tomli_w
 
 from ..core.errors import Problem, collected_warnings
 from ..worlds import Scenario
-from ..worlds.base.cast import Cast
 from ..worlds.base.catalog import SCENARIO_FILE
+from ..worlds.base.custom_agents import CustomAgents
 
 
 class DisplayTable(NamedTuple):
@@ -143,19 +143,19 @@ class Outcome(Answer):
 
     def subject(self) -> dict[str, Any]:
         scenario = self.scenario
-        classes = {"agents": self.class_options()} if self.cast().patterns else {}
+        classes = {"agents": self.class_options()} if self.custom_agents().patterns else {}
         return {
             "scenario": scenario.document(),
             "reading_warnings": scenario.reading_warnings,
             **classes,
         }
 
-    def cast(self) -> Cast:
+    def custom_agents(self) -> CustomAgents:
         """The classes that were run."""
-        return self.scenario.cast
+        return self.scenario.custom_agents
 
     def class_options(self) -> dict[str, list[str]]:
-        return self.cast().options(self.scenario)
+        return self.custom_agents().options(self.scenario)
 
 
 Arguments = ParamSpec("Arguments")

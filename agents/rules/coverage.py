@@ -10,9 +10,8 @@ from collections.abc import Callable
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from ...core.records import Floats
 
 # Chances, and relative differences, below this are the rounding of their inputs.
 ROUNDING = 1e-12

@@ -18,8 +18,8 @@ from ...core.arithmetic import EPSILON
 from ...core.errors import collected_warnings
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
-from ...worlds.base.cast import AgentClasses
 from ...worlds.base.compiled_classes import class_digest
+from ...worlds.base.custom_agents import AgentClasses
 from ...worlds.base.engines import chosen_engine, make_engine
 from ...worlds.base.interface import Column
 from ...worlds.loading.load import check_loaded
@@ -31,7 +31,7 @@ from .checkpoints import digest
 Replicator = Callable[[range], WeightedRows]
 
 
-def cast_in(scenario: Scenario, agents: AgentClasses | None) -> Scenario:
+def checked_with_agents(scenario: Scenario, agents: AgentClasses | None) -> Scenario:
     """The scenario that an experiment was given, with the classes of its argument `agents`."""
     check_loaded(scenario)
     return scenario.with_agents(agents)
@@ -61,7 +61,10 @@ class Simulation:
                 "checkpoint", "cannot tell when your own classes change. Run them without one."
             )
         digests = {kind: class_digest(kind) for kind in set(classes.values())}
-        own = [[name, digests[k], scenario.cast.fields(name, k)] for name, k in classes.items()]
+        own = [
+            [name, digests[k], scenario.custom_agents.fields(name, k)]
+            for name, k in classes.items()
+        ]
         return digest([scenario.document(), self.chosen_engine, *own])
 
     def at(self, values: Mapping[str, Any]) -> Scenario:

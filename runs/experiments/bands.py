@@ -5,9 +5,9 @@ import pandas as pd
 
 from ...core.records import Floats
 from ...worlds import Scenario
+from ...worlds.base.custom_agents import AgentClasses
 from ...worlds.base.engines import make_engine
 from ...worlds.base.interface import Column
-from ...worlds.base.model import AgentClasses
 from ...worlds.base.scenario import SYSTEM
 from ..findings import headlines
 from .replicate import Replications

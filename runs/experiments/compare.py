@@ -13,14 +13,13 @@ from ...core.arithmetic import EPSILON
 from ...core.errors import Problem
 from ...core.formatting import amount, interval, listed
 from ...worlds import InputError, Scenario
-from ...worlds.base.cast import Cast
+from ...worlds.base.custom_agents import AgentClasses, CustomAgents
 from ...worlds.base.interface import Column
-from ...worlds.base.model import AgentClasses
 from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule
 from ..execution.simulation import Sample, simulate
-from ..execution.variants import Contrast, Simulation, Variant, cast_in
+from ..execution.variants import Contrast, Simulation, Variant, checked_with_agents
 from ..key_figures import estimate_cells, rest_is_in
 from ..metrics import described, leading_columns, metric_name
 from ..outcome import DisplayTable, Outcome, keeps_warnings
@@ -153,12 +152,14 @@ class Comparison(Outcome):
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"summary.csv": self.summary, "differences.csv": self.differences}
 
-    def cast(self) -> Cast:
-        return max((each.cast for each in self.scenarios.values()), key=lambda c: bool(c.patterns))
+    def custom_agents(self) -> CustomAgents:
+        return max(
+            (each.custom_agents for each in self.scenarios.values()), key=lambda c: bool(c.patterns)
+        )
 
     def command_line(self) -> str:
-        casts = [scenario.cast for scenario in self.scenarios.values()]
-        if all(cast == casts[0] for cast in casts) or self._is_against_usual():
+        customs = [scenario.custom_agents for scenario in self.scenarios.values()]
+        if all(each == customs[0] for each in customs) or self._is_against_usual():
             return super().command_line()
         return "Its scenarios differ in their classes, so repeat it with supplyshock.compare."
 
@@ -253,11 +254,12 @@ def _named(
     else:
         given = [scenarios] if isinstance(scenarios, Scenario | str) else scenarios
         pairs = [("", scenario) for scenario in given]
-    pairs = [(name, cast_in(scenario, agents)) for name, scenario in pairs]
+    pairs = [(name, checked_with_agents(scenario, agents)) for name, scenario in pairs]
     if len(pairs) == 1 and pairs[0][1].agent_classes and not vary and cases is None:
         pairs.insert(0, ("", pairs[0][1].without_agents()))
     pairs = [
-        (name or scenario.label + scenario.cast.in_words(), scenario) for name, scenario in pairs
+        (name or scenario.label + scenario.custom_agents.in_words(), scenario)
+        for name, scenario in pairs
     ]
     points: list[Point] = [{}] * len(pairs)
     if pairs and (vary or cases is not None):

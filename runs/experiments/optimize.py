@@ -12,13 +12,13 @@ from ...core.errors import Problem, warn
 from ...core.formatting import amount, capitalized, counted, interval
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
+from ...worlds.base.custom_agents import AgentClasses
 from ...worlds.base.interface import Column
-from ...worlds.base.model import AgentClasses
 from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule, checked_count
 from ..execution.simulation import Sample, Simulator, simulator
-from ..execution.variants import Contrast, Simulation, Variant, cast_in
+from ..execution.variants import Contrast, Simulation, Variant, checked_with_agents
 from ..key_figures import key_figures
 from ..metrics import described, metric_name
 from ..outcome import DisplayTable, Outcome, keeps_warnings
@@ -250,7 +250,7 @@ def optimize(
     Optimum
         The `best` point that was found, with its summary on fresh random numbers.
     """
-    scenario = cast_in(scenario, agents)
+    scenario = checked_with_agents(scenario, agents)
     subject = Simulation(scenario, engine)
     goal = StoppingRule.of(scenario, replications, None)
     aim = Objective.of(scenario, minimize, maximize, require)

@@ -10,13 +10,13 @@ import pandas as pd
 from ...core import limits
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
-from ...worlds.base.model import AgentClasses
+from ...worlds.base.custom_agents import AgentClasses
 from ..breakdown import BrokenDown, breakdown_displays, breakdown_files
 from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule
 from ..execution.simulation import Sample, simulate
-from ..execution.variants import Simulation, Variant, cast_in
+from ..execution.variants import Simulation, Variant, checked_with_agents
 from ..findings import findings
 from ..key_figures import key_figures
 from ..outcome import DisplayTable, Outcome, keeps_warnings
@@ -118,7 +118,7 @@ def replicate(
     Replications
         The `summary`, and the values of each replication if they were kept.
     """
-    scenario = cast_in(scenario, agents)
+    scenario = checked_with_agents(scenario, agents)
     subject, seed = Simulation(scenario, engine), scenario.seeded(seed)
     goal = StoppingRule.of(scenario, replications, precision)
     columns = scenario.rules.metrics(scenario)

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ...core.errors import shown
 from ...worlds import InputError, Scenario
-from ...worlds.base.model import AgentClasses
-from ..execution.variants import cast_in
+from ...worlds.base.custom_agents import AgentClasses
+from ..execution.variants import checked_with_agents
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from .bands import spread
 from .replicate import Replications, replicate
@@ -83,7 +83,7 @@ def run(
     if not isinstance(result, Replications | None):
         mend = "Give what `replicate` returns, as in run(scenario, replicate(scenario, 1000))."
         raise InputError.at("result", f"is {shown(result)}. {mend}")
-    scenario = cast_in(scenario, agents)
+    scenario = checked_with_agents(scenario, agents)
     result = result or replicate(scenario)
     path = sample_path(scenario, result.seed)
     return Run(

@@ -6,8 +6,8 @@ import networkx as nx
 import pandas as pd
 
 from ...worlds import Scenario
-from ...worlds.base.model import AgentClasses
-from ..execution.variants import cast_in
+from ...worlds.base.custom_agents import AgentClasses
+from ..execution.variants import checked_with_agents
 
 # A path is cut to this many rows of agents and links, unless its length is asked for.
 _MOST_ROWS = 500_000
@@ -86,7 +86,7 @@ def sample_path(
     SamplePath
         Tables of the agents, the flows and the decisions.
     """
-    scenario = cast_in(scenario, agents)
+    scenario = checked_with_agents(scenario, agents)
     model = scenario.model(seed, replication=replication)
     rows = model.graph.number_of_nodes() + model.graph.number_of_edges()
     asked = periods and scenario.periods_of(periods, "periods")

@@ -10,13 +10,13 @@ import pandas as pd
 from ...core.errors import suggestion
 from ...core.formatting import Quantity, amount, capitalized, counted, interval, listed, with_reach
 from ...worlds import InputError, Scenario
+from ...worlds.base.custom_agents import AgentClasses
 from ...worlds.base.interface import Column
-from ...worlds.base.model import AgentClasses
 from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule, checked_count
 from ..execution.simulation import Sample, simulate
-from ..execution.variants import Contrast, Simulation, Variant, cast_in
+from ..execution.variants import Contrast, Simulation, Variant, checked_with_agents
 from ..metrics import column_named, described, metric_name
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import ESTIMATES
@@ -240,7 +240,7 @@ def sensitivity(
         raise InputError.at("sensitivity", "has nothing to vary. Give --vary PATH=LOW:HIGH.")
     if samples is not None and method != "sobol":
         raise InputError.at("samples", "counts only for Sobol indices. Add --method sobol.")
-    scenario = cast_in(scenario, agents)
+    scenario = checked_with_agents(scenario, agents)
     study = _Study(
         Simulation(scenario, engine),
         {path: span_of(path, ends) for path, ends in in_scenario_periods(scenario, vary).items()},

@@ -11,13 +11,13 @@ import pandas as pd
 from ...core import limits
 from ...core.formatting import amount, capitalized, counted, listed, with_reach
 from ...worlds import InputError, Scenario
+from ...worlds.base.custom_agents import AgentClasses
 from ...worlds.base.interface import Column
-from ...worlds.base.model import AgentClasses
 from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule
 from ..execution.simulation import Sample, simulate
-from ..execution.variants import Simulation, Variant, cast_in
+from ..execution.variants import Simulation, Variant, checked_with_agents
 from ..key_figures import rest_is_in
 from ..metrics import columns_named, described, leading_columns, metric_name
 from ..outcome import DisplayTable, Outcome, keeps_warnings
@@ -175,7 +175,7 @@ def sweep(
     Sweep
         The summary at every point.
     """
-    scenario = cast_in(scenario, agents)
+    scenario = checked_with_agents(scenario, agents)
     design = Design.of(in_scenario_periods(scenario, vary), cases)
     subject = Simulation(scenario, engine)
     goal, seed = StoppingRule.of(scenario, replications, precision), scenario.seeded(seed)

@@ -59,10 +59,10 @@ class Recording:
     @cached_property
     def colours(self) -> list[str]:
         """A colour for each agent. Those of the leading agents of any one panel differ."""
-        casts = [agents[:MOST_LINES] for panel, agents in self.panels if panel.style != "spells"]
+        drawn = [agents[:MOST_LINES] for panel, agents in self.panels if panel.style != "spells"]
         colours: dict[int, str] = {}
-        for agent in dict.fromkeys(agent for cast in reversed(casts) for agent in cast):
-            taken = {colours.get(other) for cast in casts if agent in cast for other in cast}
+        for agent in dict.fromkeys(agent for lines in reversed(drawn) for agent in lines):
+            taken = {colours.get(other) for lines in drawn if agent in lines for other in lines}
             used = list(colours.values())
             colours[agent] = min(COLOURS, key=lambda colour: (colour in taken, used.count(colour)))
         return [colours.get(at, COLOURS[at % len(COLOURS)]) for at in range(len(self.agents))]

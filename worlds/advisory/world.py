@@ -4,7 +4,7 @@ from ...core.errors import InputError
 from ...core.formatting import Quantity
 from ..base.engines import KernelEngine
 from ..base.interface import COMMON_QUANTITIES, Deferred, Panel, Solution, World
-from ..base.recurring import recurring_outage
+from ..base.recurring_outage import recurring_outage
 from .fast import simulate
 from .horizon_solution import horizon_solution
 from .long_run_solution import long_run_solution

@@ -4,16 +4,14 @@ import inspect
 from collections.abc import Iterable, Mapping
 from functools import cache
 from types import CodeType
-from typing import Any, TypeVar
+from typing import Any
 
 from ...agents.base import Agent
-from ...agents.classes import base_of, decisions, fields, is_compiled, lineage
-from ...agents.custom import at_work
+from ...agents.classes import base_of, decisions, fields, is_compiled, lineage, members
+from ...agents.custom import combined_class
 from ...core.decisions import BLUEPRINTS, METHODS, Blueprint, Field, name_key
-from ...core.records import copied, records
+from ...core.records import State, copied, records
 from .scenario import Scenario
-
-State = TypeVar("State", bound=tuple)
 
 
 def with_classes(state: State, scenario: Scenario, **tables: Mapping[str, type[Agent]]) -> State:
@@ -25,15 +23,15 @@ def with_classes(state: State, scenario: Scenario, **tables: Mapping[str, type[A
         return state
     changed: Any = copied(state)
     values, code_of = [], cache(_code)
-    for table, keepers in tables.items():
-        for own, (name, keeper) in zip(
-            getattr(changed, table)["own"], keepers.items(), strict=True
+    for table, built_ins in tables.items():
+        for own, (name, built_in) in zip(
+            getattr(changed, table)["own"], built_ins.items(), strict=True
         ):
             if kind := scenario.agent_classes.get(name):
                 own["methods"], own["name"] = _bits(kind), name_key(name)
                 if is_compiled(kind):
-                    own["code"], own["first_field"] = code_of(kind, keeper), len(values)
-                    values += _numbers(scenario.cast.fields(name, kind).values())
+                    own["code"], own["first_field"] = code_of(kind, built_in), len(values)
+                    values += _numbers(scenario.custom_agents.fields(name, kind).values())
     return changed._replace(fields=records(Field, ({"value": value} for value in values)))
 
 
@@ -45,13 +43,13 @@ def _numbers(values: Iterable[Any]) -> list[float]:
     return [each for value in values for each in (value if isinstance(value, tuple) else [value])]
 
 
-def _code(kind: type[Agent], keeper: type[Agent]) -> int:
+def _code(kind: type[Agent], built_in: type[Agent]) -> int:
     """The key of a class as it is now, with the helpers and constants that it names."""
-    working = at_work(kind, keeper)
-    usual = {method: getattr(working, method) for method in METHODS if hasattr(working, method)}
-    code = int(class_digest(kind, keeper.__name__)[:15], 16)
-    own = {name: value for name, value in _members(kind).items() if name not in fields(kind)}
-    BLUEPRINTS[code] = Blueprint(working, usual | own, fields(kind))
+    combined = combined_class(kind, built_in)
+    usual = {method: getattr(combined, method) for method in METHODS if hasattr(combined, method)}
+    code = int(class_digest(kind, built_in.__name__)[:15], 16)
+    own = {n: v for n, v in members(kind).items() if not (n in fields(kind) or n.endswith("__"))}
+    BLUEPRINTS[code] = Blueprint(combined, usual | own, fields(kind))
     return code
 
 
@@ -96,7 +94,3 @@ def _layers(kind: type) -> list[dict[str, Any]]:
         {name: value for name, value in vars(each).items() if not name.endswith("__")}
         for each in reversed(lineage(kind))
     ]
-
-
-def _members(kind: type) -> dict[str, Any]:
-    return {name: value for layer in _layers(kind) for name, value in layer.items()}

@@ -12,8 +12,8 @@ from ...agents.custom import custom_agent
 from ...core.records import fields_of
 from ...core.streams import run_key
 from ..disruptions.scheduler import Scheduler
-from .cast import AgentClasses as AgentClasses
-from .collecting import Collector, Recorded as Recorded
+from .collector import Collector, Recorded as Recorded
+from .custom_agents import AgentClasses
 from .scenario import SYSTEM, Described
 
 Member = TypeVar("Member", bound=Agent)
@@ -185,7 +185,9 @@ class WorldModel(mesa.Model, ABC, Generic[Described]):
                 setattr(books, field, value)
             if not is_usual:
                 vars(books).update(model=self, name=name, _told={}, _books=books)
-                books._agent = custom_agent(custom, books, self.spec.cast.fields(name, custom))
+                books._agent = custom_agent(
+                    custom, books, self.spec.custom_agents.fields(name, custom)
+                )
             self.books[name] = books
             self.named[name] = self.graph.nodes[name]["agent"] = books._agent
         return [self.books[name] for name in kinds]

@@ -11,7 +11,8 @@ import cloudpickle
 import mesa
 import numpy as np
 
-from .collecting import LABELS
+from .collector import LABELS
+from .scenario import SYSTEM
 
 # Every row of `batch_run` repeats the metrics, so a larger model gives only those of the system.
 _MOST_AGENTS = 20
@@ -72,7 +73,7 @@ class _Rows(mesa.DataCollector):
     def __init__(self, model: Any) -> None:
         self._by_kind, spec = model.collector, model.spec
         is_small = len(spec.agents()) <= _MOST_AGENTS
-        names = [".".join(c) for c in spec.rules.metrics(spec) if is_small or c.agent == "system"]
+        names = [".".join(c) for c in spec.rules.metrics(spec) if is_small or c.agent == SYSTEM]
         of_model = {"seed": partial(attrgetter("seed")), **self._by_kind.model_reporters}
         of_model |= {name: partial(_metric, name) for name in names}
         variables = (name for each in self._by_kind.agenttype_reporters.values() for name in each)

@@ -20,8 +20,8 @@ from ..inputs.reading import Reading, known_time_unit
 from ..inputs.specs import Finding, Spec, names_in, specs_within, whole_number
 from ..inputs.times import Duration, Wait, in_whole_periods
 from ..inputs.units import TimeUnit
-from .cast import RECAST, AgentClasses, Cast
 from .catalog import world_named
+from .custom_agents import MISSING_CLASSES, AgentClasses, CustomAgents
 from .interface import World
 
 FORMAT = 1
@@ -100,7 +100,7 @@ class Scenario(Spec):
     _folder: Path = PrivateAttr(Path())
     _reading_warnings: tuple[Problem, ...] = PrivateAttr(())
     _own_warnings: tuple[Problem, ...] | None = PrivateAttr(None)
-    _cast: Cast = PrivateAttr(Cast())
+    _custom_agents: CustomAgents = PrivateAttr(CustomAgents())
     _facts: dict[str, Any] = PrivateAttr(default_factory=dict)  # see `remembered`
 
     @classmethod
@@ -154,13 +154,13 @@ class Scenario(Spec):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Scenario):
             return False
-        return self._cast == other._cast and self.document() == other.document()
+        return self._custom_agents == other._custom_agents and self.document() == other.document()
 
     def __repr__(self) -> str:
         counts = ((len(getattr(self, group, ())), group) for group in AGENT_GROUPS)
         agents = listed([counted(count, group) for count, group in counts if count])
         length = f", over {self.time_in_words(self.periods)}" if self.periods else ""
-        name = (self.title or self.label) + self._cast.in_words()
+        name = (self.title or self.label) + self._custom_agents.in_words()
         return f"{name}: the {self.world} world, with {agents}{length}."
 
     def _repr_html_(self) -> str:
@@ -211,13 +211,11 @@ class Scenario(Spec):
         Scenario
             The copy.
         """
-        source, (cast, values) = (
-            Source(self._label, self._folder, is_copy=True),
-            self._cast.assigned(self, values),
-        )
+        source = Source(self._label, self._folder, is_copy=True)
+        custom_agents, values = self._custom_agents.assigned(self, values)
         with collected_warnings() as heard:
             changed = self.checked(self.overridden(self.open_document(), values), source)
-        changed._cast = cast
+        changed._custom_agents = custom_agents
         return changed.read_with([*self._reading_warnings, *heard])
 
     def with_agents(self, classes: AgentClasses | None) -> Self:
@@ -239,26 +237,26 @@ class Scenario(Spec):
             return self
         copy = self.model_copy()
         with collected_warnings() as heard:
-            copy._cast = self._cast.joined(self, classes)
-        kept = (each for each in self._reading_warnings if each.place != RECAST)
+            copy._custom_agents = self._custom_agents.joined(self, classes)
+        kept = (each for each in self._reading_warnings if each.place != MISSING_CLASSES)
         return copy.read_with([*kept, *heard])
 
     def without_agents(self) -> Self:
         """A copy in which every agent follows the usual rules."""
         copy = self.model_copy()
-        copy._cast = Cast()
+        copy._custom_agents = CustomAgents()
         return copy
 
     @property
-    def cast(self) -> Cast:
+    def custom_agents(self) -> CustomAgents:
         """What `with_agents` was given, and the fields that have been set since."""
-        return self._cast
+        return self._custom_agents
 
     @property
     def agent_classes(self) -> AgentClasses:
         """The classes that `with_agents` gave, by the name of each agent."""
         if "agent_classes" not in self._facts:
-            self._facts["agent_classes"] = self._cast.classes(self)
+            self._facts["agent_classes"] = self._custom_agents.classes(self)
         return self._facts["agent_classes"]
 
     def read_with(self, warnings: Iterable[Problem]) -> Self:
@@ -291,9 +289,8 @@ class Scenario(Spec):
         dict
             Each value, by its own path.
         """
-        if places := self._cast.located(self, path):
-            own = {name: self._cast.fields(name, kind) for name, kind in self.agent_classes.items()}
-            return {format_path(place): own[str(place[1])][str(place[-1])] for place in places}
+        if own := self._custom_agents.values_at(self, path):
+            return own
         document, values = self.document(), {}
         for place in locate(document, path):
             value = value_at(document, place)

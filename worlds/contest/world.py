@@ -3,7 +3,7 @@
 from ...core.formatting import Quantity
 from ..base.engines import KernelEngine
 from ..base.interface import COMMON_QUANTITIES, Deferred, Panel, World
-from ..base.recurring import recurring_outage
+from ..base.recurring_outage import recurring_outage
 from .fast import simulate
 from .metrics import metrics, series
 from .model import needs_mesa, opening_state

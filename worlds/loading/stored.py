@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ...core import limits
 from ...core.errors import InputError, Problem
-from ..base.cast import RECAST
 from ..base.catalog import MANIFEST, SCENARIO_FILE
+from ..base.custom_agents import MISSING_CLASSES
 from ..inputs.documents import read_document
 from ..inputs.paths import Document
 
@@ -50,7 +50,7 @@ def _missing_classes(manifest: Document) -> list[Problem]:
     lists = ((name, each) for name, each in options.items() if isinstance(each, list))
     flags = " ".join(f"--{name} {value}" for name, each in lists for value in each)
     message = f"is needed again, or the usual rules are run. These results were made with {flags}."
-    return [Problem(RECAST, message)]
+    return [Problem(MISSING_CLASSES, message)]
 
 
 def scenario_file(folder: Path, names: object) -> Path | None:

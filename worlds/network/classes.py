@@ -13,7 +13,7 @@ from .state import Claim, Desk, Offer, Source
 _KINDS = {"suppliers": NetworkSupplier, "firms": NetworkFirm, "defenders": NetworkDefender}
 
 
-def keepers(scenario: NetworkScenario, layout: Layout) -> dict[str, dict[str, Any]]:
+def built_in_classes(scenario: NetworkScenario, layout: Layout) -> dict[str, dict[str, Any]]:
     """The world's classes of the `stages` and of the `attackers`, by name."""
     return {
         "stages": {name: _KINDS[scenario.group_of(name)] for name in layout.position},
@@ -30,11 +30,11 @@ def names(scenario: NetworkScenario, layout: Layout) -> tuple[list[str], list[st
     return [*layout.position, "outside"], items
 
 
-def staffed(scenario: NetworkScenario, layout: Layout) -> Layout:
+def with_agent_classes(scenario: NetworkScenario, layout: Layout) -> Layout:
     """The layout in which classes are asked. Its levels and waits are those of the usual rules."""
     if not scenario.agent_classes:
         return layout
-    net = with_classes(layout.net, scenario, **keepers(scenario, layout))
+    net = with_classes(layout.net, scenario, **built_in_classes(scenario, layout))
     stages, items = (integers(map(name_key, each)) for each in names(scenario, layout))
     net.targets["name"] = stages[net.targets["stage"]]
     most = len(net.links)

@@ -23,9 +23,9 @@ class FastNetwork:
     def __init__(self, scenario: NetworkScenario) -> None:
         layout = build_network(scenario)
         if scenario.agent_classes:
-            from .classes import staffed  # Mesa is slow to import.
+            from .classes import with_agent_classes  # Mesa is slow to import.
 
-            layout = staffed(scenario, layout)
+            layout = with_agent_classes(scenario, layout)
         self._scenario, (self._opening, position, _) = scenario, layout
         self._reader, self._series = MetricReader(scenario, list(position)), len(series(scenario))
         self._periods = scenario.periods or 1

@@ -9,7 +9,7 @@ from ...core.records import as_objects, as_records
 from ..base.model import Flow, Recorded, WorldModel, rival_flows
 from . import roles
 from .build import build_network
-from .classes import keepers, names, staffed
+from .classes import built_in_classes, names, with_agent_classes
 from .details import input_stocks, lane_states
 from .layout import Layout
 from .metrics import MetricReader
@@ -34,7 +34,7 @@ class NetworkModel(WorldModel[NetworkScenario]):
             *(_REVENUES if roles.priced(self.spec) else ()),
         )
         layout = self.opening_layout()
-        opening, kinds = layout.net, keepers(self.spec, layout)
+        opening, kinds = layout.net, built_in_classes(self.spec, layout)
         if self.spec.warmup * len(opening.links) > _LONG_WARMUP and not self.spec.agent_classes:
             opening, self.period = played(opening, self.run, range(self.period + 1, 1)), 0
         self.net: Any = as_objects(
@@ -47,7 +47,7 @@ class NetworkModel(WorldModel[NetworkScenario]):
 
     def opening_layout(self) -> Layout:
         """The network before its first period."""
-        return staffed(self.spec, build_network(self.spec))
+        return with_agent_classes(self.spec, build_network(self.spec))
 
     def recorded(self) -> Recorded:
         spec, holders = self.spec, roles.input_holders(self.spec)

@@ -10,7 +10,7 @@ from ...core import limits
 from ...core.compiling import on_demand
 from ...core.errors import InputError
 from ...core.kernels import compiled
-from ...core.records import blank, listed
+from ...core.records import as_list, blank
 from .batches import Batch, has_room
 from .phases import most_new_batches, run_period
 from .scenario import NetworkScenario
@@ -70,7 +70,7 @@ def with_more_room(net: Network) -> Network:
             raise MemoryError
         more: Any = blank(Batch, 2 * len(batches))
         if isinstance(batches, list):
-            batches += listed(more[len(batches) :])
+            batches += as_list(more[len(batches) :])
             return net
     except MemoryError:
         raise _BacklogError(_furthest_behind(net)) from None

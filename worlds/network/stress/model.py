@@ -11,7 +11,7 @@ from ...base.engines import chosen_engine
 from ...base.stress import Closable, ClosureKind, Shock, Starts, Step, Undisturbed
 from .. import roles
 from ..build import build_network
-from ..classes import staffed
+from ..classes import with_agent_classes
 from ..layout.calm import calmed
 from ..review import undisturbed
 from ..scenario import NetworkScenario
@@ -96,7 +96,7 @@ class NetworkStressModel:
         scenario, layout = self._scenario, self._layout._replace(net=net)
         if chosen_engine(scenario) == "mesa":
             return MesaBaseline(scenario, layout, run, self._reactive, seeds)
-        layout, is_separable = staffed(scenario, layout), self._is_separable and net.calm
+        layout, is_separable = with_agent_classes(scenario, layout), self._is_separable and net.calm
         return Baseline(layout, run, self._horizon, self._reactive, is_separable=is_separable)
 
     def starts(self, closed: Collection[Closable]) -> Starts:

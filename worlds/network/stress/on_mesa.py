@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ....core.records import listed
+from ....core.records import as_list
 from ...base.stress import Shock
-from ..classes import staffed
+from ..classes import with_agent_classes
 from ..layout import Layout
 from ..model import NetworkModel
 from ..play import play, played_by, with_more_room
@@ -63,7 +63,7 @@ class MesaBaseline(Baseline):
     ) -> None:
         # The run under the usual rules gives the starts to try, and the shapes of the tables.
         super().__init__(layout, run, scenario.periods or 1, reactive)
-        model = self._model = _Opened(scenario, staffed(scenario, layout), seeds)
+        model = self._model = _Opened(scenario, with_agent_classes(scenario, layout), seeds)
         self._play(model.net, layout.net.first_period, 0)
         model.dismiss()
 
@@ -74,7 +74,7 @@ class MesaBaseline(Baseline):
         closings, branch = self._closings(shock), _Branch(self._model)
         closings["start"] = periods.start
         self._play(branch, 1, periods.start - 1)
-        branch.closings = listed(closings)
+        branch.closings = as_list(closings)
         for period in periods:
             self._play(branch, period, period)
             yield _as_array(self._warm, branch.model.net)
@@ -90,8 +90,8 @@ class MesaBaseline(Baseline):
         opening: Any = _Branch(self._model)
         while True:
             bench = self._bench(warm, closings, borders, starts, method)
-            own = {name: listed(getattr(bench, name)) for name in ("tallies", "harms", "progress")}
-            net, twin, base = (_Branch(opening.model, each) for each in (listed(closings), (), ()))
+            own = {name: as_list(getattr(bench, name)) for name in ("tallies", "harms", "progress")}
+            net, twin, base = (_Branch(opening.model, each) for each in (as_list(closings), (), ()))
             durations = bench.durations.tolist()
             live = bench._replace(
                 base=base, twin=twin, net=net, starts=list(starts), durations=durations, **own

@@ -17,10 +17,10 @@ AgentClasses = Mapping[str, type]
 # The key between an agent's name and a field, for a field that shares its name with a key.
 OWN = "agent"
 # The place of the warning that a results folder was made with classes, which it does not hold.
-RECAST = "--agent"
+MISSING_CLASSES = "--agent"
 
 
-class Cast(NamedTuple):
+class CustomAgents(NamedTuple):
     """Classes by name or pattern, and fields by agent and name. No file ever holds one."""
 
     patterns: AgentClasses = {}
@@ -34,8 +34,8 @@ class Cast(NamedTuple):
             found |= dict.fromkeys(_members(scenario, pattern, kind), kind)
         return found
 
-    def joined(self, scenario: Any, classes: AgentClasses) -> "Cast":
-        """The cast with more classes, which are checked against a scenario."""
+    def joined(self, scenario: Any, classes: AgentClasses) -> "CustomAgents":
+        """The same with more classes, which are checked against a scenario."""
         if not isinstance(classes, Mapping):
             mend = 'Give names with their classes, as in {"store": Smoother}.'
             raise InputError.at("agents", f"is {shown(classes)}. {mend}")
@@ -44,10 +44,10 @@ class Cast(NamedTuple):
         for kind in dict.fromkeys(classes.values()):
             for place, message in slips(kind) if kind not in self.patterns.values() else ():
                 warn(place, message)
-        recast = {name for each in classes.items() for name in _members(scenario, *each)}
-        kept = {p: k for p, k in self.patterns.items() if p not in classes and p not in recast}
-        values = {key: value for key, value in self.values.items() if key[0] not in recast}
-        return Cast({**kept, **classes}, values)
+        replaced = {name for each in classes.items() for name in _members(scenario, *each)}
+        kept = {p: k for p, k in self.patterns.items() if p not in classes and p not in replaced}
+        values = {key: value for key, value in self.values.items() if key[0] not in replaced}
+        return CustomAgents({**kept, **classes}, values)
 
     def fields(self, name: str, kind: type) -> dict[str, Any]:
         """The values that an agent's fields start with."""
@@ -67,7 +67,15 @@ class Cast(NamedTuple):
         ]
         return {"agent": classes, "set": values}
 
-    def located(self, scenario: Any, path: str) -> list[Location]:
+    def values_at(self, scenario: Any, path: str) -> dict[str, Any]:
+        """The values of the fields that a dotted path names, each by its own path."""
+        values = {}
+        for place in self._located(scenario, path):
+            name, field = str(place[1]), str(place[-1])
+            values[format_path(place)] = self.fields(name, scenario.agent_classes[name])[field]
+        return values
+
+    def _located(self, scenario: Any, path: str) -> list[Location]:
         """The fields that a dotted path names, which are none if it names the scenario's keys."""
         classes = scenario.agent_classes
         if not classes or split_path(path)[0] not in AGENT_GROUPS:
@@ -85,11 +93,13 @@ class Cast(NamedTuple):
                 found.append(place)
         return found
 
-    def assigned(self, scenario: Any, values: Mapping[str, Any]) -> tuple["Cast", dict[str, Any]]:
-        """The cast with the values that are for its fields, and the other values."""
+    def assigned(
+        self, scenario: Any, values: Mapping[str, Any]
+    ) -> tuple["CustomAgents", dict[str, Any]]:
+        """The same with the values that are for its fields, and the other values."""
         own, others = dict(self.values), {}
         for path, value in values.items():
-            places = self.located(scenario, path)
+            places = self._located(scenario, path)
             others |= {} if places else {path: value}
             for place in places:
                 name, field = str(place[1]), str(place[-1])
@@ -98,7 +108,7 @@ class Cast(NamedTuple):
                 if own[name, field] is None:
                     mend = f"Give a value of the same type as its default, {shown(usual)}."
                     raise InputError.at(format_path(place), f"is {shown(value)}. {mend}")
-        return Cast(self.patterns, own), others
+        return CustomAgents(self.patterns, own), others
 
 
 def _reference(kind: type) -> str:
