@@ -101,5 +101,10 @@ def listed(items: Sequence[str], most: int = 4) -> str:
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 
+def notebook_html(html: str) -> str:
+    """HTML in which a notebook will not read "$5 & $6" as mathematics."""
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+
+
 def _magnitude(value: float) -> int:
     return math.floor(math.log10(abs(value))) if abs(value) > 1e-9 else 3

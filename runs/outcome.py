@@ -14,6 +14,7 @@ import pandas as pd
 import tomli_w
 
 from ..core.errors import Problem, collected_warnings
+from ..core.formatting import notebook_html
 from ..worlds import Scenario
 from ..worlds.base.catalog import SCENARIO_FILE
 from ..worlds.base.custom_agents import CustomAgents
@@ -118,11 +119,10 @@ class Answer(ABC):
         return "\n\n".join(["\n".join(self.findings()), *tables])
 
     def _repr_html_(self) -> str:
-        # The classes keep a notebook from reading "$5 & $6" as mathematics.
         parts = [f"<p>{escape(' '.join(self.findings()))}</p>"]
         for title, table, note in self.display_tables():
             parts += [f"<h4>{escape(title)}</h4>", table.to_html(index=False), escape(note)]
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        return notebook_html("".join(parts))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -15,7 +15,7 @@ import supplyshock
 ROOT = Path(__file__).parents[2]
 EXPORTS = re.compile(r"^<!-- exports of (\S+) -->$", re.M)
 # Of a scenario's many methods, these are meant for users. Its keys have a page of their own.
-MEMBERS = {"Scenario": ["with_values", "with_agents", "values_at", "model"]}
+MEMBERS = {"Scenario": ["with_values", "with_agents", "values_at", "model", "model_class"]}
 # Members that only the simulator itself has a use for.
 HIDDEN = "at|closed|explain|is_news|measure|of|parts_of|ranked"
 

@@ -1,7 +1,5 @@
-"""What every world's scenario has in common."""
+"""A scenario of any world: how it is checked, and copied with other values or classes."""
 
-import math
-import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from html import escape
@@ -12,19 +10,15 @@ from typing import Annotated, Any, ClassVar, NamedTuple, Self, TypeVar
 from pydantic import AfterValidator, PrivateAttr, ValidationError, ValidationInfo
 
 from ...core import limits
-from ...core.errors import InputError, Problem, collected_warnings, shown
-from ...core.formatting import Quantity, amount, counted, listed
-from ..disruptions.kinds import Event, Exposure, matching
+from ...core.errors import InputError, Problem, collected_warnings
+from ...core.formatting import counted, listed, notebook_html
+from ..disruptions.kinds import Exposure, matching
 from ..inputs.paths import AGENT_GROUPS, Document, Location, assigned, format_path, locate, value_at
 from ..inputs.reading import Reading, known_time_unit
-from ..inputs.specs import Finding, Spec, names_in, specs_within, whole_number
-from ..inputs.times import Duration, Wait, in_whole_periods
-from ..inputs.units import TimeUnit
-from .catalog import world_named
+from ..inputs.specs import Finding, names_in, specs_within
 from .custom_agents import MISSING_CLASSES, AgentClasses, CustomAgents
-from .interface import World
+from .wording import Wording
 
-FORMAT = 1
 SYSTEM = "system"
 
 
@@ -67,34 +61,13 @@ class Source(NamedTuple):
         return cell or ": ".join(filter(None, [self.label, format_path(location)]))
 
 
-class Scenario(Spec):
+class Scenario(Wording):
     """A validated description of one supply chain. It never changes: see `with_values`."""
 
     # The groups of agents that a disruption can close.
     closable: ClassVar[tuple[str, ...]] = ("suppliers",)
     # Whether an outage can be anything but total.
     has_partial_outages: ClassVar[bool] = False
-
-    format: Annotated[int, *whole_number(1, FORMAT)] = FORMAT
-    """The version of this file format."""
-    world: str
-    """The world that plays it: "network", "market", "advisory" or "contest"."""
-    title: str | None = None
-    """The heading of its results and its report."""
-    time_unit: TimeUnit | None = None
-    """The length of a period. With it, any time may carry a unit, as in "2 weeks"."""
-    currency: str | None = None
-    """A label for money, such as "EUR"."""
-    periods: Duration | None = 365
-    """The length of a run. Periods count from 1."""
-    warmup: Wait = 0
-    """The periods that lead up to period 1. They count in no statistic."""
-    seed: Annotated[int, *whole_number(0, limits.SEED)] = 0
-    """The number that fixes every random draw."""
-    replications: Annotated[int, *whole_number(1, limits.REPLICATIONS)] = 100
-    """How many independent runs to average."""
-    events: dict[str, Event] = {}
-    """Disruptions that hit several agents together, by name."""
 
     _label: str = PrivateAttr(Source().label)
     _folder: Path = PrivateAttr(Path())
@@ -166,20 +139,12 @@ class Scenario(Spec):
     def _repr_html_(self) -> str:
         # Drawing is a layer above, which only a notebook's call brings in.
         picture = import_module("supplyshock.viz.notebook").graph_html(self)
-        # The classes keep a notebook from reading "$5 & $6" as mathematics.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(repr(self))}</p>{picture}</div>'
-        )
+        return notebook_html(f"<p>{escape(repr(self))}</p>{picture}")
 
     @property
     def label(self) -> str:
         """The file or example that it came from."""
         return self._label
-
-    @property
-    def rules(self) -> World:
-        """Its world: the engines, the metrics and the optional abilities."""
-        return world_named(self.world)
 
     def document(self) -> Document:
         """The whole scenario as plain data, with defaults filled in and files read."""
@@ -341,42 +306,6 @@ class Scenario(Spec):
     def seeded(self, seed: int | None) -> int:
         """The seed to use: the one given, once checked, or else the scenario's."""
         return self.seed if seed is None else checked_seed(seed)
-
-    @property
-    def period_name(self) -> str:
-        """What a period is called in output: "week", or "period" without a `time_unit`."""
-        return self.time_unit or "period"
-
-    def time_in_words(self, periods: int) -> str:
-        """A number of periods as output gives it: "8 weeks"."""
-        return counted(periods, f"{self.period_name}s")
-
-    def money_in_words(self, money: float, se: float = math.nan) -> str:
-        """An amount of money as output gives it: "4,008 EUR"."""
-        return " ".join(filter(None, [amount(money, se=se), self.currency]))
-
-    def worded(self, text: str) -> str:
-        """A text of ours in its unit of time: "cost per week" for "cost per period"."""
-        text = re.sub(r"\bperiod(?=s?\b)", self.period_name, text)
-        return re.sub(r"\bPeriod(?=s?\b)", self.period_name.capitalize(), text)
-
-    def quantity(self, name: str) -> Quantity:
-        """How to speak of a metric or a variable, in its unit of time and its currency."""
-        quantity = self.rules.quantity(name)
-        currency = self.currency if quantity.money and self.currency else ""
-        return quantity._replace(label=self.worded(quantity.label), currency=currency)
-
-    def periods_of(self, time: float | str, place: str) -> float:
-        """A time that a caller gave for the argument `place`, such as 6 or "6w", in periods."""
-        try:
-            periods = in_whole_periods(time, self.time_unit, place)
-        except ValueError as error:
-            raise InputError.at(place, str(error)) from None
-        try:
-            return periods if isinstance(periods, int | float) else float(periods)
-        except (TypeError, ValueError):
-            mend = 'Give a number of periods, or a time such as "6 weeks".'
-            raise InputError.at(place, f"is {shown(time)}. {mend}") from None
 
     def agents(self, *groups: str) -> dict[str, Any]:
         """The tables of the agents in some groups, or in all: by group, and then by name."""

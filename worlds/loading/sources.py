@@ -4,7 +4,8 @@ from pathlib import Path
 
 from ...core.errors import InputError, nearest, warn
 from ..base.catalog import MANIFEST, SCENARIO_FILE, TABLE_WORLD, examples
-from ..base.scenario import FORMAT, Source
+from ..base.keys import FORMAT
+from ..base.scenario import Source
 from ..inputs.documents import read_document
 from ..inputs.files import is_file, names_in_folder
 from ..inputs.paths import Document
