@@ -8,10 +8,10 @@ from pictures import assert_legible, two_way_sites, words
 from supplyshock.runs import sample_path
 from supplyshock.viz import plot_graph
 from supplyshock.viz.drawing.layout import lay_out
-from supplyshock.viz.drawing.sites import Folding, Site
+from supplyshock.viz.drawing.sites import Folding, SiteNode
 from supplyshock.worlds import InputError
 
-WORKS, COATER, MILL = map(Site, ["Works", "Coater", "Mill"])
+WORKS, COATER, MILL = map(SiteNode, ["Works", "Coater", "Mill"])
 
 
 def test_sites_that_supply_each_other_stand_in_different_tiers():

@@ -21,7 +21,7 @@ _WRAPPED_ROWS, _WRAPPED_COLUMNS = 26, 7
 _BEND_ROOM = 0.45  # in rows
 
 
-class Layout(NamedTuple):
+class GraphLayout(NamedTuple):
     """Where the agents stand, and where the links between them bend."""
 
     places: dict[Any, Point]
@@ -30,7 +30,7 @@ class Layout(NamedTuple):
     rows: float
 
 
-def lay_out(graph: nx.DiGraph, *, thorough: bool = True, wrapped: bool = False) -> Layout:
+def lay_out(graph: nx.DiGraph, *, thorough: bool = True, wrapped: bool = False) -> GraphLayout:
     """The layout of a graph. It depends on nothing else, so no period moves an agent.
 
     One that is not `thorough` is many times quicker, and may leave a few more crossings. In one
@@ -52,7 +52,7 @@ def lay_out(graph: nx.DiGraph, *, thorough: bool = True, wrapped: bool = False) 
     room = np.where(np.arange(len(tier)) < len(graph), 1.0, _BEND_ROOM)
     rows = _rows(tiers, ends, _ordered(tiers, ends, thorough), room)
     point = {node: (tier[node], round(float(rows[at]), 3)) for node, at in index.items()}
-    return Layout(
+    return GraphLayout(
         places={name: point[name] for name in graph},
         bends={link: [point[at] for at in route[1:-1]] for link, route in routes.items()},
         tiers=int(tiers.max()) + 1,

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import networkx as nx
 
 from ...core.errors import InputError, suggestion
+from ...worlds.inputs.planning import part_of
 from .layout import tiers_of
 
 SITES = "sites"  # the group of a folded site
 
 
-class Site(NamedTuple):
+class SiteNode(NamedTuple):
     """A site as a node. A stage may have the same name."""
 
     name: str
@@ -19,7 +20,7 @@ class Site(NamedTuple):
         return self.name
 
 
-Node = str | Site
+Node = str | SiteNode
 
 
 class Folding:
@@ -35,14 +36,14 @@ class Folding:
         self._site_of = {part: site for site, parts in self.sites.items() for part in parts}
         tier = tiers_of(graph) if self.sites else {}
         self._depth = tier | {
-            Site(site): sum(tier[part] for part in parts) / len(parts)
+            SiteNode(site): sum(tier[part] for part in parts) / len(parts)
             for site, parts in self.sites.items()
         }
 
     def node_of(self, name: str, opened: str | None = None) -> Node:
         """The node that stands for an agent, while one site or none is open."""
         site = self._site_of.get(name, opened)
-        return name if site is None or site == opened else Site(site)
+        return name if site is None or site == opened else SiteNode(site)
 
     def view(self, opened: str | None = None) -> nx.DiGraph:
         """All the sites; or the parts of one, between the sites that they deal with.
@@ -63,11 +64,11 @@ class Folding:
             if source != target:
                 view.add_edge(source, target, **graph.edges[ends])
         for node, keys in view.nodes(data=True):
-            keys["group"] = SITES if isinstance(node, Site) else graph.nodes[node]["group"]
+            keys["group"] = SITES if isinstance(node, SiteNode) else graph.nodes[node]["group"]
             keys["depth"] = self._depth[node]
         return view
 
 
 def label_of(node: Node, opened: str | None) -> str:
     """Within its open site, `PART @ SITE` is just `PART`."""
-    return str(node) if opened is None else str(node).removesuffix(f" @ {opened}")
+    return part_of(str(node), opened) or str(node)

@@ -24,7 +24,7 @@ class KeyFigure(NamedTuple):
     label: str
 
 
-class Stop(NamedTuple):
+class PathStep(NamedTuple):
     """A stage on the path of a shortage, with its chart as the points of SVG shapes."""
 
     stage: str
@@ -57,7 +57,7 @@ class ClosureRow(NamedTuple):
     is_exposed: bool
     summary: str
     advice: str
-    path: list[Stop]
+    path: list[PathStep]
     victims: list[Victim]
     more_victims: int
     backups: str
@@ -104,14 +104,14 @@ def _exposure(test: StressTest, row: Mapping[Any, Any], axis: float, worst: floa
         is_exposed=row["exposed"],
         summary=f"It {verdict.stakes(test, row)}. {verdict.survival(test, row)}",
         advice=verdict.advice(test, row) if row["exposed"] else "",
-        path=[_stop(test, row, step) for step in steps],
+        path=[_path_step(test, row, step) for step in steps],
         victims=[_victim(test, each, row["start"], span) for each in shown],
         more_victims=len(victims) - len(shown),
         backups=listed(test.unlimited_backups.get(name, [])),
     )
 
 
-def _stop(test: StressTest, row: Mapping[Any, Any], step: Step) -> Stop:
+def _path_step(test: StressTest, row: Mapping[Any, Any], step: Step) -> PathStep:
     period, count = test.scenario.period_name, len(step.stock)
     if step.is_closed:
         fate = "closed" if test.closures.severity == 1 else "slowed"
@@ -131,7 +131,7 @@ def _stop(test: StressTest, row: Mapping[Any, Any], step: Step) -> Stop:
 
     usual, least = _units(step.usual_stock.mean()), _units(step.stock.min())
     holdings = f"usual stock {usual}, lowest {least}" if top else "holds no stock"
-    return Stop(
+    return PathStep(
         stage=step.stage,
         fate=fate,
         stock=points(step.stock),

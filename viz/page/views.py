@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from ..drawing.layout import lay_out
-from ..drawing.sites import Folding, Site
+from ..drawing.sites import Folding, SiteNode
 
 
 def views(graph: nx.DiGraph) -> list[dict[str, Any]]:
@@ -37,7 +37,7 @@ def _view(kind: str, graph: nx.DiGraph, site: str | None = None) -> dict[str, An
     return {
         "kind": kind,
         "site": site,
-        "nodes": [(str(node), isinstance(node, Site), *layout.places[node]) for node in graph],
+        "nodes": [(str(node), isinstance(node, SiteNode), *layout.places[node]) for node in graph],
         "tiers": layout.tiers,
         "rows": layout.rows,
         "bends": {f"{index[a]},{index[b]}": way for (a, b), way in layout.bends.items() if way},

@@ -43,7 +43,7 @@ def replayable(result: Answer | SamplePath) -> Answer:
     """A result, with a sample path to replay if it should have one."""
     if isinstance(result, SamplePath):
         return LonePath(scenario=result.scenario, seed=result.seed, path=result)
-    # Replications by Mesa may have had classes of the user's, which a new path would lack.
+    # On Mesa, the bands around a path could take as long again as the replications did.
     if isinstance(result, Replications) and result.options["engine"] == "fast":
         return run(result.scenario, result)
     return result
