@@ -13,6 +13,7 @@ from ..outcome import DisplayTable
 from .baseline import baseline_findings
 from .closures import MOST_SHOWN
 from .protection import Protection
+from .search.stock_search import SPENT
 
 HARDENED = "hardened.toml"
 LABELS = {"loss": "loss", "revenue": "revenue at risk", "units": "units late or lost"}
@@ -134,7 +135,7 @@ def _to_do(result: Protection) -> str:
 
 def _why_no_more(result: Protection, worst: Any) -> str:
     rest = ", so the rest of the budget is not spent" * bool(
-        result.cost < 0.98 * result.options["budget"]
+        result.cost < SPENT * result.options["budget"]
     )
     if result.stopped == "nothing_late":
         return f"No unit is late or lost any more{rest}."

@@ -15,7 +15,7 @@ from ..statistics import ESTIMATES, estimates_of
 from .closures import Closures
 from .search.expected_cost import run_costs, run_work
 from .search.session import Session
-from .search.stocking import ALLOWANCE, Verdict
+from .search.stock_search import ALLOWANCE, Verdict
 from .sets import ClosureSet
 
 FRESH_COLUMNS = ["agent", *ESTIMATES, "plan", "replications"]

@@ -14,13 +14,12 @@ from ..execution.pool import Workers
 from ..outcome import keeps_warnings
 from .checks import name_of
 from .closures import Closures, checked_runs, closures_of
+from .hardening_steps import HardeningSteps
 from .plan import Hardening
-from .planning import Planning
 from .search.session import Session
-from .search.stocking import Verdict
+from .search.stock_search import SPENT, VerifiedPlan
 
 _OBJECTIVES = ("worst", "expected")
-_UNSPENT = 0.98  # Below this share of the budget, more would not have helped.
 
 
 @keeps_warnings
@@ -89,7 +88,7 @@ def harden(
     )
     seed, replications = scenario.seeded(seed), checked_runs(replications)
     with Session(workers, time_limit, cancel) as session:
-        work = Planning(session, closures, is_expected, bool(parts), seed, replications)
+        work = HardeningSteps(session, closures, is_expected, bool(parts), seed, replications)
         stopped = work.run(math.inf if budget is None else float(budget))
 
     plan, measures = work.plan, work.measures
@@ -136,8 +135,8 @@ def _check(objective: str, budget: float | None, time_limit: float | None) -> No
         raise InputError.at("time_limit", f"is {shown(time_limit)}. Give a number of seconds.")
 
 
-def _why_stopped(plan: Verdict, budget: float | None, is_expected: bool) -> str:
-    is_spent = budget is not None and plan.cost >= _UNSPENT * budget
+def _why_stopped(plan: VerifiedPlan, budget: float | None, is_expected: bool) -> str:
+    is_spent = budget is not None and plan.cost >= SPENT * budget
     if is_expected:
         return "budget" if is_spent else "cannot_help"
     if not any(each.damage.late_units > 0 for each in plan.sets):
@@ -145,7 +144,7 @@ def _why_stopped(plan: Verdict, budget: float | None, is_expected: bool) -> str:
     return "budget" if is_spent else "cannot_help"
 
 
-def _stock_tables(plan: Verdict) -> dict[str, Any]:
+def _stock_tables(plan: VerifiedPlan) -> dict[str, Any]:
     rows = [
         (*store[:3], units, units / (store.flow or math.nan), units * store.holding_cost)
         for store, units in zip(plan.search.measures.stores, plan.units.tolist(), strict=True)

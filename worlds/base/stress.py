@@ -52,7 +52,7 @@ class Impact(NamedTuple):
     victims: Any
 
 
-class Trial(NamedTuple):
+class ShockTrial(NamedTuple):
     """A shock at each of some starts."""
 
     impacts: list[Impact]
@@ -66,7 +66,9 @@ class Trial(NamedTuple):
 class BaselineRun(Protocol):
     """One warmed-up run, from which shocks branch. Several threads may use it at once."""
 
-    def test(self, shock: Shock, starts: Sequence[int] = (1,), *, survival: bool = False) -> Trial:
+    def test(
+        self, shock: Shock, starts: Sequence[int] = (1,), *, survival: bool = False
+    ) -> ShockTrial:
         """Try a shock at each start, in rising order. Only `survival` finds the time to survive."""
         ...
 

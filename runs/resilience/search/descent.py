@@ -37,7 +37,7 @@ class Cuts(NamedTuple):
     slopes: Any  # a sparse array, by cut and store
 
 
-class Terrain(NamedTuple):
+class LossFunctions(NamedTuple):
     """Some losses as functions of the cover."""
 
     losses: Callable[[Floats], Floats]
@@ -49,7 +49,7 @@ class Terrain(NamedTuple):
 class Descent:
     """A search within one budget. With `rates` it minimises rates · losses + prices · cover."""
 
-    terrain: Terrain
+    functions: LossFunctions
     prices: Floats  # of a period of cover
     budget: float
     rates: Floats | None = None
@@ -87,7 +87,7 @@ class Descent:
         return self._value(*self._proposal(best, ceiling, 0 * self.prices))
 
     def _point(self, cover: Floats) -> Point:
-        losses = self.terrain.losses(cover)
+        losses = self.functions.losses(cover)
         return Point(cover, losses, self._value(cover, losses))
 
     def _value(self, cover: Floats, losses: Floats) -> float:
@@ -98,9 +98,9 @@ class Descent:
     def _cut(self, point: Point, levels: Floats) -> None:
         """Take slopes for the losses that are above the levels which the cuts so far expected."""
         excess = point.losses - levels + 1e-9 * abs(point.losses)
-        worst = np.argsort(-excess, kind="stable")[: self.terrain.most_cuts]
+        worst = np.argsort(-excess, kind="stable")[: self.functions.most_cuts]
         new, old = (
-            self.terrain.cuts(point, worst[excess[worst] >= min(0, excess.max())]),
+            self.functions.cuts(point, worst[excess[worst] >= min(0, excess.max())]),
             self._cuts,
         )
         self._cuts, idle = new, self._idle

@@ -13,9 +13,9 @@ from ....worlds.base.hardening import Measures
 from ....worlds.base.interface import Column, Engine
 from ....worlds.base.scenario import SYSTEM
 from .descent import Descent
-from .fitting import FittedModel
+from .fitted_model import FittedModel
 from .session import CALL, Session
-from .stocking import Plan, StockSearch, Verdict
+from .stock_search import Plan, StockSearch, VerifiedPlan
 
 _ROUNDS = 40
 # The model knows the outages only roughly, so its plan is tried at several sizes.
@@ -56,14 +56,14 @@ class ExpectedCost(StockSearch):
         first = self.verdict(self.nothing).value - fixed_cost
         self.plans.append(self.plan_of(self.nothing, np.array([first]), np.ones(1)))
 
-    def verdict(self, units: Floats) -> Verdict:
+    def verdict(self, units: Floats) -> VerifiedPlan:
         if known := [each for each in self.verdicts if np.array_equal(each.units, units)]:
             return known[0]
         hardened = self.measures.hardened(units)
         costs = partial(run_costs, hardened, make_engine(hardened), self._runs[0])
         value = self.fixed_cost + self.session.map(costs, [self._runs[1]], self.work(1))[0].mean()
         self.verdicts.append(
-            Verdict(self, units, self.cost_of(units), float(value), True, hardened)
+            VerifiedPlan(self, units, self.cost_of(units), float(value), True, hardened)
         )
         return self.verdicts[-1]
 
@@ -82,7 +82,7 @@ class ExpectedCost(StockSearch):
         if not (len(self.prices) and spend > 0):
             return self.best(budget)
         if len(self._rates):
-            descent = Descent(self._model.terrain, self.prices, spend, self._rates, accuracy=1e-2)
+            descent = Descent(self._model.functions, self.prices, spend, self._rates, accuracy=1e-2)
             for point in descent.steps(cover, self.reach / 4, _ROUNDS):
                 cover = point.cover
                 self.hope = self.units_of(cover)

@@ -13,19 +13,19 @@ from ....worlds.base.hardening import Measures
 from ..closures import Closures
 from ..sets import ClosureSet, worst_sets
 from .descent import Descent, Point
-from .fitting import FittedModel
-from .judging import HARMS, UNSAVED, Judge, Threat, Watchful
+from .fitted_model import FittedModel
+from .judge import HARMS, UNSAVED, CustomersFirst, Judge, TimedShock
 from .session import CALL, Session
-from .stocking import ALLOWANCE, FEW, Plan, StockSearch, Verdict, best_of
+from .stock_search import ALLOWANCE, FEW, SPENT, Plan, StockSearch, VerifiedPlan, best_of
 
 _AGREEMENT = 2e-3  # of the loss without a plan
 _MOST_SETS, _NEW_SETS = 100, 20
 _FITS, _VERDICTS, _ROUNDS = 4, 3, 60
-_MOST_TRIMMED, _MARGIN, _SPENT = 24, 1.1, 0.98
+_MOST_TRIMMED, _MARGIN = 24, 1.1
 
 
 class WorstCase(StockSearch):
-    """The search sees only the threats that have mattered so far. A verdict tries them all."""
+    """The search sees only the shocks that have mattered so far. A verdict tries them all."""
 
     def __init__(
         self,
@@ -40,7 +40,7 @@ class WorstCase(StockSearch):
         super().__init__(session, measures, options, fixed_cost)
         self.closures, self._judge = closures, Judge(closures, measures, seed, replications)
         self.reach = max(map(closures.duration_of, closures.candidates))
-        self._threats: dict[tuple[str, ...], Threat] = {}
+        self._shocks: dict[tuple[str, ...], TimedShock] = {}
         self._descent: tuple[float, Descent, Any] | None = None
         self._has_cycles = False  # which a closure may put out of step for good
         self._error = 0.0  # the most by which the model has missed a plan's value
@@ -52,20 +52,20 @@ class WorstCase(StockSearch):
         self._has_cycles = max(map(len, starts)) > 1
         has_all = self._test_work() * sum(map(len, starts)) * 100 <= ALLOWANCE
         for each, periods in zip(chosen, starts, strict=True):
-            threat = Threat(closures.shock(each.closed), periods if has_all else [each.start])
-            self._threats[_key(each)] = threat
+            timed = TimedShock(closures.shock(each.closed), periods if has_all else [each.start])
+            self._shocks[_key(each)] = timed
         self._is_whole = len(chosen) == len(harmful) and (has_all or not self._has_cycles)
         self._start_over(self.verdicts)
 
-    def _start_over(self, verdicts: Sequence[Verdict]) -> None:
-        """Forget the plans that were judged on other threats, and take up those with a verdict."""
-        shocks = [threat.shock for threat in self._threats.values()]
+    def _start_over(self, verdicts: Sequence[VerifiedPlan]) -> None:
+        """Forget the plans that were judged on other shocks, and take up those with a verdict."""
+        shocks = [timed.shock for timed in self._shocks.values()]
         model = self.measures.shortfalls(shocks, HARMS[self.closures.rank])
         self._fitted, self._is_covered, self.plans = FittedModel(model, len(shocks)), False, []
         for verdict in verdicts:
             amounts = {_key(each): self._amounts(each) for each in verdict.sets}
-            if all(key in amounts for key in self._threats):
-                rows = np.transpose([amounts[key] for key in self._threats])
+            if all(key in amounts for key in self._shocks):
+                rows = np.transpose([amounts[key] for key in self._shocks])
                 self.plans.append(self.plan_of(verdict.units, *rows))
             else:
                 self.judged(verdict.units)
@@ -74,21 +74,21 @@ class WorstCase(StockSearch):
         harm = max(0.0, getattr(closed.damage, HARMS[self.closures.rank]))
         return max(self.closures.harm(closed.damage), UNSAVED * harm), harm
 
-    def verdict(self, units: Floats) -> Verdict:
+    def verdict(self, units: Floats) -> VerifiedPlan:
         if known := [each for each in self.verdicts if np.array_equal(each.units, units)]:
             return known[0]
         hardened, closures = self.measures.hardened(units), self.closures
         if units.any():
             closures = replace(closures.on(hardened), candidates=closures.candidates)
         runs, pool = self._judge.runs_of(closures), self.session.pool_for(self._test_work())
-        sets = worst_sets(Watchful(**vars(closures)), runs, pool).sets
+        sets = worst_sets(CustomersFirst(**vars(closures)), runs, pool).sets
         value, harm = np.max([self._amounts(each) for each in sets], axis=0).tolist()
         self.verdicts.append(
-            Verdict(self, units, self.cost_of(units), value, harm > 0, hardened, sets)
+            VerifiedPlan(self, units, self.cost_of(units), value, harm > 0, hardened, sets)
         )
         return self.verdicts[-1]
 
-    def settled(self, budget: float, *, thorough: bool) -> Plan | Verdict:
+    def settled(self, budget: float, *, thorough: bool) -> Plan | VerifiedPlan:
         plan = self.search(budget, thorough=thorough)
         if not thorough:
             return plan if self._is_whole else self.verdict(plan.units)
@@ -117,24 +117,24 @@ class WorstCase(StockSearch):
         )
 
     def _learn(self, plan: Plan) -> bool:
-        """Take in why a verdict was worse: a threat that was not tried, or the likeness."""
+        """Take in why a verdict was worse: a shock that was not tried, or the likeness."""
         verdict, new, sets = self.verdict(plan.units), 0, 0
         for each in verdict.sets:
-            threat = self._threats.get(_key(each), Threat(self.closures.shock(each.closed), []))
-            is_missed = each.start not in threat.starts and (threat.starts or sets < _NEW_SETS)
+            timed = self._shocks.get(_key(each), TimedShock(self.closures.shock(each.closed), []))
+            is_missed = each.start not in timed.starts and (timed.starts or sets < _NEW_SETS)
             if is_missed and self._amounts(each)[0] > 0.7 * plan.value:
-                self._threats[_key(each)] = threat._replace(
-                    starts=sorted([*threat.starts, each.start])
+                self._shocks[_key(each)] = timed._replace(
+                    starts=sorted([*timed.starts, each.start])
                 )
-                new, sets = new + 1, sets + (not threat.starts)
+                new, sets = new + 1, sets + (not timed.starts)
         if not new and self._judge.is_literal:
             return False
         self._judge = self._judge._replace(is_literal=self._judge.is_literal or not new)
         self._start_over(self.verdicts)
         return True
 
-    def loss_of(self, plan: Plan | Verdict) -> float:
-        if isinstance(plan, Verdict):
+    def loss_of(self, plan: Plan | VerifiedPlan) -> float:
+        if isinstance(plan, VerifiedPlan):
             return self.closures.harm(plan.sets[0].damage)
         return float(np.max(plan.losses * (plan.losses > UNSAVED * plan.harms)))
 
@@ -144,15 +144,15 @@ class WorstCase(StockSearch):
         return (self._judge.replications or 1) * (CALL + self.measures.size * periods)
 
     def work(self, losses: int) -> float:
-        starts = sum(len(threat.starts) for threat in self._threats.values()) / len(self._threats)
+        starts = sum(len(timed.starts) for timed in self._shocks.values()) / len(self._shocks)
         size, judge = self.measures.size, self._judge
         warmup = (judge.replications or 1) * (CALL + size * self.closures.scenario.warmup)
         return warmup + judge.is_literal * CALL * (10 + size) + losses * starts * self._test_work()
 
     def measured(self, trials: Sequence[tuple[Floats, Any]]) -> list[Floats]:
-        threats, judge = list(self._threats.values()), self._judge
-        positions = np.arange(len(threats))
-        tasks = [(units, [threats[at] for at in positions[which]]) for units, which in trials]
+        shocks, judge = list(self._shocks.values()), self._judge
+        positions = np.arange(len(shocks))
+        tasks = [(units, [shocks[at] for at in positions[which]]) for units, which in trials]
         if len(tasks) > 1:
             return self.session.map(judge.all_tried, tasks, self._test_work())
         tried = partial(judge.tried, judge.runs(tasks[0][0]))
@@ -200,7 +200,7 @@ class WorstCase(StockSearch):
         for fit in range(_FITS // (2 - thorough) // (1 + is_dear)):
             self._fit(plan)
             descent = Descent(
-                self._fitted.terrain, self.prices, spend, accuracy=1e-3 if thorough else 1e-2
+                self._fitted.functions, self.prices, spend, accuracy=1e-3 if thorough else 1e-2
             )
             cover, point = plan.units / self.scales, None
             # A dearer plan, cut down to this budget, may be a much better start.
@@ -212,11 +212,11 @@ class WorstCase(StockSearch):
             for point in descent.steps(cover, radius, rounds):
                 self.hope = self.units_of(point.cover)
                 self.session.step()
-            if point and 0 < self.prices @ point.cover < _SPENT * spend:
+            if point and 0 < self.prices @ point.cover < SPENT * spend:
                 # In many stores, the rounds may run out before the budget does.
                 more = point.cover * min(2.0, spend / (self.prices @ point.cover))
                 losses = self._fitted.losses(more)
-                if max(0.0, losses.max()) < _SPENT * point.value:
+                if max(0.0, losses.max()) < SPENT * point.value:
                     point = Point(more, losses, max(0.0, losses.max()))
                     self.hope = self.units_of(more)
             if point is None or np.array_equal(self.hope, plan.units):

@@ -24,7 +24,7 @@ from ..stock.calibration import stock_plan
 from ..structure import Input
 from .outages import outages
 from .resting import Resting, resting
-from .shortfalls import Shelves, Shortfalls
+from .shortfalls import Shortfalls, StorePositions
 
 # What makes an item a stocked one.
 _STOCKING = ("is_stocked", "called", "offset", "warmup_offset", "stock_level", "on_hand")
@@ -237,8 +237,11 @@ class NetworkMeasures:
         stores = np.full(len(layout.net.stages), NONE), np.full(len(layout.net.items), NONE)
         for own, table in zip((~self._is_input, self._is_input), stores, strict=True):
             table[self._rows[own]] = np.flatnonzero(own)
-        shelves, horizon = Shelves(*stores, self._costs * self._scales), self._scenario.periods or 1
-        return Shortfalls(self._chain, layout, self._resting, shelves, shocks, harm, horizon)
+        positions, horizon = (
+            StorePositions(*stores, self._costs * self._scales),
+            self._scenario.periods or 1,
+        )
+        return Shortfalls(self._chain, layout, self._resting, positions, shocks, harm, horizon)
 
     def outages(self) -> list[tuple[Shock, float]]:
         return list(outages(self._scenario))

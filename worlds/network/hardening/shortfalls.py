@@ -26,7 +26,7 @@ _MOST_RECOVERY = 10
 _PENALTY = 100.0
 
 
-class Shelves(NamedTuple):
+class StorePositions(NamedTuple):
     """Where a network's stores are."""
 
     of_stage: Any  # by the stage's row: its store, or NONE
@@ -42,12 +42,12 @@ class Shortfalls:
         chain: Chain,
         layout: Layout,
         resting: Resting,
-        shelves: Shelves,
+        positions: StorePositions,
         shocks: Sequence[Shock],
         harm: str,
         horizon: int,
     ) -> None:
-        self._chain, self._layout, self._prices = chain, layout, shelves.prices
+        self._chain, self._layout, self._prices = chain, layout, positions.prices
         stages, items = layout.net.stages, layout.net.items
         lanes = sorted({lane for s in shocks for closed, _ in s.closed for lane in closed.lanes})
         self._lanes = {lane: len(stages) + at for at, lane in enumerate(lanes)}
@@ -62,7 +62,10 @@ class Shortfalls:
         self._sells = np.isin(np.arange(len(places)), layout.net.roles.sellers)
         flows = stages["volume"][items["stage"]] * items["quantity"]
         self._spare = places["spare"].copy(), resting.lowest_input / np.where(flows, flows, np.inf)
-        self._stores = np.append(shelves.of_stage, [NONE] * len(lanes)).astype(int), shelves.of_item
+        self._stores = (
+            np.append(positions.of_stage, [NONE] * len(lanes)).astype(int),
+            positions.of_item,
+        )
 
         reached, paths, starts = [], [], [0]
         for shock in shocks:

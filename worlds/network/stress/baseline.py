@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ....core.records import Floats, blank, copied, integers, records
-from ...base.stress import Impact, Shock, Trial
+from ...base.stress import Impact, Shock, ShockTrial
 from ..layout import Layout
 from ..play import played, with_more_room
 from ..records import NONE
@@ -18,7 +18,7 @@ from .convergence import compared
 from .harm import Harm, Tally
 from .orders import Orders, record_orders
 from .parts import Cutter, can_be_cut
-from .reach import Reach
+from .reach import ShockReach
 from .search import (
     BISECTING,
     COUNTING,
@@ -58,9 +58,11 @@ class Baseline:
         self._cuts = is_separable and is_large and self._warm.calm and can_be_cut(self._warm)
         self._room: dict[int, int] = {}  # the batches that networks of about a size have needed
         self._orders: Orders | None = None
-        self._tools: dict[int, tuple[Reach, Cutter] | None] = {}
+        self._tools: dict[int, tuple[ShockReach, Cutter] | None] = {}
 
-    def test(self, shock: Shock, starts: Sequence[int] = (1,), *, survival: bool = False) -> Trial:
+    def test(
+        self, shock: Shock, starts: Sequence[int] = (1,), *, survival: bool = False
+    ) -> ShockTrial:
         closings = self._closings(shock)
         method = self._method(shock, len(starts)) if survival else NOT_ASKED
         if self._cuts and (trial := self._in_a_part(closings, starts, method)):
@@ -77,7 +79,7 @@ class Baseline:
         for period in periods:
             yield (net := played(net, self._run, range(period, period + 1)))
 
-    def _in_a_part(self, closings: Any, starts: Sequence[int], method: int) -> Trial | None:
+    def _in_a_part(self, closings: Any, starts: Sequence[int], method: int) -> ShockTrial | None:
         """The trial in the least part that holds the shock, unless that is most of the network."""
         if not (tools := self._cutting_tools(max(starts))):
             return None
@@ -104,14 +106,14 @@ class Baseline:
             short.update(buyers[~crossed["is_inward"]].tolist())
         return None
 
-    def _cutting_tools(self, last_start: int) -> tuple[Reach, Cutter] | None:
+    def _cutting_tools(self, last_start: int) -> tuple[ShockReach, Cutter] | None:
         """They rest on the orders of the whole run, which are recorded once, if they fit."""
         periods = self._horizon * (1 + math.ceil((last_start - 1) / self._horizon))
         with _PREPARING:
             if periods not in self._tools:
                 orders = self._orders = record_orders(self._warm, periods)
                 self._tools[periods] = orders and (
-                    Reach(self._warm, orders.has_waited),
+                    ShockReach(self._warm, orders.has_waited),
                     Cutter(self._warm, orders),
                 )
             return self._tools[periods]
@@ -175,7 +177,7 @@ class Baseline:
             is_timeless=self._is_known and _is_timeless(warm),
         )
 
-    def _trial(self, bench: Any, positions: Any) -> Trial:
+    def _trial(self, bench: Any, positions: Any) -> ShockTrial:
         """`positions` are those that the bench's stages have in the whole network."""
         sellers, stages = bench.net.roles.sellers, bench.net.stages
         harms = bench.harms.reshape(len(bench.tallies), len(sellers))[:-1]
@@ -191,7 +193,7 @@ class Baseline:
             )
         ]
         shortest = int(bench.progress["shortest"][0])
-        return Trial(impacts, shortest - 1 if shortest <= self._horizon else None, positions)
+        return ShockTrial(impacts, shortest - 1 if shortest <= self._horizon else None, positions)
 
 
 def _is_timeless(net: Any) -> bool:

@@ -53,7 +53,7 @@ _STAND_IN = records(
 )
 
 
-class Part(NamedTuple):
+class Subnetwork(NamedTuple):
     """Some stages as a network, with the positions that its stages and links have in the whole."""
 
     net: Any
@@ -115,7 +115,7 @@ class Cutter:
             rows.append(rows[-1][later > 0])
         return np.concatenate(slots), np.concatenate(rows)
 
-    def cut(self, positions: Collection[int]) -> Part:
+    def cut(self, positions: Collection[int]) -> Subnetwork:
         """The part with these stages, and what it needs of their neighbours."""
         inside = np.zeros(len(self._net.stages), bool)
         inside[list(positions)] = True
@@ -145,7 +145,7 @@ class Cutter:
         borders: Any = blank(Border, len(crossing))
         borders["link"], borders["is_inward"] = crossing, np.arange(len(crossing)) < len(inward)
         net = self._network(cut, outward, rows["links"][outward])
-        return Part(net, borders, rows["stages"], rows["links"])
+        return Subnetwork(net, borders, rows["stages"], rows["links"])
 
     def _kept(self, inside: Any, items: Any, inward_links: Any) -> dict[str, Any]:
         """For each table, whether each of its rows is in the part."""

@@ -22,7 +22,7 @@ from ..records import NONE
 from ..scenario import NetworkScenario
 from ..specs import LinkSpec, StageSpec
 
-# The keys whose ways of linking stages `Reach` knows. With any other in use, the whole is run.
+# The keys whose ways of linking stages `ShockReach` knows. With any other in use, the whole is run.
 _KNOWN_KEYS = frozenset(
     """
     format world title time_unit currency periods warmup seed replications events options
@@ -51,7 +51,7 @@ def is_separable(scenario: NetworkScenario) -> bool:
     )
 
 
-class Reach:
+class ShockReach:
     """Which stages lie up and down from each, and which cannot be run without which."""
 
     def __init__(self, net: Any, has_waited: Any) -> None:

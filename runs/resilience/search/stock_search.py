@@ -11,10 +11,11 @@ from scipy import sparse
 from ....core.records import Floats
 from ....worlds import Scenario
 from ....worlds.base.hardening import Measures
-from .descent import Cuts, Descent, Point, Terrain
+from .descent import Cuts, Descent, LossFunctions, Point
 from .session import Session
 
 ROUNDING = 1e-9
+SPENT = 0.98  # Below this share of the budget, more would not have helped.
 TIE = 1e-5  # Values within this share of the first are the same.
 FEW = 12  # With at most this many stores, the simulator can try them all from many starts.
 ALLOWANCE = 3e8  # of work, for one search by simulation
@@ -37,7 +38,7 @@ class Plan(NamedTuple):
     harms: Floats  # the part of each loss that customers feel
 
 
-class Verdict(NamedTuple):
+class VerifiedPlan(NamedTuple):
     """A plan, as judged on the scenario that holds it."""
 
     search: "StockSearch"
@@ -82,7 +83,7 @@ class StockSearch(ABC):
         self.scales = np.array([store.scale for store in measures.stores])
         self.prices = self.costs * self.scales
         self.plans: list[Plan] = []
-        self.verdicts: list[Verdict] = []
+        self.verdicts: list[VerifiedPlan] = []
         # The model's latest proposal, which is worth judging if the search is stopped.
         self.hope = self.nothing = np.zeros(len(self.costs))
         self._random = np.random.default_rng(0)
@@ -92,7 +93,7 @@ class StockSearch(ABC):
         """The best plan that it finds. A `thorough` search takes several times as long."""
 
     @abstractmethod
-    def verdict(self, units: Floats) -> Verdict:
+    def verdict(self, units: Floats) -> VerifiedPlan:
         """Judge a plan on the hardened scenario itself, and add it to `verdicts`."""
 
     @abstractmethod
@@ -103,12 +104,12 @@ class StockSearch(ABC):
     def work(self, losses: int) -> float:
         """About what it takes to measure so many losses of a plan."""
 
-    def settled(self, budget: float, *, thorough: bool) -> Plan | Verdict:
+    def settled(self, budget: float, *, thorough: bool) -> Plan | VerifiedPlan:
         """The same as `search`, but borne out by a verdict wherever that could differ."""
         plan = self.search(budget, thorough=thorough)
         return self.verdict(plan.units) if thorough else plan
 
-    def loss_of(self, plan: Plan | Verdict) -> float:
+    def loss_of(self, plan: Plan | VerifiedPlan) -> float:
         """Its value as a result gives it."""
         return plan.value
 
@@ -166,9 +167,9 @@ class StockSearch(ABC):
         if count <= FEW and thorough and rounds >= 2 * _ROUNDS:
             others = self.judged(*map(self.units_of, self._starts(spend)))
             starts += sorted(others, key=lambda plan: plan.value)[:_STARTS_KEPT]
-        terrain = Terrain(self._losses, partial(self._cuts, free=free), _CUTS_A_ROUND)
+        functions = LossFunctions(self._losses, partial(self._cuts, free=free), _CUTS_A_ROUND)
         for start in starts:
-            descent = Descent(terrain, self.prices, spend, self.rates, free, accuracy=1e-3)
+            descent = Descent(functions, self.prices, spend, self.rates, free, accuracy=1e-3)
             limit = min(rounds // len(starts), _ROUNDS if thorough else _ROUNDS // 4)
             list(descent.steps(start.units / self.scales, self.reach / 2, limit))
 

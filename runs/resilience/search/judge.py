@@ -17,7 +17,7 @@ HARMS = {**MEASURES, "loss": "shortage_cost"}
 UNSAVED = 1e-3
 
 
-class Watchful(Closures):
+class CustomersFirst(Closures):
     """Where no start loses money, the worst is one that makes customers wait, if any does."""
 
     def damages(self, runs: Sequence[BaselineRun], closed: Collection[Closable]) -> Floats:
@@ -28,7 +28,7 @@ class Watchful(Closures):
         return damages
 
 
-class Threat(NamedTuple):
+class TimedShock(NamedTuple):
     """A closure, or a set of them, with the starts at which the search tries it."""
 
     shock: Shock
@@ -36,7 +36,7 @@ class Threat(NamedTuple):
 
 
 class Judge(NamedTuple):
-    """Runs threats against a plan. Unless it is `literal`, it takes a likeness of the scenario."""
+    """Runs shocks against a plan. Unless it is `literal`, it takes a likeness of the scenario."""
 
     closures: Closures
     measures: Measures
@@ -54,14 +54,14 @@ class Judge(NamedTuple):
             return [closures.model.calm_run(opening)]
         return [closures.model.random_run(self.seed, n, opening) for n in range(self.replications)]
 
-    def tried(self, runs: Sequence[BaselineRun], threat: Threat) -> tuple[float, float]:
+    def tried(self, runs: Sequence[BaselineRun], timed: TimedShock) -> tuple[float, float]:
         """Its loss and its harm, each at its worst start."""
         fields = MEASURES[self.closures.rank], HARMS[self.closures.rank]
-        impacts = (run.test(*threat).impacts for run in runs)
+        impacts = (run.test(*timed).impacts for run in runs)
         amounts = [[[getattr(each, field) for field in fields] for each in own] for own in impacts]
         loss, harm = np.mean(amounts, axis=0).max(axis=0).tolist()
         return max(loss, UNSAVED * harm), max(harm, 0.0)
 
-    def all_tried(self, trial: tuple[Floats, list[Threat]]) -> Floats:
+    def all_tried(self, trial: tuple[Floats, list[TimedShock]]) -> Floats:
         runs = self.runs(trial[0])
-        return np.transpose([self.tried(runs, threat) for threat in trial[1]])
+        return np.transpose([self.tried(runs, timed) for timed in trial[1]])

@@ -11,10 +11,10 @@ from ...worlds import InputError, Scenario
 from ...worlds.base.hardening import Measures
 from .checks import FRESH_COLUMNS, fresh_losses, paired_costs
 from .closures import Closures
-from .search.choosing import Choosing, Options
 from .search.expected_cost import ExpectedCost
+from .search.option_search import Options, OptionSearch
 from .search.session import Session, Stopped
-from .search.stocking import StockSearch, Verdict
+from .search.stock_search import StockSearch, VerifiedPlan
 from .search.worst_case import WorstCase
 from .sets import worst_sets
 
@@ -22,7 +22,7 @@ _SHARES = (0.25, 0.5, 0.75)  # of the budget, for the curve
 
 
 @dataclass
-class Planning:
+class HardeningSteps:
     """The steps of hardening. What they have found stays here if they are stopped."""
 
     session: Session
@@ -42,27 +42,27 @@ class Planning:
         session, scenario = self.session, self.closures.scenario
         self.measures = self._measures(scenario)
         _check_scenario(self.closures, self.measures, self.is_expected)
-        choosing = Choosing(session, self.measures.options, self._search)
-        self.first, stopped, plan = choosing.first.verdicts[0], None, None
-        loss_of = choosing.first.loss_of
+        search = OptionSearch(session, self.measures.options, self._search)
+        self.first, stopped, plan = search.first.verdicts[0], None, None
+        loss_of = search.first.loss_of
         points = {0.0: (0.0, loss_of(self.first))}
         try:
             session.may_stop = True
-            plan = choosing.best(budget)
-            self.bound = choosing.bound(budget)
+            plan = search.best(budget)
+            self.bound = search.bound(budget)
             session.head_for(0.85)
             for allowed in _smaller_budgets(budget, plan.cost):
-                found = plan if allowed >= plan.cost else choosing.quick(allowed)
+                found = plan if allowed >= plan.cost else search.quick(allowed)
                 points[allowed] = found.cost, loss_of(found)
-                if found.value < plan.value - choosing.first.tie:
-                    plan = choosing.best(budget)
-            plan = choosing.best_verdict(budget)
+                if found.value < plan.value - search.first.tie:
+                    plan = search.best(budget)
+            plan = search.best_verdict(budget)
             session.head_for(1.0)
             self._try_afresh(plan)
         except (Stopped, KeyboardInterrupt) as stop:
             session.may_stop = False
             stopped = stop.args[0] if isinstance(stop, Stopped) else "interrupted"
-            plan = plan or choosing.best_so_far(budget)
+            plan = plan or search.best_so_far(budget)
         session.may_stop, self.plan = False, plan
         points[budget if budget < math.inf else plan.cost] = plan.cost, loss_of(plan)
         best = points[0.0]
@@ -100,7 +100,7 @@ class Planning:
     def _runs_seen(self) -> int:
         return self.replications or self.closures.scenario.replications
 
-    def _try_afresh(self, plan: Verdict) -> None:
+    def _try_afresh(self, plan: VerifiedPlan) -> None:
         plans = self.first, plan
         if self.is_expected or self.closures.scenario.disruptions():
             self.paired = paired_costs(self.session, plans, self.seed, self._runs_seen)

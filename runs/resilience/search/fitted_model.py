@@ -4,11 +4,10 @@ import numpy as np
 
 from ....core.records import Floats
 from ....worlds.base.hardening import ShortfallModel
-from .descent import Cuts, Point, Terrain
+from .descent import Cuts, LossFunctions, Point
 
-_CLOSE = (
-    1.25  # Within this factor a harm is only scaled. Beyond it, the shock's strength is fitted.
-)
+# Within this factor a harm is only scaled. Beyond it, the shock's strength is fitted.
+_CLOSE = 1.25
 _STRONGEST, _HALVINGS = 4.0, 9
 _MOST_CUTS = 400
 
@@ -20,7 +19,7 @@ class FittedModel:
         self.model, self.strength = model, np.ones(shocks)
         self._scale, self._offset = np.ones(shocks), np.zeros(shocks)
         self._last: tuple[Floats, Floats, object] | None = None
-        self.terrain = Terrain(self.losses, self._cuts, _MOST_CUTS)
+        self.functions = LossFunctions(self.losses, self._cuts, _MOST_CUTS)
 
     def fit(self, cover: Floats, harms: Floats, losses: Floats) -> None:
         """`losses` also hold what the model leaves out of `harms`, such as saved holding cost."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....worlds import InputError
 from .session import Session
-from .stocking import ALLOWANCE, FEW, ROUNDING, Plan, StockSearch, Verdict, best_of
+from .stock_search import ALLOWANCE, FEW, ROUNDING, Plan, StockSearch, VerifiedPlan, best_of
 
 Options = tuple[str, ...]
 
@@ -16,7 +16,7 @@ _ALWAYS_TRIED, _MOST_TRIED = 16, 256  # sets of options
 _FINALISTS, _NEAR = 4, 0.15
 
 
-class Choosing:
+class OptionSearch:
     """Sets grow by one option at a time. If there are many, only the best go on."""
 
     def __init__(
@@ -32,7 +32,7 @@ class Choosing:
         self._width = math.inf if 2**count <= affordable else max(1, 2 * affordable // count**2)
         self._has_all = True
 
-    def best(self, budget: float) -> Verdict:
+    def best(self, budget: float) -> VerifiedPlan:
         """The best plan that it can find within a budget."""
         self._session.head_for(0.3 if self._costs else 0.05)
         ranked = self._screened(budget) if self._costs else [(self.first, self.first.plans[0])]
@@ -90,19 +90,19 @@ class Choosing:
         searches = filter(None, self._searches.values())
         return [each for each in searches if each.fixed_cost <= budget * (1 + ROUNDING)]
 
-    def quick(self, budget: float) -> Plan | Verdict:
+    def quick(self, budget: float) -> Plan | VerifiedPlan:
         """A good plan for a smaller budget, from the sets that have done best so far."""
         searches = sorted(self._within(budget), key=lambda each: each.best(budget).value)
         chosen = dict.fromkeys([*searches[: self._finalists - 1], self.first])
         plans = [each.settled(budget, thorough=False) for each in chosen]
         return best_of([*plans, self.best_verdict(budget)], budget, self.first.tie)
 
-    def best_verdict(self, budget: float) -> Verdict:
+    def best_verdict(self, budget: float) -> VerifiedPlan:
         """The best of the plans that have had a verdict."""
         verdicts = [verdict for search in self._within(budget) for verdict in search.verdicts]
         return best_of(verdicts, budget, self.first.tie)
 
-    def best_so_far(self, budget: float) -> Verdict:
+    def best_so_far(self, budget: float) -> VerifiedPlan:
         """The same, after a verdict on what the search had come to."""
         search = min(
             self._within(budget),
