@@ -27,6 +27,11 @@ class Quantity(NamedTuple):
         """A heading for amounts of it: "Cost (EUR)"."""
         return f"{heading} ({self.currency})" if self.currency else heading
 
+    def verdict(self, change: float) -> str:
+        """A change in one word: "better" or "worse", or else "higher" or "lower"."""
+        way = "higher" if change > 0 else "lower"
+        return way if self.better is None else "better" if way == self.better else "worse"
+
     @property
     def is_bounded(self) -> bool:
         """Whether it is a part of a whole, and so lies between 0 and 1."""

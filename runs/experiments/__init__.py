@@ -1,1 +1,1 @@
-"""Experiments over many variants of a scenario."""
+"""Runs of a scenario, and experiments over many variants of it."""

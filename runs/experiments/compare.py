@@ -138,9 +138,7 @@ class Comparison(Outcome):
     def _word(self, row: Mapping[Any, Any]) -> str:
         if not row["clear"]:
             return "same" if abs(row["mean"]) + row["se"] < EPSILON else "not clear"
-        direction = "higher" if row["mean"] > 0 else "lower"
-        better = self.scenario.quantity(row["metric"]).better
-        return direction if better is None else "better" if direction == better else "worse"
+        return self.scenario.quantity(row["metric"]).verdict(row["mean"])
 
     def document(self) -> dict[str, Any]:
         return {

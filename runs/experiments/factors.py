@@ -179,6 +179,11 @@ def value_along(factor: Levels | Span, share: float) -> Any:
     return factor.rounded(factor.low + share * (factor.high - factor.low), _DIGITS)
 
 
+def extremes(factor: Levels | Span) -> list[Any]:
+    """The two ends of a range, or all the values of a list, which has no order."""
+    return factor if isinstance(factor, list) else [value_along(factor, end) for end in (0, 1)]
+
+
 def vary_options(factors: Mapping[str, Levels | Span]) -> list[str]:
     """What to give `--vary` for these factors."""
     return [

@@ -29,12 +29,12 @@ from .factors import (
     Point,
     Span,
     as_cell,
+    extremes,
     levels_of,
     point_text,
     span_of,
     spanning,
     typed,
-    value_along,
     vary_options,
 )
 from .objective import Objective, Requirement
@@ -296,8 +296,7 @@ def _factors(
     # With several paths, whether an end is valid may depend on the others.
     if len(factors) == 1:
         ((path, factor),) = factors.items()
-        ends = factor if isinstance(factor, list) else [value_along(factor, end) for end in (0, 1)]
-        checked_points(scenario, [{path: end} for end in ends], workers)
+        checked_points(scenario, [{path: end} for end in extremes(factor)], workers)
     return factors
 
 

@@ -39,7 +39,6 @@ class Replications(Outcome, BrokenDown):
     command = "run"
 
     count: int
-    # A row for each agent and metric, with `mean`, `se`, and the 95% interval `low` to `high`.
     summary: pd.DataFrame
     # A row for each replication and a column for each row of the summary, if they were kept.
     values: Floats | None

@@ -50,7 +50,6 @@ class Sensitivity(Outcome):
 
     column: Column
     count: int  # replications at each point
-    # A row for each `path`, with its range `low` to `high`; the largest effect comes first.
     factors: pd.DataFrame
 
     def document(self) -> dict[str, Any]:

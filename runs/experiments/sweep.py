@@ -88,7 +88,6 @@ class Sweep(SweepTable):
         The replications that each point had.
     """
 
-    # How many replications each point had.
     counts: list[int]
     # For each row of the summary, its row of `points`.
     point_rows: pd.Index

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from ...core.errors import collected_warnings
 from ...worlds import Scenario
-from .factors import Levels, Point, Span, value_along
+from .factors import Levels, Point, Span, extremes
 from .points import CheckedPoint, check_point
 
 
@@ -32,11 +32,7 @@ def paired(
 
 def paired_for_search(scenario: Scenario, factors: Mapping[str, Levels | Span]) -> Scenario:
     """The same for points that are not yet known. A pipeline is longest at a corner of a search."""
-    choices = {
-        path: factor if isinstance(factor, list) else [value_along(factor, end) for end in (0, 1)]
-        for path, factor in factors.items()
-        if path != "warmup"
-    }
+    choices = {path: extremes(factor) for path, factor in factors.items() if path != "warmup"}
     alone = {
         path: [check_point(scenario, {path: value}) for value in values]
         for path, values in choices.items()

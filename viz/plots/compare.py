@@ -80,8 +80,7 @@ def _plot(comparison: Comparison, rows: pd.DataFrame, ax: Axes | None) -> Axes:
         names = list(zip(shown["scenario"], shown["agent"], strict=True))
     scale = 100 if quantity.share else 1
     mean, low, high = (scale * shown[key].to_numpy(float) for key in ("mean", "low", "high"))
-    good = (mean > 0) == (quantity.better == "higher")
-    judged = np.where(good, "better", "worse") if quantity.better else "clear"
+    judged = list(map(quantity.verdict, mean)) if quantity.better else "clear"
     verdicts = np.where(shown["clear"], judged, "not clear")
     with drawing(ax, rows_size(len(rows))) as ax:
         places, keys = name_rows(ax, names), dict[str, Artist]()
