@@ -5,7 +5,7 @@ from functools import wraps
 from html import escape
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, NamedTuple, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import AfterValidator, PrivateAttr, ValidationError, ValidationInfo
 
@@ -14,9 +14,10 @@ from ...core.errors import InputError, Problem, collected_warnings
 from ...core.formatting import counted, listed, notebook_html
 from ..disruptions.kinds import Exposure, matching
 from ..inputs.paths import AGENT_GROUPS, Document, Location, assigned, format_path, locate, value_at
-from ..inputs.reading import Reading, known_time_unit
+from ..inputs.reading import known_time_unit
 from ..inputs.specs import Finding, names_in, specs_within
 from .custom_agents import MISSING_CLASSES, AgentClasses, CustomAgents
+from .origin import Origin
 from .wording import Wording
 
 SYSTEM = "system"
@@ -43,24 +44,6 @@ def checked_seed(seed: int) -> int:
     return int(seed)
 
 
-class Source(NamedTuple):
-    """Where a scenario came from, for messages and for the files that it names."""
-
-    label: str = "scenario"
-    folder: Path = Path()
-    # Says where in a table a location was read from, if it was.
-    cell: Callable[[Location], str | None] | None = None
-    # What was wrong in those tables, to be reported with whatever else is.
-    problems: tuple[Problem, ...] = ()
-    reading: Reading = Reading()
-    is_copy: bool = False  # of a scenario that has been checked, with some values changed
-
-    def place(self, location: Location) -> str:
-        """The file, and the key or cell, that a message should name."""
-        cell = self.cell(location) if self.cell else None
-        return cell or ": ".join(filter(None, [self.label, format_path(location)]))
-
-
 class Scenario(Wording):
     """A validated description of one supply chain. It never changes: see `with_values`."""
 
@@ -69,7 +52,7 @@ class Scenario(Wording):
     # Whether an outage can be anything but total.
     has_partial_outages: ClassVar[bool] = False
 
-    _label: str = PrivateAttr(Source().label)
+    _label: str = PrivateAttr(Origin().label)
     _folder: Path = PrivateAttr(Path())
     _reading_warnings: tuple[Problem, ...] = PrivateAttr(())
     _own_warnings: tuple[Problem, ...] | None = PrivateAttr(None)
@@ -77,12 +60,12 @@ class Scenario(Wording):
     _facts: dict[str, Any] = PrivateAttr(default_factory=dict)  # see `remembered`
 
     @classmethod
-    def expanded(cls, document: Document, source: Source) -> tuple[Document, Source]:
+    def expanded(cls, document: Document, source: Origin) -> tuple[Document, Origin]:
         """A document with the tables that it names read in. A world with tables overrides this."""
         return document, source
 
     @classmethod
-    def checked(cls, document: Document, source: Source) -> Self:
+    def checked(cls, document: Document, source: Origin) -> Self:
         """The scenario that a document describes, or an `InputError` with all its problems."""
         groups = [document.get(group) for group in AGENT_GROUPS]
         if sum(len(group) for group in groups if isinstance(group, dict)) > limits.AGENTS:
@@ -176,7 +159,7 @@ class Scenario(Wording):
         Scenario
             The copy.
         """
-        source = Source(self._label, self._folder, is_copy=True)
+        source = Origin(self._label, self._folder, is_copy=True)
         custom_agents, values = self._custom_agents.assigned(self, values)
         with collected_warnings() as heard:
             changed = self.checked(self.overridden(self.open_document(), values), source)
@@ -343,7 +326,7 @@ class Scenario(Wording):
 
     def problem(self, location: Location, message: str) -> Problem:
         """A problem at a location in this scenario."""
-        return Problem(Source(self._label).place(location), message)
+        return Problem(Origin(self._label).place(location), message)
 
 
 Described = TypeVar("Described", bound=Scenario)

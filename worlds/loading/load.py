@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from ...core.errors import InputError, collected_warnings, shown, suggestion, warn
 from ...core.memory import uncollected
 from ..base.catalog import TABLE_WORLD, world_named, world_names
-from ..base.scenario import Scenario, Source
+from ..base.origin import Origin
+from ..base.scenario import Scenario
 from ..inputs.documents import check_values
 from ..inputs.paths import Document, format_path, plain
 from ..inputs.reading import READING_KEYS, reading_of
@@ -59,8 +60,8 @@ def load(
 
 def _read(scenario: str | PathLike[str] | Values, values: Values | None) -> Scenario:
     if isinstance(scenario, Mapping):
-        check_values(scenario, Source().label)
-        document, source = plain(scenario), Source()
+        check_values(scenario, Origin().label)
+        document, source = plain(scenario), Origin()
     else:
         document, source = located(str(scenario))
     values = dict(values or {})
@@ -168,7 +169,7 @@ def _steers_series(path: str) -> bool:
     return bool(keys) and (keys[-1] in SERIES_KEYS or "where" in keys)
 
 
-def _schema(document: Document, source: Source) -> type[Scenario]:
+def _schema(document: Document, source: Origin) -> type[Scenario]:
     check_format(document, source)
     world = document.get("world")
     if world not in world_names():
@@ -179,7 +180,7 @@ def _schema(document: Document, source: Source) -> type[Scenario]:
 
 
 def _with_values(
-    schema: type[Scenario], document: Document, source: Source, values: Values
+    schema: type[Scenario], document: Document, source: Origin, values: Values
 ) -> Scenario:
     """Values are set in the checked scenario, where a path finds the defaults too.
 

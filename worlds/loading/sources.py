@@ -5,7 +5,7 @@ from pathlib import Path
 from ...core.errors import InputError, nearest, warn
 from ..base.catalog import MANIFEST, SCENARIO_FILE, TABLE_WORLD, examples
 from ..base.keys import FORMAT
-from ..base.scenario import Source
+from ..base.origin import Origin
 from ..inputs.documents import read_document
 from ..inputs.files import is_file, names_in_folder
 from ..inputs.paths import Document
@@ -16,7 +16,7 @@ from .stored import as_it_was_run, edited_scenario, large_manifest, reading_warn
 _TABLES = {"nodes": "nodes.csv", "links": "links.csv"}
 
 
-def located(label: str) -> tuple[Document, Source]:
+def located(label: str) -> tuple[Document, Origin]:
     """The document that a path or an example's name stands for."""
     path, bundled = Path(label), examples()
     if is_file(path):
@@ -37,8 +37,8 @@ def located(label: str) -> tuple[Document, Source]:
     )
 
 
-def _in_file(file: Path, label: str, *, edits: bool = False) -> tuple[Document, Source]:
-    source, suffix = Source(label, file.parent), file.suffix.lower()
+def _in_file(file: Path, label: str, *, edits: bool = False) -> tuple[Document, Origin]:
+    source, suffix = Origin(label, file.parent), file.suffix.lower()
     if suffix in SUFFIXES:
         return of_workbook(file), source
     if suffix in (".csv", ".tsv"):
@@ -58,7 +58,7 @@ def _in_file(file: Path, label: str, *, edits: bool = False) -> tuple[Document, 
     return document | implied_tables(document, file.parent), source
 
 
-def _in_folder(folder: Path) -> tuple[Document, Source]:
+def _in_folder(folder: Path) -> tuple[Document, Origin]:
     names = names_in_folder(folder)
     scenarios = [name for name in (MANIFEST, SCENARIO_FILE) if name in names]
     scenarios = scenarios[:1] or sorted(name for name in names if name.endswith(".toml"))
@@ -67,14 +67,14 @@ def _in_folder(folder: Path) -> tuple[Document, Source]:
     spelt = {name.lower(): name for name in sorted(names)}
     if not scenarios and all(name in spelt for name in _TABLES.values()):
         tables = {key: spelt[name] for key, name in _TABLES.items()}
-        return {"world": TABLE_WORLD, **tables}, Source(str(folder), folder)
+        return {"world": TABLE_WORLD, **tables}, Origin(str(folder), folder)
     if not scenarios and (implied := implied_tables({}, folder)):
-        return implied, Source(str(folder), folder)
+        return implied, Origin(str(folder), folder)
     held = f"holds {', '.join(scenarios[:8])}" if scenarios else "holds no scenario"
     raise InputError.at(folder, f"is a folder that {held}. Name a scenario file.")
 
 
-def _of_results(manifest: Document, source: Source, edits: bool) -> tuple[Document, Source]:
+def _of_results(manifest: Document, source: Origin, edits: bool) -> tuple[Document, Origin]:
     """The scenario of a results folder as it was run, or with `edits` as its file now has it."""
     check_format(manifest, source)
     if not isinstance(stored := manifest.get("scenario"), dict):
@@ -91,7 +91,7 @@ def _of_results(manifest: Document, source: Source, edits: bool) -> tuple[Docume
     return edited | {key: run[key] for key in kept if key in run}, source
 
 
-def check_format(document: Document, source: Source) -> None:
+def check_format(document: Document, source: Origin) -> None:
     """Refuse a scenario or results of a later supplyshock."""
     version = document.get("format", FORMAT)
     if isinstance(version, int | float) and version > FORMAT:

@@ -9,7 +9,7 @@ import tomli_w
 
 from ...core.errors import InputError, Problem, suggestion
 from ..base.catalog import SCENARIO_FILE, TABLE_WORLD, examples, world_named
-from ..base.scenario import Source
+from ..base.origin import Origin
 from ..inputs.documents import read_document
 from ..inputs.files import is_file
 from ..inputs.reading import reading_of
@@ -61,7 +61,7 @@ def example_text(name: str) -> str:
         return text
     document = read_document(file)
     schema = world_named(document["world"]).scenario
-    source = Source(name, file.parent, reading=reading_of(document, str))
+    source = Origin(name, file.parent, reading=reading_of(document, str))
     whole, _ = schema.expanded(document, source)
     comments = takewhile(lambda line: line.startswith("#"), text.splitlines(keepends=True))
     note = (

@@ -8,8 +8,9 @@ from pydantic import BeforeValidator, PrivateAttr
 from ...core import limits
 from ...core.errors import InputError, Problem, shown
 from ..base.graph import supply_graph
+from ..base.origin import Origin
 from ..base.responses import Customers
-from ..base.scenario import Name, Scenario, Source, remembered
+from ..base.scenario import Name, Scenario, remembered
 from ..disruptions.kinds import Exposure
 from ..inputs.paths import Document, Location, split_path
 from ..inputs.specs import Amount, Finding
@@ -75,11 +76,11 @@ class NetworkScenario(Scenario):
     _warmup_as_given: Any = PrivateAttr(None)
 
     @classmethod
-    def expanded(cls, document: Document, source: Source) -> tuple[Document, Source]:
+    def expanded(cls, document: Document, source: Origin) -> tuple[Document, Origin]:
         return with_tables(document, source)
 
     @classmethod
-    def checked(cls, document: Document, source: Source) -> Self:
+    def checked(cls, document: Document, source: Origin) -> Self:
         knots = [Problem(source.place(where), text) for where, text in cycles(document)]
         try:
             scenario = super().checked(document, source)

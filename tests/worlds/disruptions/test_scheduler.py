@@ -7,7 +7,7 @@ from scipy import stats
 from supplyshock.core.records import as_objects
 from supplyshock.core.streams import run_key
 from supplyshock.worlds import InputError, Scenario
-from supplyshock.worlds.base.scenario import Source
+from supplyshock.worlds.base.origin import Origin
 from supplyshock.worlds.disruptions.build import build_scheduler
 from supplyshock.worlds.disruptions.kinds import Disruption
 from supplyshock.worlds.disruptions.scheduler import advance, freeze, impose, reopening, start
@@ -31,7 +31,7 @@ class Sites(Scenario):
 
 def sites(events=None, **disruptions):
     suppliers = {name: {"disruption": each} for name, each in disruptions.items()}
-    return Sites.checked({"world": "", "suppliers": suppliers, "events": events or {}}, Source())
+    return Sites.checked({"world": "", "suppliers": suppliers, "events": events or {}}, Origin())
 
 
 def scheduler_of(scenario, **options):

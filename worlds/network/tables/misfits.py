@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from ....core.errors import collected_warnings
-from ...base.scenario import Source
+from ...base.origin import Origin
 from ...inputs.asides import is_number
 from ...inputs.paths import Document, format_path
 from ...inputs.specs import Spec
@@ -15,7 +15,7 @@ from .draft import Row, without_idle_outage
 class Misfits:
     """Finds them in the rows of one table, such as an `on_hand` of -5 or a `priority` of Low."""
 
-    def __init__(self, spec: type[Spec], source: Source) -> None:
+    def __init__(self, spec: type[Spec], source: Origin) -> None:
         self._spec, self._source = spec, source
         self._faults: dict[str, str | None] = {}
 

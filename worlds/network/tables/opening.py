@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ....core.errors import InputError, Problem, shown
-from ...base.scenario import Source
+from ...base.origin import Origin
 from ...inputs.files import beside
 from ...inputs.paths import Document
 from ...inputs.tables import Table, frame_table, read_table
@@ -31,7 +31,7 @@ TABLE_KEYS = NODE_KEYS | {
 
 
 def open_sheets(
-    document: Document, source: Source, problems: list[Problem]
+    document: Document, source: Origin, problems: list[Problem]
 ) -> tuple[Sheet | None, Sheet | None]:
     """The nodes and the links. Raises `InputError` if either cannot be read at all."""
     sheets: dict[str, Sheet] = {}
@@ -69,7 +69,7 @@ def _key_for(sheet: str, document: Document) -> str | None:
 
 
 def open_table(
-    named: Any, layout: TableLayout, place: str, source: Source, sheet: str | None = None
+    named: Any, layout: TableLayout, place: str, source: Origin, sheet: str | None = None
 ) -> Table:
     """The table in a DataFrame, or in the file that a scenario names at `place`.
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ....core.errors import Problem, Suggestions, warn
-from ...base.scenario import Source
+from ...base.origin import Origin
 from ...inputs.documents import parse_value
 from ...inputs.paths import Document
 from ..specs import STAGE_STOCK_KEYS, FirmSpec, LinkSpec
@@ -21,7 +21,7 @@ from .spelling import Items, Names, Spellings, as_seen
 _LEVELS = (("policy",), ("policy", "level"), ("policy", "levels"))
 
 
-def with_tables(document: Document, source: Source) -> tuple[Document, Source]:
+def with_tables(document: Document, source: Origin) -> tuple[Document, Origin]:
     """The document with its tables read in, and a source that knows the cell of each key."""
     if has_planning_tables(document, source):
         return with_planning_tables(document, source)
@@ -47,7 +47,7 @@ def with_tables(document: Document, source: Source) -> tuple[Document, Source]:
 class _Network:
     """Adds to a draft the rows of nodes and links."""
 
-    def __init__(self, draft: Draft, source: Source) -> None:
+    def __init__(self, draft: Draft, source: Origin) -> None:
         self._draft, self._source, self._spellings = draft, source, Spellings(draft.groups)
 
     def add_nodes(self, sheet: Sheet, ends: list[str]) -> None:

@@ -8,7 +8,7 @@ import pytest
 
 from company_files import loaded, network
 from supplyshock.worlds import InputError, load
-from supplyshock.worlds.base.scenario import Source
+from supplyshock.worlds.base.origin import Origin
 from supplyshock.worlds.inputs.reading import Reading
 from supplyshock.worlds.network.tables.columns import TableColumn, layout_of
 from supplyshock.worlds.network.tables.opening import open_table
@@ -214,7 +214,7 @@ def test_another_table_is_declared_with_its_synonyms_doubts_and_dates():
 
     def entries(text, **reading):
         Path("o.csv").write_text(text, encoding="utf-8")
-        table = open_table("o.csv", layout, "", Source())
+        table = open_table("o.csv", layout, "", Origin())
         return list(Sheet(table, layout, [], Reading(**reading)).entries().values())
 
     with pytest.warns(UserWarning, match='"MATNR" as part'):

@@ -3,7 +3,7 @@
 import math
 
 from .....core.errors import InputError, Problem, Suggestions, warn
-from ....base.scenario import Source
+from ....base.origin import Origin
 from ....inputs.asides import is_amount, is_number
 from ....inputs.paths import Document
 from ....inputs.planning import is_stage_name, stage_name
@@ -18,7 +18,7 @@ from .remarks import remark_on
 DEFAULTS = {"reroute": True, "allocation": "fair", "warmup": "auto"}
 
 
-def with_planning_tables(document: Document, source: Source) -> tuple[Document, Source]:
+def with_planning_tables(document: Document, source: Origin) -> tuple[Document, Origin]:
     """The document with a stage for each part at each site, and a source that knows their cells."""
     problems: list[Problem] = []
     sheets = open_planning(document, source, problems)

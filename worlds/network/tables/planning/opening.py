@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .....core.errors import InputError, Problem, shown
-from ....base.scenario import Source
+from ....base.origin import Origin
 from ....inputs.files import beside, names_in_folder
 from ....inputs.paths import Document
 from ....inputs.planning import (
@@ -33,7 +33,7 @@ def named_tables(document: Document) -> dict[str, Any]:
     return {t: each for t, each in named.items() if t != "sites" or not isinstance(each, Mapping)}
 
 
-def has_planning_tables(document: Document, source: Source) -> bool:
+def has_planning_tables(document: Document, source: Origin) -> bool:
     """Whether a document's stages come from planning tables, and not from nodes and links."""
     named = [*named_tables(document), *(["tables"] if "tables" in document else [])]
     if others := [key for key in ("nodes", "links") if document.get(key) is not None]:
@@ -44,7 +44,7 @@ def has_planning_tables(document: Document, source: Source) -> bool:
     return is_planning_book(_titles(document, source)) or bool(named)
 
 
-def open_planning(document: Document, source: Source, problems: list[Problem]) -> dict[str, Sheet]:
+def open_planning(document: Document, source: Origin, problems: list[Problem]) -> dict[str, Sheet]:
     """The tables that there are. Raises `InputError` if one is missing or cannot be read."""
     layouts, sheets, failures = planning_layouts(), {}, []
     check_renaming(source.reading.columns, list(layouts.values()), source.place(("columns",)))
@@ -67,7 +67,7 @@ def open_planning(document: Document, source: Source, problems: list[Problem]) -
     return sheets
 
 
-def _whereabouts(document: Document, source: Source) -> dict[str, tuple[str, Any, str]]:
+def _whereabouts(document: Document, source: Origin) -> dict[str, tuple[str, Any, str]]:
     """For each table, the key that leads to it, its file or its DataFrame, and its sheet."""
     found, named = {}, named_tables(document)
     if (name := document.get("tables")) is not None:
@@ -88,6 +88,6 @@ def _is_left_out(named: Any) -> bool:
     return not named if isinstance(named, str) else getattr(named, "shape", None) == (0, 0)
 
 
-def _titles(document: Document, source: Source) -> list[str]:
+def _titles(document: Document, source: Origin) -> list[str]:
     name, place = document.get("workbook"), source.place(("workbook",))
     return sheet_titles(beside(source.folder, name, place)) if isinstance(name, str | Path) else []
