@@ -1,8 +1,11 @@
 """A sample path as fast as its world can give one, for those who wait for it."""
 
+import math
+
 from ...worlds import Scenario
+from ...worlds.base.scenario import checked_replication
 from ...worlds.loading.load import check_loaded
-from .sample_path import SamplePath, sample_path
+from .sample_path import SamplePath, periods_to_record, sample_path
 
 
 def quick_path(
@@ -30,7 +33,7 @@ def quick_path(
     record, last = scenario.rules.record, scenario.periods
     if scenario.agent_classes or not (record and last):
         return sample_path(scenario, seed, replication=replication, periods=periods)
-    shown = min(int(scenario.periods_of(periods or last, "periods")), last)
+    shown = math.ceil(min(periods_to_record(scenario, periods) or last, last))
     seed, graph = scenario.seeded(seed), scenario.rules.graph(scenario)
-    tables = record(scenario, seed, replication, shown)
+    tables = record(scenario, seed, checked_replication(replication), shown)
     return SamplePath(scenario, seed, shown, shown < last, graph, tables)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import networkx as nx
 import pandas as pd
 
-from ...worlds import Scenario
+from ...worlds import InputError, Scenario
 from ...worlds.base.custom_agents import AgentClasses
 from ..execution.variants import checked_with_agents
 
@@ -87,12 +87,20 @@ def sample_path(
         Tables of the agents, the flows and the decisions.
     """
     scenario = checked_with_agents(scenario, agents)
+    asked = periods_to_record(scenario, periods)
     model = scenario.model(seed, replication=replication)
     rows = model.graph.number_of_nodes() + model.graph.number_of_edges()
-    asked = periods and scenario.periods_of(periods, "periods")
     model.run_until(asked or max(_LEAST_PERIODS, _MOST_ROWS // rows))
     model.dismiss()
     graph = scenario.rules.graph(scenario)
     return SamplePath(
         scenario, scenario.seeded(seed), model.period, model.running, graph, model.tables()
     )
+
+
+def periods_to_record(scenario: Scenario, periods: int | str | None) -> float:
+    """The length of path that a caller asked for, or 0 if that is left open."""
+    asked = scenario.periods_of(periods, "periods") if periods else 0
+    if not asked >= 0:
+        raise InputError.at("periods", f"is {periods}. Give how many to record, 1 or more.")
+    return asked

@@ -44,6 +44,13 @@ def checked_seed(seed: int) -> int:
     return int(seed)
 
 
+def checked_replication(replication: int) -> int:
+    """The number of a replication that a caller gave, if it is one."""
+    if not (0 <= replication <= limits.SEED and replication == int(replication)):
+        raise InputError.at("replication", f"is {replication}. Replications count from 0.")
+    return int(replication)
+
+
 class Scenario(Wording):
     """A validated description of one supply chain. It never changes: see `with_values`."""
 
@@ -268,9 +275,7 @@ class Scenario(Wording):
         mesa.Model
             `step` plays one period and `run_model` all. `named` holds its agents by name.
         """
-        if not 0 <= replication <= limits.SEED:
-            raise InputError.at("replication", f"is {replication}. Replications count from 0.")
-        return self.rules.model(self, self.seeded(seed), replication, agents)
+        return self.rules.model(self, self.seeded(seed), checked_replication(replication), agents)
 
     def model_class(self) -> Any:
         """A subclass of `mesa.Model`, for `mesa.batch_run` and `SolaraViz`.

@@ -5,7 +5,7 @@ import pytest
 
 from random_networks import quietly, random_network
 from supplyshock.runs import quick_path, sample_path
-from supplyshock.worlds import load
+from supplyshock.worlds import InputError, load
 
 LANES = {
     "world": "network",
@@ -56,3 +56,18 @@ def test_it_gives_the_numbers_of_the_sample_path(document):
 def test_it_stops_where_it_is_asked_to_in_any_world(scenario):
     path = quick_path(load(scenario), periods=5)
     assert (path.periods, path.cut, path.suppliers["period"].max()) == (5, True, 5)
+
+
+@pytest.mark.parametrize("path", [quick_path, sample_path])
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("periods", -3), ("periods", np.nan), ("replication", -1), ("replication", 1.5)],
+)
+def test_a_length_or_a_replication_that_cannot_be_is_refused(path, key, value):
+    with pytest.raises(InputError, match=f"{key}: is {value}"):
+        path(load("serial-chain"), **{key: value})
+
+
+@pytest.mark.parametrize("path", [quick_path, sample_path])
+def test_a_period_that_is_begun_is_recorded(path):
+    assert path(load("serial-chain"), periods=2.5).periods == 3
