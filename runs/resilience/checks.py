@@ -15,7 +15,7 @@ from ..statistics import ESTIMATES, estimates_of
 from .closures import Closures
 from .search.expected_cost import run_costs, run_work
 from .search.session import Session
-from .search.stock_search import ALLOWANCE, Verdict
+from .search.stock_search import ALLOWANCE, VerifiedPlan
 from .sets import ClosureSet
 
 FRESH_COLUMNS = ["agent", *ESTIMATES, "plan", "replications"]
@@ -31,7 +31,7 @@ def name_of(closed: ClosureSet) -> str:
 
 
 def fresh_losses(
-    session: Session, closures: Closures, plans: Sequence[Verdict], seed: int, seen: int | None
+    session: Session, closures: Closures, plans: Sequence[VerifiedPlan], seed: int, seen: int | None
 ) -> pd.DataFrame:
     """The worst mean loss before and after. A large network tries only its worst closures."""
     numbers, rows = range(seen or 1, (seen or 1) + (seen or _FRESH_RUNS)), []
@@ -52,7 +52,9 @@ def _losses(closures: Closures, sets: Sequence[ClosureSet], seed: int, number: i
     return [own.harm(own.worst(runs, closed)[1]) for own, closed in timed]
 
 
-def paired_costs(session: Session, plans: Sequence[Verdict], seed: int, seen: int) -> pd.DataFrame:
+def paired_costs(
+    session: Session, plans: Sequence[VerifiedPlan], seed: int, seen: int
+) -> pd.DataFrame:
     """The cost per period, with that of the options, where both plans meet the same outages."""
     warmup = longest_warmup([plan.hardened for plan in plans])
     scenarios = [with_warmup(plan.hardened, warmup) for plan in plans]

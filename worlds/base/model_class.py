@@ -12,7 +12,6 @@ import mesa
 import numpy as np
 
 from .collector import LABELS
-from .scenario import SYSTEM
 
 # Every row of `batch_run` repeats the metrics, so a larger model gives only those of the system.
 _MOST_AGENTS = 20
@@ -72,8 +71,8 @@ class _Rows(mesa.DataCollector):
 
     def __init__(self, model: Any) -> None:
         self._by_kind, spec = model.collector, model.spec
-        is_small = len(spec.agents()) <= _MOST_AGENTS
-        names = [".".join(c) for c in spec.rules.metrics(spec) if is_small or c.agent == SYSTEM]
+        left_out = spec.agents() if len(spec.agents()) > _MOST_AGENTS else ()
+        names = [".".join(c) for c in spec.rules.metrics(spec) if c.agent not in left_out]
         of_model = {"seed": partial(attrgetter("seed")), **self._by_kind.model_reporters}
         of_model |= {name: partial(_metric, name) for name in names}
         variables = (name for each in self._by_kind.agenttype_reporters.values() for name in each)

@@ -185,7 +185,7 @@ class Baseline:
         prices = np.where(np.isin(sellers, bench.net.roles.priced), stages["price"][sellers], 0.0)
         margins = np.maximum(0.0, prices - stages["unit_cost"][sellers])
         late, lost = harms["late_units"], harms["lost_units"]
-        totals = np.transpose([late.sum(axis=1), late @ prices, lost @ prices, lost @ margins])
+        totals: Any = np.transpose([late.sum(axis=1), late @ prices, lost @ prices, lost @ margins])
         impacts = [
             Impact._make((start, loss, shortage_cost, *sums, last, settled, own[own["last"] > 0]))
             for start, (loss, shortage_cost, _, last, settled), sums, own in zip(
