@@ -23,7 +23,7 @@ _TABLES, _DOCUMENTS = (".csv", ".tsv", ".txt"), (".toml", ".json")
 
 
 @dataclass(frozen=True, eq=False)
-class Chain:
+class OpenChain:
     """A scenario as it was opened. It has its files read in, and never changes."""
 
     scenario: Scenario
@@ -31,19 +31,19 @@ class Chain:
     key: str = field(default_factory=lambda: token_hex(8))
 
     @classmethod
-    def of(cls, scenario: Scenario) -> "Chain":
+    def of(cls, scenario: Scenario) -> "OpenChain":
         """A scenario that the app can take."""
         return cls(checked_size(scenario), [str(each) for each in scenario.all_warnings()])
 
 
-class Chains:
+class OpenChains:
     """The open chains by their keys. Several tabs may share one."""
 
     def __init__(self) -> None:
-        self._chains: dict[str, Chain] = {}
+        self._chains: dict[str, OpenChain] = {}
         self._lock = threading.Lock()
 
-    def add(self, chain: Chain) -> Chain:
+    def add(self, chain: OpenChain) -> OpenChain:
         """Keep a chain, as the one that was used last."""
         with self._lock:
             self._chains.pop(chain.key, None)
@@ -52,7 +52,7 @@ class Chains:
                 del self._chains[key]
         return chain
 
-    def __getitem__(self, key: str) -> Chain:
+    def __getitem__(self, key: str) -> OpenChain:
         if not (chain := self._chains.get(key)):
             raise InputError.at("", "The app no longer has this chain. Open it again.")
         return self.add(chain)
@@ -72,7 +72,7 @@ def checked_size(scenario: Scenario) -> Scenario:
     return scenario
 
 
-def example(name: str) -> Chain:
+def example(name: str) -> OpenChain:
     """A bundled example, and never a file of that name."""
     if name not in (files := examples()):
         raise InputError.at(name, f"there is no such example. {suggestion(name, files)}")
@@ -81,7 +81,7 @@ def example(name: str) -> Chain:
         return _detached(files[name], folder)
 
 
-def uploaded(files: Mapping[str, bytes]) -> Chain:
+def uploaded(files: Mapping[str, bytes]) -> OpenChain:
     """The scenario in some files by name, which can refer to one another and to nothing else."""
     _check_upload(files)
     with TemporaryDirectory(prefix="supplyshock-") as scratch:
@@ -105,7 +105,7 @@ def _check_upload(files: Mapping[str, bytes]) -> None:
             raise InputError.at(name, "is not a workbook, a CSV table or a scenario file.")
 
 
-def _detached(source: Path, folder: Path) -> Chain:
+def _detached(source: Path, folder: Path) -> OpenChain:
     """What a source holds, with no word of the folder that it lay in."""
 
     def plain(text: object) -> str:
@@ -117,4 +117,4 @@ def _detached(source: Path, folder: Path) -> Chain:
         raise InputError(*(Problem(*map(plain, each)) for each in error.problems)) from None
     title = read.title or ("Your tables" if source == folder else source.stem)
     scenario = load(read.open_document() | {"title": title})
-    return Chain(scenario, [plain(each) for each in read.all_warnings()])
+    return OpenChain(scenario, [plain(each) for each in read.all_warnings()])

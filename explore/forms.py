@@ -10,9 +10,9 @@ from ..core.formatting import capitalized
 from ..worlds import Scenario
 from ..worlds.base.levers import Lever, Part
 from ..worlds.inputs.paths import AGENT_GROUPS, Location, format_path
-from .chains import Chain
+from .chains import OpenChain
 from .jobs import Job
-from .what_if import Question, mended, options_of
+from .what_if import WhatIf, mended, options_of
 
 Schema = dict[str, Any]
 
@@ -22,7 +22,7 @@ _STOCK = re.compile(r"(stock|cover|on_hand|level)$")
 _UNBOUNDED = 1e6
 
 
-def form(chain: Chain, asked: Question, job: Job) -> None:
+def form(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     """Tells the levers and the fields of a part, or those of the whole chain."""
     scenario, part = mended(chain, asked.changes), asked.part
     world, outage = scenario.rules, part and scenario.rules.outage(scenario, part)

@@ -22,28 +22,28 @@ from ..viz.report.writer import templates
 from ..worlds import Scenario, examples
 from ..worlds.inputs.documents import read_document
 from ..worlds.loading.templates import copy_example
-from . import asking, comparing, forms, keeping, limits, replaying
-from .chains import Chain, Chains, example, uploaded
+from . import comparison, downloads, forms, limits, replay, searches
+from .chains import OpenChain, OpenChains, example, uploaded
 from .guard import HOST, Guard
 from .jobs import Job, Jobs, refusal
-from .what_if import Asked, Question
+from .what_if import Message, WhatIf
 
-_ANSWERS: dict[str, Callable[[Chain, Question, Job], None]] = {
+_ANSWERS: dict[str, Callable[[OpenChain, WhatIf, Job], None]] = {
     "form": forms.form,
-    "replay": replaying.replay,
-    "compare": comparing.comparison,
-    "rank": asking.ranking,
-    "harden": asking.hardening,
-    "solve": asking.solution,
-    "scenario": keeping.scenario_file,
-    "report": keeping.report,
+    "replay": replay.replay,
+    "compare": comparison.comparison,
+    "rank": searches.ranking,
+    "harden": searches.hardening,
+    "solve": searches.solution,
+    "scenario": downloads.scenario_file,
+    "report": downloads.report,
 }
 _FILES = {"": "text/html", "app.js": "text/javascript", "app.css": "text/css"}
 _TEMPLATE = "pumps"
-_FRAMES = "application/octet-stream"
+_BYTES = "application/octet-stream"
 
 
-class Opening(Asked):
+class Opening(Message):
     """An example, some files by name, or with neither what the app was started with."""
 
     example: str | None = None
@@ -54,15 +54,15 @@ def _template(_: Request) -> Response:
     """An example as a workbook that explains its columns, for one's own chain."""
     with TemporaryDirectory(prefix="supplyshock-") as folder:
         file = copy_example(_TEMPLATE, Path(folder, "template.xlsx"))
-        return Response(file.read_bytes(), media_type="application/octet-stream")
+        return Response(file.read_bytes(), media_type=_BYTES)
 
 
 class Server:
     """The app on a port of this machine. It listens from the start, and answers once it is run."""
 
     def __init__(self, scenario: Scenario | None = None, port: int = 0) -> None:
-        self._first = scenario and Chain.of(scenario)
-        self._chains, self._jobs = Chains(), Jobs()
+        self._first = scenario and OpenChain.of(scenario)
+        self._chains, self._jobs = OpenChains(), Jobs()
         try:
             self._socket = socket.create_server((HOST, port))
         except OSError as error:
@@ -118,7 +118,7 @@ class Server:
                     "title": scenario.title or scenario.label,
                     "currency": scenario.currency,
                     "warnings": chain.warnings,
-                    "has_recovery_times": asking.has_recovery_times(scenario),
+                    "has_recovery_times": searches.has_recovery_times(scenario),
                     "asks": [n for n in ("stress", "solve") if getattr(scenario.rules, n)],
                 }
             )
@@ -128,13 +128,13 @@ class Server:
         return await self._answered(request, Opening, most, work)
 
     async def _ask(self, name: str, request: Request) -> Response:
-        def work(asked: Question, job: Job) -> None:
+        def work(asked: WhatIf, job: Job) -> None:
             _ANSWERS[name](self._chains[asked.chain], asked, job)
 
-        return await self._answered(request, Question, limits.REQUEST_BYTES, work)
+        return await self._answered(request, WhatIf, limits.REQUEST_BYTES, work)
 
     async def _answered(
-        self, request: Request, kind: type[Asked], most: int, work: Callable[[Any, Job], None]
+        self, request: Request, kind: type[Message], most: int, work: Callable[[Any, Job], None]
     ) -> Response:
         body = bytearray()
         try:
@@ -142,11 +142,11 @@ class Server:
                 body += piece
                 if len(body) > most:
                     error = InputError.at("", "That is more than the app takes. Send less.")
-                    return Response(refusal(error), 413, media_type=_FRAMES)
+                    return Response(refusal(error), 413, media_type=_BYTES)
             asked = kind.model_validate_json(body)
         except (ValidationError, ClientDisconnect):
             error = InputError.at("", "The app cannot read that request. Reload the page.")
-            return Response(refusal(error), 400, media_type=_FRAMES)
+            return Response(refusal(error), 400, media_type=_BYTES)
         # A tab names a slot for each kind of answer that it shows.
         slot = request.query_params.get("slot") or object()
-        return StreamingResponse(self._jobs.answer(slot, partial(work, asked)), media_type=_FRAMES)
+        return StreamingResponse(self._jobs.answer(slot, partial(work, asked)), media_type=_BYTES)

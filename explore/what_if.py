@@ -18,12 +18,12 @@ from ..worlds.base.levers import Change, Lever, Part
 from ..worlds.inputs.documents import check_values, parse_value
 from ..worlds.inputs.paths import format_path, split_path
 from . import limits
-from .chains import Chain, checked_size
+from .chains import OpenChain, checked_size
 
 _OUTAGES = re.compile("disruption|events|attackers|watches")
 
 
-class Asked(BaseModel):
+class Message(BaseModel):
     """A part of a request. Equal ones hash alike, so what follows from them can be kept."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
@@ -32,7 +32,7 @@ class Asked(BaseModel):
         return hash(self.model_dump_json())
 
 
-class Pull(Asked):
+class Pull(Message):
     """A lever of a part, with its dials set."""
 
     part: Part
@@ -50,7 +50,7 @@ class Pull(Asked):
         return lever.pull(**numbers)
 
 
-class Outage(Pull):
+class ChosenOutage(Pull):
     alone: bool = False  # the chain's own disruptions are left out
 
     def __hash__(self) -> int:  # Type checkers do not see that it is inherited.
@@ -65,7 +65,7 @@ class Remedy(Pull):
         return self.pulled(next((each for each in levers if each.label == self.lever), None))
 
 
-class Entry(Asked):
+class Entry(Message):
     """What was typed in a field of a form."""
 
     path: str
@@ -81,7 +81,7 @@ class Entry(Asked):
         return Change(words, {self.path: value})
 
 
-class Choice(Asked):
+class Choice(Message):
     """One of the scenario's own `options`."""
 
     option: str
@@ -96,7 +96,7 @@ class Choice(Asked):
         return Change(words, option.values_in(scenario.document()) | taken)
 
 
-class Plan(Asked):
+class AppliedPlan(Message):
     """The values that hardening gave."""
 
     words: str
@@ -106,16 +106,16 @@ class Plan(Asked):
         return Change(self.words, self.values)
 
 
-Edit = Remedy | Entry | Choice | Plan
+Edit = Remedy | Entry | Choice | AppliedPlan
 Edits = tuple[Edit, ...]
 
 
-class Question(Asked):
+class WhatIf(Message):
     """A what-if. The fields after `judged` are for those requests that need them."""
 
     chain: str
     changes: Annotated[Edits, Field(max_length=limits.CHANGES)] = ()
-    outage: Outage | None = None
+    outage: ChosenOutage | None = None
     judged: Literal["outage", "changes"] = "changes"  # what the scenario before lacks
     part: Part | None = None  # what is chosen
     periods: int = 0  # that a replay should cover, at the least
@@ -130,7 +130,7 @@ def options_of(scenario: Scenario) -> dict[str, Any]:
     return getattr(scenario, "options", None) or {}
 
 
-class Worded(NamedTuple):
+class WithOutage(NamedTuple):
     """A scenario, and in words the outage that it was given."""
 
     scenario: Scenario
@@ -138,7 +138,7 @@ class Worded(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def mended(chain: Chain, edits: Edits) -> Scenario:
+def mended(chain: OpenChain, edits: Edits) -> Scenario:
     """A chain with its changes, and no outage."""
     if not edits:
         return chain.scenario
@@ -146,7 +146,7 @@ def mended(chain: Chain, edits: Edits) -> Scenario:
 
 
 @lru_cache(maxsize=32)
-def changes_of(chain: Chain, edits: Edits) -> tuple[Change, ...]:
+def changes_of(chain: OpenChain, edits: Edits) -> tuple[Change, ...]:
     """What each edit does to the chain as those before it left it."""
     if not edits:
         return ()
@@ -155,21 +155,21 @@ def changes_of(chain: Chain, edits: Edits) -> tuple[Change, ...]:
     return (*changes_of(chain, edits[:-1]), change)
 
 
-def after(chain: Chain, asked: Question) -> Worded:
+def after(chain: OpenChain, asked: WhatIf) -> WithOutage:
     """The chain with its changes and its outage."""
-    found = _broken(chain, asked.changes, asked.outage, True, asked.judged == "changes")
+    found = _with_outage(chain, asked.changes, asked.outage, True, asked.judged == "changes")
     warmup = longest_warmup([found.scenario, chain.scenario])
     return found._replace(scenario=_with(found.scenario, warmup=warmup))
 
 
-def before(chain: Chain, asked: Question) -> Scenario:
+def before(chain: OpenChain, asked: WhatIf) -> Scenario:
     """What that is set against: the same without the changes, or without the outage.
 
     It has the same warm-up, seed and replications, so that the two are paired as files too.
     """
     keeps_outage, later = asked.judged == "changes", after(chain, asked).scenario
     edits = () if keeps_outage else asked.changes
-    scenario = _broken(chain, edits, asked.outage, keeps_outage, False).scenario
+    scenario = _with_outage(chain, edits, asked.outage, keeps_outage, False).scenario
     warmup = longest_warmup([later, scenario])
     return _with(scenario, warmup=warmup, seed=later.seed, replications=later.replications)
 
@@ -180,11 +180,11 @@ def _with(scenario: Scenario, **keys: int | None) -> Scenario:
 
 
 @lru_cache(maxsize=16)
-def _broken(
-    chain: Chain, edits: Edits, outage: Outage | None, happens: bool, is_editing: bool
-) -> Worded:
+def _with_outage(
+    chain: OpenChain, edits: Edits, outage: ChosenOutage | None, happens: bool, is_editing: bool
+) -> WithOutage:
     if not outage:
-        return Worded(mended(chain, edits))
+        return WithOutage(mended(chain, edits))
     # Checking a large scenario is slow. While the slider of the last change moves, that change
     # and the outage are set in one go, if the one cannot bear on the other.
     earlier = mended(chain, edits[:-1])
@@ -197,4 +197,4 @@ def _broken(
     values |= scenario.rules.quiet(scenario) if outage.alone else {}
     change = outage.pulled(scenario.rules.outage(scenario, outage.part))
     values |= change.values if happens else {}
-    return Worded(checked_size(scenario.with_values(values)), change.words)
+    return WithOutage(checked_size(scenario.with_values(values)), change.words)

@@ -10,9 +10,9 @@ from ..runs import compare
 from ..worlds import Scenario
 from ..worlds.base.scenario import SYSTEM
 from . import limits
-from .chains import Chain
+from .chains import OpenChain
 from .jobs import Job
-from .what_if import Question, after, before
+from .what_if import WhatIf, after, before
 
 _FIRST_ROUND, _GROWTH = 4, 4
 _MOST_ROWS, _MOST_OF_A_METRIC = 18, 3
@@ -23,7 +23,7 @@ def replications_of(scenario: Scenario) -> int:
     return min(scenario.replications, limits.REPLICATIONS)
 
 
-def comparison(chain: Chain, asked: Question, job: Job) -> None:
+def comparison(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     """Tells the key figures and the clearest differences after each round."""
     pair = {"before": before(chain, asked), "after": after(chain, asked).scenario}
     scenario, chosen = pair["after"], asked.part.names if asked.part else ()
@@ -102,12 +102,11 @@ def _row(row: Mapping[str, Any], means: Mapping[Any, Any], scenario: Scenario) -
     sides = {
         side: amount(each.get("mean", math.nan), quantity, rough) for side, each in sides.items()
     }
-    way = "higher" if mean > 0 else "lower"
-    verdict = way if not quantity.better else "better" if way == quantity.better else "worse"
+    unclear = "not clear" if _differs(row) else "same"
     spread = row["high"] - row["low"] > 1e-9
     is_rate = quantity.money and scenario.rules.quantity(metric).label.endswith("per period")
     periods = scenario.periods or 1
-    total = f"{scenario.money_in_words(abs(mean) * periods, se * periods)}"
+    total = scenario.money_in_words(abs(mean) * periods, se * periods)
     total += f" {'more' if mean > 0 else 'less'} over {scenario.time_in_words(periods)}"
     return {
         "agent": None if agent == SYSTEM else agent,
@@ -117,7 +116,7 @@ def _row(row: Mapping[str, Any], means: Mapping[Any, Any], scenario: Scenario) -
         "change": _signed("+" * (mean > 0) + amount(mean, quantity, se)),
         "interval": _signed(interval(row["low"], row["high"], quantity, se), "") if spread else "",
         "total": total if is_rate and row["clear"] else "",
-        "verdict": verdict if row["clear"] else "not clear" if _differs(row) else "same",
+        "verdict": quantity.verdict(mean) if row["clear"] else unclear,
         "bar": [row["low"], mean, row["high"]] if spread else [mean] * 3,
     }
 

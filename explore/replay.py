@@ -8,9 +8,9 @@ from ..viz.page.replay import path_data
 from ..worlds.base.interface import Panel
 from ..worlds.base.scenario import SYSTEM
 from . import limits
-from .chains import Chain
+from .chains import OpenChain
 from .jobs import Job
-from .what_if import Question, after, before, changes_of
+from .what_if import WhatIf, after, before, changes_of
 
 # A replay has about this many agents times periods, unless an outage calls for more.
 _USUAL_ROWS = 60_000
@@ -18,7 +18,7 @@ _MOST_ROWS = 2_500_000
 _LEAST_PERIODS = 50
 
 
-def replay(chain: Chain, asked: Question, job: Job) -> None:
+def replay(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     """Tells the first replication, and in words what was done."""
     scenario, outage = (before(chain, asked), "") if asked.earlier else after(chain, asked)
     agents = len(chain.scenario.agents())

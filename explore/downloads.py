@@ -8,21 +8,21 @@ import tomli_w
 
 from ..runs import replicate, run
 from ..viz import write_report
-from .chains import Chain
-from .comparing import replications_of
+from .chains import OpenChain
+from .comparison import replications_of
 from .jobs import Job
-from .what_if import Question, after, before
+from .what_if import WhatIf, after, before
 
 _DRAWING = threading.Lock()  # matplotlib's settings are shared by all threads
 
 
-def scenario_file(chain: Chain, asked: Question, job: Job) -> None:
+def scenario_file(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     """Tells the text of one file that needs no other."""
     scenario = before(chain, asked) if asked.earlier else after(chain, asked).scenario
     job.tell({"text": tomli_w.dumps(scenario.document())})
 
 
-def report(chain: Chain, asked: Question, job: Job) -> None:
+def report(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     """Tells the text of the report that `supplyshock run` would write."""
     scenario = after(chain, asked).scenario
     outcome = run(scenario, replicate(scenario, replications_of(scenario), workers=1))

@@ -13,9 +13,9 @@ from ..worlds.base.levers import Part
 from ..worlds.base.stress import Closable
 from ..worlds.inputs.paths import Location, format_path, split_path
 from . import limits
-from .chains import Chain
+from .chains import OpenChain
 from .jobs import Job
-from .what_if import Question, after, mended, options_of
+from .what_if import WhatIf, after, mended, options_of
 
 _MOST_RANKED = 200
 _SEARCH_SECONDS = limits.JOB_SECONDS / 2  # so that the best plan so far is told in time
@@ -27,7 +27,7 @@ def has_recovery_times(scenario: Scenario) -> bool:
     return any(getattr(each, "recovery_time", None) for each in places)
 
 
-def ranking(chain: Chain, asked: Question, job: Job) -> None:
+def ranking(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     """Tells the closures of the changed chain, worst first, each with its outage."""
     scenario = mended(chain, asked.changes)
     test = stress(scenario, asked.duration, close=asked.close)
@@ -64,7 +64,7 @@ def _part(closed: Closable) -> Part:
     return Part("agent" if closed.stages == (closed.name,) else "site", (closed.name,))
 
 
-def hardening(chain: Chain, asked: Question, job: Job) -> None:
+def hardening(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     """Tells the plan for a budget, and the values that apply it."""
     scenario = mended(chain, asked.changes)
     # Workers try the options in combination, and are not held to this thread's ban on files.
@@ -92,7 +92,7 @@ def _keys(value: Any) -> Iterator[str | None]:
         yield from _keys(inner)
 
 
-def solution(chain: Chain, asked: Question, job: Job) -> None:
+def solution(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     """Tells what theory advises."""
     job.tell(_told(solve(after(chain, asked).scenario)))
 
