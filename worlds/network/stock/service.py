@@ -62,7 +62,7 @@ def service_level(chain: Chain, name: str, pipeline: Pipeline) -> float:
         ways = [time]
     amounts = [weight * part for _, weight in laws for part in (1, time % 1)]
     amounts += [mean * (time - way) for way in ways]
-    step = _step(top, amounts if all(law.is_whole for law, _ in laws) else None)
+    step = _step(top, amounts if all(law.is_whole for law, _ in laws) else [])
     size = 2 ** math.ceil(math.log2(top / step + 1) + 1)
     edges = (np.arange(size // 2) + 0.5) * step
 
@@ -115,7 +115,7 @@ def _follows_each(chain: Chain, name: str, ways: list[float]) -> bool:
     return not (any(way % 1 for way in ways) or any(isinstance(d, kinds.Series) for d in demands))
 
 
-def _step(top: float, amounts: list[float] | None) -> float:
+def _step(top: float, amounts: list[float]) -> float:
     """The spacing of a grid up to `top`, on which multiples of these amounts fall if they can."""
     for unit in _UNITS if amounts else ():
         counts = np.divide(amounts, unit)
