@@ -138,7 +138,9 @@ def _why_no_more(result: Protection, worst: Any) -> str:
         result.cost < SPENT * result.options["budget"]
     )
     if result.stopped == "nothing_late":
-        return f"No unit is late or lost any more{rest}."
+        but = f", unless {listed(result.left_out)} closes" if len(result.left_out) == 1 else ""
+        but = but or ", unless a place that sells closes" * bool(result.left_out)
+        return f"No unit is late or lost any more{but}{rest}."
     if result.stopped == "cannot_help":
         who = f"The closure of {worst['agent']}" if worst["after"] > 0 else "The worst closure"
         text = f"{who} cannot be helped further{rest}."
@@ -194,8 +196,8 @@ def caveats(result: Protection) -> Iterator[str]:
     """What was left out, and how good the plan is known to be."""
     if result.suggests_parts:
         yield (
-            "No link has a holding_cost, so stock was weighed only at stages. With --parts, an "
-            "input can also lie at its buyer, for what it costs to hold at its supplier."
+            "No link has a holding_cost, so only each stage's own product was weighed as stock. "
+            "With --parts, a stage can also hold its inputs, at their suppliers' holding cost."
         )
     if result.left_out:
         yield (

@@ -101,7 +101,8 @@ def _story(test: StressTest, row: Row) -> str:
         how = f"{'halted' if closures.ships_stock else 'closed'} for {length}"
     if row["start"] > 1:
         how += f" from {test.scenario.period_name} {row['start']:,}"
-    return f"{row['agent']} hurts most: {how}, it {stakes(test, row)}. {survival(test, row)}"
+    verb = "hurts" if row["late_units"] > 0 else "costs"
+    return f"{row['agent']} {verb} most: {how}, it {stakes(test, row)}. {survival(test, row)}"
 
 
 def _exposed(test: StressTest, names: list[str]) -> str:

@@ -109,7 +109,7 @@ def _of_stock(scenario: NetworkScenario, chain: Chain) -> Iterator[str]:
     if unlimited:
         yield (
             f"Supply is taken as unlimited at {counted(len(unlimited), 'stages')} with no "
-            "suppliers and no capacity."
+            f"suppliers and no capacity: {listed(unlimited)}."
         )
 
 
