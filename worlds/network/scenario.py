@@ -123,6 +123,12 @@ class NetworkScenario(Scenario):
         return self._warmup_as_given == AUTO
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
+        for path, kind in values.items():  # A level that was derived stays, as the S of (s, S).
+            if path.endswith(".policy.kind") and isinstance(kind, str) and kind == "s_S":
+                levels = self.values_at(f"{path.removesuffix('kind')}level")
+                values = {at: level for at, level in levels.items() if level is not None} | {
+                    **values
+                }
         changed = super().with_values(values)
         # No outage happens in a calm run. Only a threat can bear on it, through a stock level.
         places = map(split_path, values)

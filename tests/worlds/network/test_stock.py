@@ -265,3 +265,9 @@ def test_on_hand_is_the_mean_at_a_supplier_that_reviews_in_step_with_its_custome
     mill = {"processing_time": 1, "review_period": 3, "on_hand": 90}
     scenario = bought(mill=mill, review_period=3, safety_stock=0)
     assert np.mean(trail(scenario, "on_hand", "mill")) == approx(90, abs=0.01)
+
+
+def test_a_derived_level_stays_when_a_reorder_point_is_added():
+    values = {"firms.shop.policy.kind": "s_S", "firms.shop.policy.reorder_point": 20}
+    shop = bought(safety_stock=5).with_values(values).firms["shop"]
+    assert (shop.policy.reorder_point, shop.policy.level, shop.safety_stock) == (20, 35, None)
