@@ -12,7 +12,7 @@ from ...worlds.inputs.times import periods_in
 from ..outcome import DisplayTable
 from .baseline import baseline_findings
 from .closures import MOST_SHOWN
-from .protection import Protection
+from .hardening_numbers import HardeningNumbers
 from .search.stock_search import SPENT
 
 HARDENED = "hardened.toml"
@@ -24,7 +24,7 @@ EARLY = {
 }
 
 
-def headlines(result: Protection) -> list[str]:
+def headlines(result: HardeningNumbers) -> list[str]:
     """The few sentences that a reader in a hurry needs."""
     lines = baseline_findings(result.undisturbed) if result.undisturbed else []
     if result.stopped in EARLY:
@@ -33,7 +33,7 @@ def headlines(result: Protection) -> list[str]:
     return [*lines, *story(result)]
 
 
-def _of_worst_case(result: Protection) -> Iterator[str]:
+def _of_worst_case(result: HardeningNumbers) -> Iterator[str]:
     losses: Any = result.losses
     harm = result.harm_in_words
     first, last = losses.loc[losses["before"].idxmax()], losses.loc[losses["after"].idxmax()]
@@ -63,7 +63,7 @@ def _of_worst_case(result: Protection) -> Iterator[str]:
         yield f"Under the scenario's own disruptions, {_paired(result)}"
 
 
-def _of_mean_cost(result: Protection) -> Iterator[str]:
+def _of_mean_cost(result: HardeningNumbers) -> Iterator[str]:
     if result.loss_before:
         first = result.losses.loc[result.losses["before"].idxmax()]
         yield f"The worst closure is {_closure(result, first, 'before')}: {_stakes(result, first)}."
@@ -80,14 +80,14 @@ def _of_mean_cost(result: Protection) -> Iterator[str]:
         yield "That takes the whole budget, and a larger one may pay too."
 
 
-def _closure(result: Protection, row: Any, side: str) -> str:
+def _closure(result: HardeningNumbers, row: Any, side: str) -> str:
     length = result.scenario.time_in_words(int(row.get(f"duration_{side}", result.duration)))
     severity = result.options.get("severity")
     how = f"down by {figure(100 * severity)}%" if severity else "out"
     return f"{row['agent']}, {how} for {length}"
 
 
-def _stakes(result: Protection, row: Any) -> str:
+def _stakes(result: HardeningNumbers, row: Any) -> str:
     money, parts = result.scenario.money_in_words, {}
     if result.rank == "loss":
         parts["loss"] = f"costs {result.harm_in_words(row['before'])}"
@@ -98,11 +98,11 @@ def _stakes(result: Protection, row: Any) -> str:
     return f"it {listed([parts[k] for k in sorted(parts, key=lambda k: k != result.rank)])}"
 
 
-def _a_period(result: Protection, money: float, se: float = math.nan) -> str:
+def _a_period(result: HardeningNumbers, money: float, se: float = math.nan) -> str:
     return f"{result.scenario.money_in_words(money, se)} a {result.scenario.period_name}"
 
 
-def actions(result: Protection) -> list[dict[str, Any]]:
+def actions(result: HardeningNumbers) -> list[dict[str, Any]]:
     """The options, and then each stock, dearest first."""
     stocks = [
         row | {"what": row["agent"], "where": _where(row["agent"]), "kind": "Stock"}
@@ -120,7 +120,7 @@ def _where(stage: str) -> str:
     return f"{'of' if stage_name('', '') in stage else 'at'} {stage}"
 
 
-def _to_do(result: Protection) -> str:
+def _to_do(result: HardeningNumbers) -> str:
     steps, stocks = [], actions(result)[len(result.chosen) :]
     if result.chosen:
         steps.append("take " + listed([f"“{name}”" for name in result.chosen]))
@@ -133,7 +133,7 @@ def _to_do(result: Protection) -> str:
     return f"{', and '.join(steps)}, for {_a_period(result, result.cost)}."
 
 
-def _why_no_more(result: Protection, worst: Any) -> str:
+def _why_no_more(result: HardeningNumbers, worst: Any) -> str:
     rest = ", so the rest of the budget is not spent" * bool(
         result.cost < SPENT * result.options["budget"]
     )
@@ -151,7 +151,7 @@ def _why_no_more(result: Protection, worst: Any) -> str:
     return ""
 
 
-def _payback(result: Protection) -> str:
+def _payback(result: HardeningNumbers) -> str:
     scenario, periods = result.scenario, result.break_even
     if not result.cost:
         return "It costs nothing, so it pays."
@@ -179,7 +179,7 @@ def _payback(result: Protection) -> str:
     return f"It pays if such a closure comes at least once in {every}: {saved}."
 
 
-def _paired(result: Protection) -> str:
+def _paired(result: HardeningNumbers) -> str:
     assert result.paired is not None
     mean, tail = result.paired.to_dict("records")
     change = _a_period(result, abs(mean["change"]), mean["se"])
@@ -192,7 +192,7 @@ def _paired(result: Protection) -> str:
     )
 
 
-def caveats(result: Protection) -> Iterator[str]:
+def caveats(result: HardeningNumbers) -> Iterator[str]:
     """What was left out, and how good the plan is known to be."""
     if result.suggests_parts:
         yield (
@@ -225,7 +225,7 @@ def caveats(result: Protection) -> Iterator[str]:
         yield "The plan is the best that a search found, and may not be the optimum."
 
 
-def plan_table(result: Protection) -> list[DisplayTable]:
+def plan_table(result: HardeningNumbers) -> list[DisplayTable]:
     """What to buy, if anything."""
     steps, scenario = actions(result), result.scenario
     rows = [
@@ -244,7 +244,7 @@ def plan_table(result: Protection) -> list[DisplayTable]:
     return [DisplayTable("The plan", pd.DataFrame(rows), note)] if rows else []
 
 
-def aim_of(result: Protection) -> str:
+def aim_of(result: HardeningNumbers) -> str:
     """What the plan makes least, as a heading."""
     if result.objective == "expected":
         return in_money(result, "Mean cost per period")
@@ -253,7 +253,7 @@ def aim_of(result: Protection) -> str:
     return in_money(result, f"Worst {LABELS[result.rank]}")
 
 
-def evidence_tables(result: Protection) -> Iterator[DisplayTable]:
+def evidence_tables(result: HardeningNumbers) -> Iterator[DisplayTable]:
     """What smaller budgets buy, and the checks on random runs."""
     headings = [in_money(result, "Budget"), in_money(result, "Spent"), aim_of(result)]
     curve = result.curve.clip(lower=0).map(amount).set_axis(headings, axis=1)
@@ -285,5 +285,5 @@ def evidence_tables(result: Protection) -> Iterator[DisplayTable]:
         yield DisplayTable(f"The worst closures in {runs}", pd.DataFrame(rows))
 
 
-def in_money(result: Protection, heading: str) -> str:
+def in_money(result: HardeningNumbers, heading: str) -> str:
     return result.scenario.quantity("cost").with_currency(result.scenario.worded(heading))

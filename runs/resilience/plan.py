@@ -8,7 +8,7 @@ import tomli_w
 
 from ..outcome import DisplayTable
 from . import advice
-from .protection import Protection
+from .hardening_numbers import HardeningNumbers
 
 _FIELDS = [
     "objective",
@@ -34,7 +34,7 @@ _FIELDS = [
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Hardening(Protection):
+class Hardening(HardeningNumbers):
     """A plan of stock and options, and what it does for the worst closure or the mean cost.
 
     Attributes

@@ -15,7 +15,7 @@ from .closures import Rank, harm_in_words
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Protection(Outcome):
+class HardeningNumbers(Outcome):
     """The fields of `Hardening`, which explains them, and what follows from them."""
 
     duration: int | None
