@@ -1,6 +1,7 @@
 """The places where work can run: processes on this machine, and a Dask cluster."""
 
 import logging
+import math
 import os
 import signal
 import threading
@@ -66,7 +67,11 @@ def _interrupts_ignored() -> Iterator[None]:
 
 def _serve(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive a parent that is killed."""
+    from loky import process_executor
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # loky would take the loading of the compiler for a leak, and start the worker again.
+    vars(process_executor)["_MAX_MEMORY_LEAK_SIZE"] = math.inf
 
     def watch() -> None:
         while os.getppid() == parent:

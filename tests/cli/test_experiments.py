@@ -11,6 +11,7 @@ import pytest
 
 from supplyshock.cli.app import app
 from supplyshock.cli.output import Output
+from supplyshock.cli.reporting import reporting
 from supplyshock.runs import load_results
 from supplyshock.viz.report import writer as report
 from support import command, command_json
@@ -85,7 +86,8 @@ def test_bad_input_gets_status_2_and_writes_nothing(tmp_path, line, message):
 
 @pytest.mark.parametrize("name", ["..", ".", "...toml", "../../x.toml", "/"])
 def test_no_scenario_name_leads_out_of_the_results_folder(tmp_path, name):
-    folder = Output.of("run", name, None, False).folder
+    with reporting():
+        folder = Output.of("run", name, None, False).folder
     assert folder.resolve().parents[1] == tmp_path.resolve() / "results"
 
 

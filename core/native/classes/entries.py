@@ -130,6 +130,9 @@ class _Pipeline(compiler.CompilerBase):
         place, file = getattr(error, "loc", None), re.escape(Path(code.co_filename).name)
         lines = [place.line] if place and place.filename == code.co_filename else []
         lines += [*re.findall(rf'{file}(?:", line | \()(\d+)', text), code.co_firstlineno]
+        if "generator" in _why(text):  # Not every Python lets numba see its line.
+            inner = (each for each in code.co_consts if getattr(each, "co_name", "") == "<genexpr>")
+            lines = [*(each.co_firstlineno for each in inner), *lines]
         return refusal(self.functions.kind, code.co_filename, lines[0], _why(text))
 
 
