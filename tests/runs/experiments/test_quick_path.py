@@ -32,7 +32,7 @@ LANES = {
 
 
 def rows(table):
-    return sorted(map(tuple, table.astype(object).fillna("").to_numpy()))
+    return sorted(map(tuple, table.astype(object).where(table.notna(), "").to_numpy()))
 
 
 @pytest.mark.parametrize("document", [LANES, *map(random_network, range(6))])
