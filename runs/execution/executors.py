@@ -1,9 +1,9 @@
 """The places where work can run: processes on this machine, and a Dask cluster."""
 
 import logging
-import math
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -71,7 +71,7 @@ def _serve(parent: int) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # loky would take the loading of the compiler for a leak, and start the worker again.
-    vars(process_executor)["_MAX_MEMORY_LEAK_SIZE"] = math.inf
+    process_executor._MAX_MEMORY_LEAK_SIZE = sys.maxsize
 
     def watch() -> None:
         while os.getppid() == parent:
