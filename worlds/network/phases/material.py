@@ -50,7 +50,8 @@ def _start(net: Network, stage: StageState, run: int, period: int) -> None:
     items = net.items[stage.first_item : stage.last_item]
     ready = math.inf
     for item in items:
-        ready = min(ready, min(item.on_hand, item.called) / item.quantity)
+        usable = min(item.on_hand, item.called)
+        ready = min(ready, usable if item.quantity == 1.0 else usable / item.quantity)
     units = 0.0
     if ready > stage.slack and not stage.closed:
         units = min(ready, min(stage.capacity - stage.started, stage.quota))
@@ -58,7 +59,8 @@ def _start(net: Network, stage: StageState, run: int, period: int) -> None:
     if units > 0.0:
         for item in items:
             item.on_hand = max(0.0, item.on_hand - units * item.quantity)
-            item.called = max(0.0, item.called - units * item.quantity)
+            if item.is_stocked:
+                item.called = max(0.0, item.called - units * item.quantity)
         stage.started += units
         time = drawn(net, stage.processing_time, run, period)
         stage.on_hand += delay(net.batches, stage.work, stage.work.clock, time, units)
