@@ -1,14 +1,15 @@
 """Whether two runs of one network have come to the same state, and so have the same future."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Any, get_args, get_type_hints
+from operator import attrgetter
+from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from ....core.arithmetic import EPSILON
 from ....core.compiling import on_demand, rule
-from ....core.records import as_bytes, integers, state_fields
+from ....core.records import as_bytes, blank, integers, state_fields
 from ..batches import Batch, Batches, Queue
 from ..state import Network
 
@@ -22,31 +23,34 @@ def compared(one: Network, other: Network) -> Any:
     State is every field of every record that is not marked as a `Report`.
     """
     return tuple(
-        (as_bytes(rows), as_bytes(twins), *_fields(record, rows.dtype))
-        for (record, rows), (_, twins) in zip(_tables(one), _tables(other), strict=True)
+        (as_bytes(table(one)), as_bytes(table(other)), fields, slack_at)
+        for table, fields, slack_at in _tables_with_state()
     )
-
-
-def _tables(state: Any) -> Iterator[tuple[type, Any]]:
-    for kind, table in zip(_hints(type(state)).values(), state, strict=True):
-        if isinstance(table, tuple):
-            yield from _tables(table)
-        elif isinstance(table, np.ndarray) and table.dtype.names:
-            record = get_args(kind)[0]
-            if record is not Batch and len(_fields(record, table.dtype)[0]):
-                yield record, table
-
-
-_hints = cache(get_type_hints)
 
 
 @cache
-def _fields(record: type, dtype: Any) -> tuple[Any, int]:
+def _tables_with_state() -> list[tuple[Any, Any, int]]:
+    found = ((attrgetter(path), *_fields(record)) for path, record in _tables(Network))
+    return [each for each in found if len(each[1])]
+
+
+def _tables(state: type, prefix: str = "") -> Iterator[tuple[str, type]]:
+    """The path to each table of records in a named tuple, and its kind of record."""
+    for name, kind in get_type_hints(state).items():
+        if hasattr(kind, "_fields"):
+            yield from _tables(kind, f"{prefix}{name}.")
+        elif get_origin(kind) is Sequence and get_args(kind)[0] not in (int, float, Batch):
+            yield prefix + name, get_args(kind)[0]
+
+
+def _fields(record: type) -> tuple[Any, int]:
     """The kind and the offset of each field of state, and the offset of the slack, or -1."""
+    dtype = np.asarray(blank(record, 0)).dtype
+    places: Any = dtype.fields
     fields = integers(
         n for kind, at in state_fields(record, Queue) for n in (_KINDS.index(kind), at)
     )
-    return fields.reshape(-1, 2), dtype.fields["slack"][1] if "slack" in dtype.names else -1
+    return fields.reshape(-1, 2), places["slack"][1] if "slack" in places else -1
 
 
 @on_demand

@@ -11,14 +11,12 @@ from ...base.engines import chosen_engine
 from ...base.stress import Closable, ClosureKind, Shock, Starts, Step, Undisturbed
 from .. import roles
 from ..build import build_network
-from ..classes import with_agent_classes
 from ..layout.calm import calmed
 from ..review import undisturbed
 from ..scenario import NetworkScenario
 from .baseline import Baseline
 from .course import course_of
 from .interplay import Backups, cuts
-from .on_mesa import MesaBaseline
 from .reach import is_separable
 from .timing import cycles, starts_for
 
@@ -95,8 +93,14 @@ class NetworkStressModel:
     def _baseline(self, net: Any, run: int, seeds: tuple[int, int]) -> Baseline:
         scenario, layout = self._scenario, self._layout._replace(net=net)
         if chosen_engine(scenario) == "mesa":
+            from .on_mesa import MesaBaseline  # Mesa is slow to import.
+
             return MesaBaseline(scenario, layout, run, self._reactive, seeds)
-        layout, is_separable = with_agent_classes(scenario, layout), self._is_separable and net.calm
+        if scenario.agent_classes:
+            from ..classes import with_agent_classes
+
+            layout = with_agent_classes(scenario, layout)
+        is_separable = self._is_separable and net.calm
         return Baseline(layout, run, self._horizon, self._reactive, is_separable=is_separable)
 
     def starts(self, closed: Collection[Closable]) -> Starts:
