@@ -1,5 +1,6 @@
 """Sample paths: one replication, recorded period by period."""
 
+import math
 from dataclasses import dataclass, field
 
 import networkx as nx
@@ -103,4 +104,4 @@ def periods_to_record(scenario: Scenario, periods: int | str | None) -> float:
     asked = scenario.periods_of(periods, "periods") if periods else 0
     if not asked >= 0:
         raise InputError.at("periods", f"is {periods}. Give how many to record, 1 or more.")
-    return asked
+    return math.ceil(asked) if asked < math.inf else asked

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from random_networks import company_network, quietly, random_network
-from supplyshock.agents import Attacker, Firm, Supplier
+from supplyshock.agents import Attacker, Firm, Supplier, compiled
 from supplyshock.runs import sample_path
 from supplyshock.worlds.base.engines import make_engine
 from support import assert_engines_agree
@@ -148,6 +148,25 @@ def test_a_users_rule_cannot_create_or_lose_material(seed):
         for name in scenario.agents(group)
     }
     assert_conserved_in_every_period(scenario.model(seed, agents=agents))
+
+
+@compiled
+class WildFirm(Firm):
+    def choose_order(self, position, reorder_point, level):
+        return -5.0 if self.period % 3 else 200.0
+
+    def choose_sources(self, units, sources):
+        return [3 * units if (self.period + at) % 2 else -4.0 for at in range(len(sources))]
+
+    def allocate(self, stock, claims):
+        return [math.inf if (self.period + at) % 3 else -1.0 for at in range(len(claims))]
+
+
+@pytest.mark.parametrize("seed", SEEDS[:4])
+def test_nor_can_a_compiled_one(seed):
+    scenario = quietly(any_network(seed)).with_agents({"*": WildFirm})
+    assert_conserved_in_every_period(scenario.model(seed))
+    assert_engines_agree(scenario, seed)
 
 
 def test_a_backlog_that_outgrows_the_order_books_is_kept_whole():
