@@ -36,6 +36,8 @@ _MOST_COUNTED = 3e6
 _FEWEST_TO_CUT = 100  # stages
 _LARGEST_PART = 0.7  # of the stages
 _PREPARING = threading.Lock()
+# Threads that both make many small numpy calls lose more by passing the GIL than they gain.
+_CUTTING = threading.Lock()
 
 
 class Baseline:
@@ -94,7 +96,8 @@ class Baseline:
             stages = reach.around(short, ordering, attempt)
             if len(stages) > _LARGEST_PART * len(self._warm.stages):
                 break
-            part, own = cutter.cut(stages), closings.copy()
+            with _CUTTING:
+                part, own = cutter.cut(stages), closings.copy()
             own["link"][is_lane] = np.searchsorted(part.links, own["link"][is_lane])
             own["stage"][~is_lane] = np.searchsorted(part.stages, own["stage"][~is_lane])
             bench = self._searched(part.net, own, part.borders, starts, method)
@@ -150,7 +153,8 @@ class Baseline:
         while len(warm.batches) < self._room.get(scale, 0):
             warm = with_more_room(warm)
         while True:
-            bench = self._bench(warm, closings, borders, starts, method)
+            with _CUTTING:
+                bench = self._bench(warm, closings, borders, starts, method)
             search(bench, compared(bench.net, bench.twin))
             if bench.progress["status"][0] != NO_ROOM:
                 return bench
