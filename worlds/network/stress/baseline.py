@@ -114,7 +114,7 @@ class Baseline:
         periods = self._horizon * (1 + math.ceil((last_start - 1) / self._horizon))
         with _PREPARING:
             if periods not in self._tools:
-                orders = self._orders = record_orders(self._warm, periods)
+                orders = self._recorded(periods)
                 self._tools[periods] = orders and (
                     ShockReach(self._warm, orders.has_waited),
                     Cutter(self._warm, orders),
@@ -124,10 +124,14 @@ class Baseline:
     def orders_on(self, links: Sequence[int], periods: int) -> Floats:
         """The orders on some links together, in each of the first periods."""
         with _PREPARING:
-            if not self._orders or self._orders.varying.shape[1] < periods:
-                self._orders = record_orders(self._warm, periods)
-            orders = self._orders
+            orders = self._recorded(periods)
         return orders.on(links)[:, :periods].sum(axis=0) if orders else np.zeros(periods)
+
+    def _recorded(self, periods: int) -> Orders | None:
+        """The orders of at least that many periods. The caller holds `_PREPARING`."""
+        if not self._orders or self._orders.varying.shape[1] < periods:
+            self._orders = record_orders(self._warm, periods)
+        return self._orders
 
     def _closings(self, shock: Shock) -> Any:
         layout, rows = self._layout, []
