@@ -141,3 +141,19 @@ def parse_value(text: str) -> Any:
             return text if re.fullmatch(r"0\d+", text) else float(text)  # 007 is a name.
         except ValueError:
             return text
+
+
+def inline_toml(value: Any, digits: int | None = None) -> str:
+    """A value on one line, for `parse_value`. Floats are exact, unless cut to some `digits`."""
+    if isinstance(value, Mapping):
+        pairs = (f"{_inline_key(key)} = {inline_toml(each, digits)}" for key, each in value.items())
+        return f"{{{', '.join(pairs)}}}"
+    if isinstance(value, list):
+        return f"[{', '.join(inline_toml(each, digits) for each in value)}]"
+    if digits and isinstance(value, float):
+        return f"{value:.{digits}g}"
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def _inline_key(key: object) -> str:
+    return str(key) if re.fullmatch(r"\w+", str(key), re.ASCII) else inline_toml(str(key))
