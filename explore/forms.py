@@ -1,6 +1,5 @@
 """What can be done to the chosen part: the world's levers, and fields from the schema."""
 
-import json
 import re
 from collections.abc import Iterator
 from functools import cache
@@ -9,6 +8,7 @@ from typing import Any
 from ..core.formatting import capitalized
 from ..worlds import Scenario
 from ..worlds.base.levers import Lever, Part
+from ..worlds.inputs.documents import inline_toml
 from ..worlds.inputs.paths import AGENT_GROUPS, Location, format_path
 from .chains import OpenChain
 from .jobs import Job
@@ -109,11 +109,12 @@ def _fields(
             continue
         if isinstance(value, dict):
             yield from _fields(_table(schema, value, root), value, place, depth, root)
+        text = value if isinstance(value, str | None) else inline_toml(value, digits=12)
         yield {
             "path": format_path(place),
             "label": capitalized(" · ".join(map(str, place[depth:])).replace("_", " ")),
             "help": " ".join(schema.get("description", "").replace("`", "").split()),
-            "text": "" if value is None else value if isinstance(value, str) else _toml(value),
+            "text": text or "",
             "is_set": value not in (None, schema.get("default")) and not isinstance(value, dict),
             **_control(_forms(schema, root), value, root),
         }
@@ -133,13 +134,3 @@ def _control(forms: list[Schema], value: Any, root: Schema) -> dict[str, Any]:
     bounds = {"low": max(number.get("minimum", 0), min(0, 2 * value))}
     bounds["high"] = high if high < _UNBOUNDED else None
     return {"number": bounds | {"whole": number.get("type") == "integer"}}
-
-
-def _toml(value: Any) -> str:
-    """A value on one line, as it would be typed."""
-    if isinstance(value, dict):
-        pairs = (f"{format_path((key,))} = {_toml(each)}" for key, each in value.items())
-        return f"{{ {', '.join(pairs)} }}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_toml, value))}]"
-    return f"{value:.12g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)

@@ -1,6 +1,5 @@
 """The values that an experiment may give one path, and how `--vary` writes them."""
 
-import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -11,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ...core import limits
 from ...worlds import InputError, Scenario
-from ...worlds.inputs.documents import parse_value
+from ...worlds.inputs.documents import inline_toml, parse_value
 from ...worlds.inputs.paths import plain
 from ...worlds.inputs.times import unit_named
 
@@ -196,15 +195,7 @@ def typed(value: Any) -> str:
     """A value as one would type it, so that `parse_value` reads it back."""
     if isinstance(value, str) and re.fullmatch(r"\w+", value) and parse_value(value) == value:
         return value
-    return "" if value is None else _inline(value)
-
-
-def _inline(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return f"{{{', '.join(f'{typed(key)} = {_inline(v)}' for key, v in value.items())}}}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_inline, value))}]"
-    return json.dumps(value, ensure_ascii=False, default=str)
+    return "" if value is None else inline_toml(value)
 
 
 def as_cell(value: Any) -> Any:

@@ -6,8 +6,9 @@ from supplyshock.core import limits
 from supplyshock.runs import replicate, solve, sweep, sweep_solutions
 from supplyshock.runs.execution import simulation
 from supplyshock.runs.experiments import sweep_solutions as solved_sweeps
-from supplyshock.runs.experiments.factors import Span, parse_factor, vary_options
+from supplyshock.runs.experiments.factors import Span, parse_factor, typed, vary_options
 from supplyshock.worlds import InputError, load
+from supplyshock.worlds.inputs.documents import parse_value
 
 
 @pytest.mark.parametrize(
@@ -113,3 +114,8 @@ def test_a_solved_sweep_holds_each_solution_and_resumes(monkeypatch, tmp_path):
 def test_a_world_without_theory_has_no_solved_sweep():
     with pytest.raises(InputError, match="theory gives no optimal policy"):
         sweep_solutions(market(), {STOCK: [1]})
+
+
+def test_a_table_with_any_names_is_typed_so_that_it_reads_back():
+    table = {"São": {"lead_time": 0.1 + 0.2}, "a b": ["007", True], "007": 1}
+    assert parse_value(typed(table)) == table
