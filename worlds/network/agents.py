@@ -4,9 +4,9 @@ import math
 
 from ...agents import Attacker, Defender, Firm, Supplier
 from ...agents.base import Stage
-from ...core.arithmetic import ratio
 from ..base.event_log import explain_move, explain_outage, explain_purchase, explain_switching
-from .details import explain_supply
+from .details import is_slowed, is_struck, share_on_time
+from .event_log import explain_supply
 from .records import NONE, AttackerState, Planning, StageState
 
 
@@ -23,19 +23,12 @@ class NetworkStage(Stage, StageState):
     index: int
     cut_lanes: tuple[int, ...] = ()  # its links that an outage can shut, slow or delay
 
-    @property
-    def demand_satisfied(self) -> float:
-        """The share of this period's demand that was shipped on time."""
-        return ratio(self.on_time, self.demand - self.deferred, math.nan)
-
-    @property
-    def slowed(self) -> bool:
-        """Whether it is open, but has lost some of its capacity."""
-        return self.capacity_lost > 0 and not self.closed
+    demand_satisfied = property(share_on_time)
+    slowed = property(is_slowed)
 
     @property
     def struck(self) -> bool:
-        return 0 < self.period <= self.struck_until
+        return is_struck(self, self.period)
 
     @property
     def threat_level(self) -> float:

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.arithmetic import EPSILON
 from ...core.kernels import compiled
 from ...core.records import blank, restore
 from ...core.streams import run_key
 from ..base.scenario import SYSTEM
 from . import roles
 from .build import build_network
+from .details import HOLD_UPS, hold_up, is_slowed, is_struck, share_on_time
 from .names import STAGE_GROUPS
 from .play import naming_backlogs, play, played_by
 from .records import NONE, AttackerState
@@ -21,19 +21,20 @@ from .state import Network, System
 
 Arrays = Mapping[str, np.ndarray]  # each by period and row
 
+_ALWAYS = ("closed", "short", "on_hand", "backlog", "demand", "demand_satisfied")
+
 
 class _StageSeen:
     closed: bool
     moved: bool
     short: bool
     struck: bool
-    capacity_lost: float
+    slowed: bool
     on_hand: float
     input_stock: float
     backlog: float
     demand: float
-    due: float
-    on_time: float
+    demand_satisfied: float
     theta: float
     purchases: float
     market_share: float
@@ -43,8 +44,8 @@ class _StageSeen:
 
 class _LinkSeen:
     shipped: float
-    limit: float
-    delay: float
+    hold_up: int
+    units: float  # of that
     rerouted: float
 
 
@@ -68,14 +69,15 @@ def _record(net: Network, first: int, last: int, run: int, seen: _Seen) -> int:
         for at, stage in enumerate(net.stages):
             to = seen.stages[(period - 1) * len(net.stages) + at]
             to.closed, to.moved, to.short = stage.closed, stage.moved, stage.short
-            to.struck, to.capacity_lost = period <= stage.struck_until, stage.capacity_lost
+            to.struck, to.slowed = is_struck(stage, period), is_slowed(stage)
             to.on_hand, to.input_stock, to.backlog = stage.on_hand, stage.input_stock, stage.backlog
-            to.demand, to.due = stage.demand, stage.demand - stage.deferred
-            to.on_time, to.theta, to.purchases = stage.on_time, stage.theta, stage.purchases
+            to.demand, to.demand_satisfied = stage.demand, share_on_time(stage)
+            to.theta, to.purchases = stage.theta, stage.purchases
             to.market_share, to.revenue, to.payoff = stage.market_share, stage.revenue, stage.payoff
         for at, link in enumerate(net.links):
             lane = seen.links[(period - 1) * len(net.links) + at]
-            lane.shipped, lane.limit, lane.delay = link.shipped, link.limit, link.delay
+            lane.shipped = link.shipped
+            lane.hold_up, lane.units = hold_up(link)
         for source in net.sources:
             seen.links[(period - 1) * len(net.links) + source.link].rerouted = source.moved
         restore(seen.attackers[(period - 1) * len(net.attackers) :], net.attackers)
@@ -111,24 +113,22 @@ def record(
 
 def _variables(scenario: NetworkScenario, names: list[str], fields: Any) -> dict[str, Arrays]:
     """What the agents of each group would record. One that is never above 0 may be left out."""
-    due = fields["due"]
-    always = {name: fields[name] for name in ("closed", "short", "on_hand", "backlog", "demand")}
-    always["demand_satisfied"] = fields["on_time"] / np.where(due > EPSILON, due, np.nan)
+
+    def read(*variables: str) -> dict[str, np.ndarray]:
+        return {name: fields[name] for name in variables}
+
     optional = {
-        "moved": fields["moved"],
-        "slowed": (fields["capacity_lost"] > 0) & ~fields["closed"],
-        "struck": fields["struck"],
         "theta": np.where(np.isin(names, roles.learners(scenario)), fields["theta"], np.nan),
         "input_stock": fields["input_stock"],
     }
-    selling = {name: fields[name] for name in ("purchases", "revenue")}
+    selling = read("purchases", "revenue")
     if roles.rivals(scenario):
         selling["market_share"] = fields["market_share"]
 
     def used(variables: Arrays) -> dict[str, np.ndarray]:
         return {name: values for name, values in variables.items() if (values > 0).any()}
 
-    stage = always | used(optional)
+    stage = read(*_ALWAYS) | used(read("moved", "slowed", "struck") | optional)
     return {
         "suppliers": stage,
         "firms": stage | used(selling),
@@ -149,8 +149,7 @@ def _movements(net: Any, names: list[str], seen: _Seen) -> dict[str, pd.DataFram
     """The tables `flows` and `lanes`."""
     links, is_inside = seen.links, net.links["item"] != NONE
     suppliers, buyers = net.links["supplier"], net.items["stage"][net.links["item"]]
-    bought, is_cut = seen.stages["purchases"], links["limit"] < np.inf
-    everyone = np.arange(len(names))
+    bought, everyone = seen.stages["purchases"], np.arange(len(names))
 
     def table(column: str, kinds: Mapping[str, tuple[Any, Any, Any, Any]]) -> pd.DataFrame:
         """Each kind has where it applies and its units, by period, and its sources and targets."""
@@ -169,12 +168,8 @@ def _movements(net: Any, names: list[str], seen: _Seen) -> dict[str, pd.DataFram
         "link": ((links["shipped"] > 0) & is_inside, links["shipped"], suppliers, buyers),
         "spot": (bought > 0, bought, np.full_like(everyone, NONE), everyone),
     }
-    states = {
-        "shut": (links["limit"] == 0, links["limit"]),
-        "slowed": (is_cut & (links["limit"] > 0), links["limit"]),
-        "delayed": (~is_cut & (links["delay"] > 0), links["delay"]),
-        "rerouted": (links["rerouted"] > 0, links["rerouted"]),
-    }
+    states = {name: (links["hold_up"] == at, links["units"]) for at, name in enumerate(HOLD_UPS)}
+    states["rerouted"] = links["rerouted"] > 0, links["rerouted"]
     lanes = {name: (*each, suppliers, buyers) for name, each in states.items()}
     return {"flows": table("via", flows), "lanes": table("state", lanes)}
 
