@@ -7,7 +7,7 @@ from ..core.errors import InputError
 from ..core.formatting import capitalized
 from ..runs import harden, solve, stress
 from ..runs.outcome import Answer
-from ..runs.resilience.closures import MEASURES, harm_in_words
+from ..runs.resilience.closures import LABELS, harm_in_words
 from ..worlds import Scenario
 from ..worlds.base.levers import Part
 from ..worlds.base.stress import Closable
@@ -31,23 +31,21 @@ def ranking(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     """Tells the closures of the changed chain, worst first, each with its outage."""
     scenario = mended(chain, asked.changes)
     test = stress(scenario, asked.duration, close=asked.close)
-    closed = {each.name: each for each in test.closures.candidates}
-    measure = MEASURES[test.rank]
     rows = [
         {
             "name": row["agent"],
-            "harm": max(row[measure], 0),
-            "words": harm_in_words(scenario, test.rank, row[measure]),
+            "harm": max(row[test.measure], 0),
+            "words": harm_in_words(scenario, test.rank, row[test.measure]),
             "note": _survival(scenario, row),
             "outage": {
-                "part": _part(closed[row["agent"]])._asdict(),
+                "part": _part(test.closed[row["agent"]])._asdict(),
                 "dials": {"start": row["start"], "duration": row["duration"]},
                 "alone": True,
             },
         }
         for row in test.stages.head(_MOST_RANKED).to_dict("records")
     ]
-    heading = capitalized("late units" if test.rank == "units" else measure.replace("_", " "))
+    heading = capitalized(LABELS[test.rank])
     more = len(test.stages) - len(rows)
     job.tell({"findings": test.findings(), "measure": heading, "rows": rows, "more": more})
 

@@ -7,16 +7,15 @@ from typing import Any
 import pandas as pd
 
 from ...core.formatting import amount, counted, figure, interval, listed
-from ...worlds.inputs.planning import stage_name
+from ...worlds.inputs.planning import is_stage_name
 from ...worlds.inputs.times import periods_in
 from ..outcome import DisplayTable
 from .baseline import baseline_findings
-from .closures import MOST_SHOWN
+from .closures import LABELS, MOST_SHOWN, units_in_words
 from .hardening_numbers import HardeningNumbers
 from .search.stock_search import SPENT
 
 HARDENED = "hardened.toml"
-LABELS = {"loss": "loss", "revenue": "revenue at risk", "units": "units late or lost"}
 EARLY = {
     "time_limit": "ran out of time",
     "cancelled": "was cancelled",
@@ -94,7 +93,7 @@ def _stakes(result: HardeningNumbers, row: Any) -> str:
     if (revenue := row.get("revenue_at_risk_before", 0)) > 0:
         parts["revenue"] = f"puts {money(revenue)} of revenue at risk"
     if (units := row.get("late_units_before", 0)) > 0:
-        parts["units"] = f"leaves {figure(units)} unit{'s' * (figure(units) != '1')} late or lost"
+        parts["units"] = f"leaves {units_in_words(units)} late or lost"
     return f"it {listed([parts[k] for k in sorted(parts, key=lambda k: k != result.rank)])}"
 
 
@@ -117,7 +116,7 @@ def actions(result: HardeningNumbers) -> list[dict[str, Any]]:
 
 def _where(stage: str) -> str:
     """A stage of planning tables is named for its part, and others for their place."""
-    return f"{'of' if stage_name('', '') in stage else 'at'} {stage}"
+    return f"{'of' if is_stage_name(stage) else 'at'} {stage}"
 
 
 def _to_do(result: HardeningNumbers) -> str:

@@ -31,6 +31,7 @@ MOST_SHOWN = 20
 Rank = Literal["loss", "revenue", "units"]
 # The field of an impact that each rank goes by.
 MEASURES = {"loss": "loss", "revenue": "revenue_at_risk", "units": "late_units"}
+LABELS = {"loss": "loss", "revenue": "revenue at risk", "units": "units late or lost"}
 
 _NONE_TO_CLOSE = {
     "events": "is missing. Add an [events.NAME] table that hits a stage or a lane",
@@ -142,6 +143,11 @@ def harm_in_words(scenario: Scenario, rank: Rank, harm: float, se: float = math.
     if rank == "units":
         return f"{amount(max(harm, 0), se=se) if se > 0 else figure(max(harm, 0))} units"
     return scenario.money_in_words(max(harm, 0), se)
+
+
+def units_in_words(units: float) -> str:
+    """Some units in a sentence: "1 unit", or "2.5 units"."""
+    return f"{figure(units)} unit{'s' * (figure(units) != '1')}"
 
 
 def closures_of(

@@ -2,20 +2,42 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Protocol
 
 import pandas as pd
 
 from ...core.formatting import Quantity, counted, figure, listed
+from ...worlds import Scenario
+from ...worlds.base.stress import Closable
 from .baseline import baseline_findings
-from .closures import harm_in_words
+from .closures import LABELS, Closures, harm_in_words, units_in_words
 
-StressTest = Any  # which imports this module
-
-Row = Mapping[Any, Any]
+StressRow = Mapping[Any, Any]  # of a test's `stages` or `sets`
 
 
-def headlines(test: StressTest) -> list[str]:
+@dataclass(frozen=True)
+class StressNumbers(Protocol):
+    """What is put into words of a `StressTest`."""
+
+    scenario: Scenario
+    closures: Closures
+    stages: pd.DataFrame
+    sets: pd.DataFrame
+    sets_are_exact: bool
+
+    @property
+    def measure(self) -> str: ...
+    @cached_property
+    def closed(self) -> dict[str, Closable]: ...
+    @cached_property
+    def sampled(self) -> list[str]: ...
+    @cached_property
+    def unlimited_backups(self) -> dict[str, list[str]]: ...
+
+
+def headlines(test: StressNumbers) -> list[str]:
     """The few sentences that a reader in a hurry needs."""
     rows, calm = test.stages.to_dict("records"), test.closures.model.undisturbed()
     harmful = [row for row in rows if is_harmful(test, row)]
@@ -32,41 +54,42 @@ def headlines(test: StressTest) -> list[str]:
     return [*lines, *_worst_sets(test)]
 
 
-def measure_of(test: StressTest) -> Quantity:
+def measure_of(test: StressNumbers) -> Quantity:
     """How to speak of the ranked measure."""
-    if test.rank == "units":
-        return Quantity("units late or lost")
-    label = "loss" if test.rank == "loss" else "revenue at risk"
-    return Quantity(label, money=True, currency=test.scenario.currency or "")
+    if (rank := test.closures.rank) == "units":
+        return Quantity(LABELS[rank])
+    return Quantity(LABELS[rank], money=True, currency=test.scenario.currency or "")
 
 
-def loss_matters(test: StressTest) -> bool:
+def loss_matters(test: StressNumbers) -> bool:
     """Without shortage costs a loss says little, and is left out unless it is asked for."""
-    return test.rank == "loss" or test.closures.model.has_shortage_costs
+    return test.closures.rank == "loss" or test.closures.model.has_shortage_costs
 
 
-def is_harmful(test: StressTest, row: Row) -> bool:
+def is_harmful(test: StressNumbers, row: StressRow) -> bool:
     """Whether a closure costs anything in the ranked measure, or makes anyone wait."""
     return row[test.measure] > 0 or row["late_units"] > 0
 
 
-def stakes(test: StressTest, row: Row) -> str:
+def stakes(test: StressNumbers, row: StressRow) -> str:
     """What a closure or a set does, the ranked measure first: "costs 40 EUR, with 2 units late"."""
     money, lost = test.scenario.money_in_words, row.get("lost_revenue", 0)
     parts = []
     if row["loss"] > 0 and loss_matters(test):
         parts.append(f"costs {money(row['loss'], row.get('se', math.nan))}")
-    units = f"{figure(row['late_units'])} unit{'s' * (figure(row['late_units']) != '1')}"
+    units = units_in_words(row["late_units"])
     if (at_risk := row.get("revenue_at_risk", 0)) > 0:
         fate = "all lost" if lost >= at_risk * (1 - 1e-9) else f"with {money(lost)} lost"
-        fate = f"{units}, " * (test.rank != "units") + (fate if lost > 0 else "late but not lost")
+        fate = f"{units}, " * (test.closures.rank != "units") + (
+            fate if lost > 0 else "late but not lost"
+        )
         parts.append(f"puts {money(at_risk)} of revenue at risk ({fate})")
-    if row["late_units"] > 0 and (at_risk <= 0 or test.rank == "units"):
+    if row["late_units"] > 0 and (at_risk <= 0 or test.closures.rank == "units"):
         parts.append(f"leaves {units} late or lost")
-    return listed(parts if test.rank == "loss" else parts[::-1]) or "harms nobody"
+    return listed(parts if test.closures.rank == "loss" else parts[::-1]) or "harms nobody"
 
 
-def survival(test: StressTest, row: Row) -> str:
+def survival(test: StressNumbers, row: StressRow) -> str:
     """How long a closure may last, and how long customers take to catch up."""
     time, survive = test.scenario.time_in_words, row["time_to_survive"]
     if pd.isna(survive):
@@ -80,7 +103,7 @@ def survival(test: StressTest, row: Row) -> str:
     return f"Customers feel {felt}, and catch up {after}."
 
 
-def advice(test: StressTest, row: Row) -> str:
+def advice(test: StressNumbers, row: StressRow) -> str:
     """The ways to close the gap of a closure that is exposed, to follow "What to do:"."""
     name, time = row["agent"], test.scenario.time_in_words
     if test.closed[name].sells and test.closures.severity == 1 and not test.closures.ships_stock:
@@ -93,7 +116,7 @@ def advice(test: StressTest, row: Row) -> str:
     return f"bridge the gap of {gap} at {name} with {ways}."
 
 
-def _story(test: StressTest, row: Row) -> str:
+def _story(test: StressNumbers, row: StressRow) -> str:
     closures, length = test.closures, test.scenario.time_in_words(row["duration"])
     if closures.severity < 1:
         how = f"down by {figure(100 * closures.severity)}% for {length}"
@@ -105,33 +128,37 @@ def _story(test: StressTest, row: Row) -> str:
     return f"{row['agent']} {verb} most: {how}, it {stakes(test, row)}. {survival(test, row)}"
 
 
-def _exposed(test: StressTest, names: list[str]) -> str:
-    every = counted(len(test.stages), test.close)
+def _exposed(test: StressNumbers, names: list[str]) -> str:
+    every = counted(len(test.stages), test.closures.kind)
     if names:
         verb, them = ("is", "it is") if len(names) == 1 else ("are", "they are")
         why = f"as customers cannot be spared until {them} back"
         return f"{len(names):,} of {every} {verb} exposed, {why}: {listed(names)}."
     if test.closures.model.undisturbed().is_failing:
         return "No closure can be seen to make that worse."
-    length = test.scenario.time_in_words(test.duration) if test.duration else "its recovery time"
+    length = (
+        test.scenario.time_in_words(test.closures.duration)
+        if test.closures.duration
+        else "its recovery time"
+    )
     calm = " in a calm run" * ("se" in test.stages)
     return f"Nothing is exposed{calm}: any one of the {every} can be out for {length}."
 
 
-def _worst_sets(test: StressTest) -> Iterator[str]:
+def _worst_sets(test: StressNumbers) -> Iterator[str]:
     """The worst of all, and the worst whose members look safe one by one."""
     rows, measure, size = test.sets.to_dict("records"), test.measure, test.closures.together
     if not rows:
         return
     how = "" if test.sets_are_exact else " that a search found"
     if not is_harmful(test, worst := rows[0]):
-        yield f"No set of {size} {test.close}{how} does harm when closed together."
+        yield f"No set of {size} {test.closures.kind}{how} does harm when closed together."
         return
     alone = {row["agent"]: row for row in test.stages.to_dict("records")}
     text = f"The worst set of {size}{how} is {listed(worst['agents'])}: it {stakes(test, worst)}."
     apart = sum(max(0, alone[name][measure]) for name in worst["agents"])
     if worst[measure] > apart * (1 + 1e-6):
-        excess = harm_in_words(test.scenario, test.rank, worst[measure] - apart)
+        excess = harm_in_words(test.scenario, test.closures.rank, worst[measure] - apart)
         text += f" That is {excess} more than they do one by one."
     yield text
     for row in rows:
@@ -141,11 +168,11 @@ def _worst_sets(test: StressTest) -> Iterator[str]:
             return
 
 
-def caveats(test: StressTest) -> Iterator[str]:
+def caveats(test: StressNumbers) -> Iterator[str]:
     """What the numbers rest on."""
     stages, model = test.stages, test.closures.model
     if not model.has_shortage_costs and any(stages["late_units"] > 0):
-        if test.rank == "loss":
+        if test.closures.rank == "loss":
             yield "Shortages cost nothing here. Give firms a stockout_cost, or use --rank units."
         elif not model.has_prices:
             yield "To see the money at stake, give firms a price or a stockout_cost."

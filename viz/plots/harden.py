@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from ...core.formatting import capitalized, figure
 from ...runs import Hardening
 from ...runs.resilience import advice
+from ...runs.resilience.closures import LABELS
 from ..drawing.rows import MOST_ROWS, name_rows, rows_size, some_of
 from ..drawing.style import BLUE, FAINT, drawing, heading, numbered
 from ..page.contents import Page, ReportFigure
@@ -62,7 +63,7 @@ def plot_hardened_losses(result: Hardening, ax: Axes | None = None) -> Axes:
     worst = sides.loc[
         sides.max(axis=1).sort_values(ascending=False, kind="stable").index[:MOST_ROWS]
     ]
-    label = advice.LABELS[result.rank]
+    label = LABELS[result.rank]
     length = f" of {result.scenario.time_in_words(result.duration)}" if result.duration else ""
     with drawing(ax, rows_size(len(worst))) as ax:
         places = name_rows(ax, result.losses["agent"][worst.index])
