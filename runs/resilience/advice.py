@@ -44,7 +44,8 @@ def _of_worst_case(result: HardeningNumbers) -> Iterator[str]:
         yield "Nothing needs to be spent: no closure of a supplier makes a customer wait."
         return
     things = "joint closures" if result.options.get("together") else "closures"
-    share = f"Customers feel {late.sum():,} of {counted(int(losses['before'].count()), things)}."
+    share = f"Customers feel {late.sum():,} of {counted(int(losses['before'].count()), things)}"
+    share += f", not counting {listed(result.left_out)}." if result.left_out else "."
     yield f"{share} The worst is {_closure(result, first, 'before')}: {_stakes(result, first)}."
     if not actions(result):
         if result.stopped not in EARLY:
@@ -200,8 +201,8 @@ def caveats(result: HardeningNumbers) -> Iterator[str]:
         )
     if result.left_out:
         yield (
-            f"Closures of {listed(result.left_out)} are left out, since no stock helps what "
-            "sells to customers while it is closed."
+            f"Closures of {listed(result.left_out)} are left out, though a stress test counts them, "
+            "since no stock helps what sells to customers while it is closed."
         )
     if result.unstocked:
         mend = "Give one to any that could hold some."

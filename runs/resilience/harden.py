@@ -136,12 +136,9 @@ def _check(objective: str, budget: float | None, time_limit: float | None) -> No
 
 
 def _why_stopped(plan: VerifiedPlan, budget: float | None, is_expected: bool) -> str:
-    is_spent = budget is not None and plan.cost >= SPENT * budget
-    if is_expected:
-        return "budget" if is_spent else "cannot_help"
-    if not any(each.damage.late_units > 0 for each in plan.sets):
+    if not (is_expected or any(each.damage.late_units > 0 for each in plan.sets)):
         return "nothing_late"
-    return "budget" if is_spent else "cannot_help"
+    return "budget" if budget is not None and plan.cost >= SPENT * budget else "cannot_help"
 
 
 def _stock_tables(plan: VerifiedPlan) -> dict[str, Any]:
