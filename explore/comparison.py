@@ -7,6 +7,7 @@ from typing import Any
 
 from ..core.formatting import amount, capitalized, interval
 from ..runs import compare
+from ..runs.experiments.compare import verdict_of
 from ..worlds import Scenario
 from ..worlds.base.scenario import SYSTEM
 from . import limits
@@ -80,7 +81,7 @@ def _telling(rows: list[dict], scenario: Scenario, chosen: tuple[str, ...]) -> l
         is_inner = scenario.group_of(row["agent"]) == "suppliers"
         return row["metric"] not in headline or (is_inner and row["metric"] == headline[0])
 
-    rows = [row for row in rows if _differs(row)]
+    rows = [row for row in rows if verdict_of(row, scenario) != "same"]
     own = [row for row in rows if row["agent"] in (SYSTEM, *chosen) and row["clear"]]
     told = own[: _MOST_ROWS // 2]
     for row in sorted(rows, key=lambda row: (is_far(row), not row["clear"])):
@@ -88,10 +89,6 @@ def _telling(rows: list[dict], scenario: Scenario, chosen: tuple[str, ...]) -> l
             counts[row["metric"]] += 1
             told.append(row)
     return told[:_MOST_ROWS]
-
-
-def _differs(row: Mapping[str, Any]) -> bool:
-    return abs(row["mean"]) > 1e-9 or row["se"] > 1e-9
 
 
 def _row(row: Mapping[str, Any], means: Mapping[Any, Any], scenario: Scenario) -> dict[str, Any]:
@@ -102,7 +99,6 @@ def _row(row: Mapping[str, Any], means: Mapping[Any, Any], scenario: Scenario) -
     sides = {
         side: amount(each.get("mean", math.nan), quantity, rough) for side, each in sides.items()
     }
-    unclear = "not clear" if _differs(row) else "same"
     spread = row["high"] - row["low"] > 1e-9
     is_rate = quantity.money and scenario.rules.quantity(metric).label.endswith("per period")
     periods = scenario.periods or 1
@@ -116,7 +112,7 @@ def _row(row: Mapping[str, Any], means: Mapping[Any, Any], scenario: Scenario) -
         "change": _signed("+" * (mean > 0) + amount(mean, quantity, se)),
         "interval": _signed(interval(row["low"], row["high"], quantity, se), "") if spread else "",
         "total": total if is_rate and row["clear"] else "",
-        "verdict": quantity.verdict(mean) if row["clear"] else unclear,
+        "verdict": verdict_of(row, scenario),
         "bar": [row["low"], mean, row["high"]] if spread else [mean] * 3,
     }
 

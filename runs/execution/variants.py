@@ -261,5 +261,5 @@ class Contrast(Trial):
         return [place for place in super().places(column) if place >= own]
 
     def split(self, estimates: Floats) -> list[Floats]:
-        """WeightedRows that follow its columns, cut into its `parts`."""
+        """Estimates that follow its columns, cut into its `parts`."""
         return np.split(estimates, self._starts()[1:])

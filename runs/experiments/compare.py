@@ -128,17 +128,13 @@ class Comparison(Outcome):
         for name in later:
             rows = self.ranked(name)
             cells = [
-                estimate_cells(row, self.scenario, "Difference") | {"Verdict": self._word(row)}
+                estimate_cells(row, self.scenario, "Difference")
+                | {"Verdict": verdict_of(row, self.scenario)}
                 for row in rows.head(_MOST_ROWS).sort_index().to_dict("records")
             ]
             note = rest_is_in("differences.csv", self.differences) * (len(rows) > _MOST_ROWS)
             display_tables.append(DisplayTable(f"{name} less {first}", pd.DataFrame(cells), note))
         return display_tables
-
-    def _word(self, row: Mapping[Any, Any]) -> str:
-        if not row["clear"]:
-            return "same" if abs(row["mean"]) + row["se"] < EPSILON else "not clear"
-        return self.scenario.quantity(row["metric"]).verdict(row["mean"])
 
     def document(self) -> dict[str, Any]:
         return {
@@ -303,6 +299,13 @@ def with_clarity(differences: pd.DataFrame, base: pd.DataFrame) -> pd.DataFrame:
     scale = differences[["agent", "metric"]].merge(base, how="left")["mean"].abs()
     beyond = (differences["low"] > _ROUNDING * scale) | (differences["high"] < -_ROUNDING * scale)
     return differences.assign(clear=beyond)
+
+
+def verdict_of(row: Mapping[Any, Any], scenario: Scenario) -> str:
+    """A row of differences in a word or two, such as "better", "same" or "not clear"."""
+    if row["clear"]:
+        return scenario.quantity(row["metric"]).verdict(row["mean"])
+    return "not clear" if abs(row["mean"]) > EPSILON or row["se"] > EPSILON else "same"
 
 
 def _stacked(names: Sequence[str], tables: Sequence[pd.DataFrame]) -> pd.DataFrame:

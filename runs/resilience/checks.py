@@ -11,6 +11,7 @@ import pandas as pd
 from ...core.records import Floats
 from ...worlds.base.engines import make_engine
 from ..experiments.warmups import longest_warmup, with_warmup
+from ..findings import TAIL
 from ..statistics import ESTIMATES, estimates_of
 from .closures import Closures
 from .search.expected_cost import run_costs, run_work
@@ -22,7 +23,6 @@ FRESH_COLUMNS = ["agent", *ESTIMATES, "plan", "replications"]
 
 _FRESH_RUNS, _FEWEST_CLOSURES = 20, 3
 _FEWEST_RUNS, _MOST_RUNS, _RUNS_A_TASK = 20, 2000, 20
-_TAIL = 0.05
 
 
 def name_of(closed: ClosureSet) -> str:
@@ -70,7 +70,7 @@ def paired_costs(
         return np.concatenate(found) + plans[at].search.fixed_cost
 
     before, after = costs(0), costs(1)
-    tails = [np.sort(each)[-math.ceil(_TAIL * count) :].mean() for each in (before, after)]
+    tails = [np.sort(each)[-math.ceil(TAIL * count) :].mean() for each in (before, after)]
     rows = [
         ["mean", before.mean(), after.mean(), *estimates_of((after - before)[:, None])[0]],
         ["worst 5%", *tails, tails[1] - tails[0], math.nan, math.nan, math.nan],

@@ -56,16 +56,11 @@ class ExpectedCost(StockSearch):
         first = self.verdict(self.nothing).value - fixed_cost
         self.plans.append(self.plan_of(self.nothing, np.array([first]), np.ones(1)))
 
-    def verdict(self, units: Floats) -> VerifiedPlan:
-        if known := [each for each in self.verdicts if np.array_equal(each.units, units)]:
-            return known[0]
+    def verified(self, units: Floats) -> VerifiedPlan:
         hardened = self.measures.hardened(units)
         costs = partial(run_costs, hardened, make_engine(hardened), self._runs[0])
         value = self.fixed_cost + self.session.map(costs, [self._runs[1]], self.work(1))[0].mean()
-        self.verdicts.append(
-            VerifiedPlan(self, units, self.cost_of(units), float(value), True, hardened)
-        )
-        return self.verdicts[-1]
+        return VerifiedPlan(self, units, self.cost_of(units), float(value), True, hardened)
 
     def work(self, losses: int) -> float:
         # These runs set nothing up, and the allowance is meant for those that do.

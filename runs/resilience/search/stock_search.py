@@ -93,8 +93,8 @@ class StockSearch(ABC):
         """The best plan that it finds. A `thorough` search takes several times as long."""
 
     @abstractmethod
-    def verdict(self, units: Floats) -> VerifiedPlan:
-        """Judge a plan on the hardened scenario itself, and add it to `verdicts`."""
+    def verified(self, units: Floats) -> VerifiedPlan:
+        """Judge a plan on the hardened scenario itself."""
 
     @abstractmethod
     def measured(self, trials: Sequence[tuple[Floats, Any]]) -> list[Floats]:
@@ -103,6 +103,13 @@ class StockSearch(ABC):
     @abstractmethod
     def work(self, losses: int) -> float:
         """About what it takes to measure so many losses of a plan."""
+
+    def verdict(self, units: Floats) -> VerifiedPlan:
+        """A plan as `verified`, which is done once and kept in `verdicts`."""
+        if known := [each for each in self.verdicts if np.array_equal(each.units, units)]:
+            return known[0]
+        self.verdicts.append(self.verified(units))
+        return self.verdicts[-1]
 
     def settled(self, budget: float, *, thorough: bool) -> Plan | VerifiedPlan:
         """The same as `search`, but borne out by a verdict wherever that could differ."""

@@ -74,19 +74,14 @@ class WorstCase(StockSearch):
         harm = max(0.0, getattr(closed.damage, HARMS[self.closures.rank]))
         return max(self.closures.harm(closed.damage), UNSAVED * harm), harm
 
-    def verdict(self, units: Floats) -> VerifiedPlan:
-        if known := [each for each in self.verdicts if np.array_equal(each.units, units)]:
-            return known[0]
+    def verified(self, units: Floats) -> VerifiedPlan:
         hardened, closures = self.measures.hardened(units), self.closures
         if units.any():
             closures = replace(closures.on(hardened), candidates=closures.candidates)
         runs, pool = self._judge.runs_of(closures), self.session.pool_for(self._test_work())
         sets = worst_sets(CustomersFirst(**vars(closures)), runs, pool).sets
         value, harm = np.max([self._amounts(each) for each in sets], axis=0).tolist()
-        self.verdicts.append(
-            VerifiedPlan(self, units, self.cost_of(units), value, harm > 0, hardened, sets)
-        )
-        return self.verdicts[-1]
+        return VerifiedPlan(self, units, self.cost_of(units), value, harm > 0, hardened, sets)
 
     def settled(self, budget: float, *, thorough: bool) -> Plan | VerifiedPlan:
         plan = self.search(budget, thorough=thorough)
