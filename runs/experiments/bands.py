@@ -5,7 +5,6 @@ import pandas as pd
 
 from ...core.records import Floats
 from ...worlds import Scenario
-from ...worlds.base.custom_agents import AgentClasses
 from ...worlds.base.engines import make_engine
 from ...worlds.base.interface import Column
 from ...worlds.base.scenario import SYSTEM
@@ -22,9 +21,7 @@ _MOST_VALUES = 2_000_000
 _MOST_STEPS = {"fast": 5_000_000, "mesa": 50_000}  # each of one agent or link, for one period
 
 
-def spread(
-    result: Replications, path: SamplePath, agents: AgentClasses | None = None
-) -> pd.DataFrame:
+def spread(result: Replications, path: SamplePath) -> pd.DataFrame:
     """The mean and quantiles of the world's series, for each period of a sample path.
 
     They come from the result's first `replications`, and favour the agents that fare worst.
@@ -36,7 +33,7 @@ def spread(
     steps = (periods + scenario.warmup) * (len(path.graph) + path.graph.number_of_edges())
     affordable = min(_MOST_STEPS[kind] // steps, _MOST_VALUES // (periods * len(kept) or 1))
     count = min(result.count, max(_LEAST_REPLICATIONS, affordable), _MOST_REPLICATIONS)
-    engine = make_engine(scenario.with_agents(agents), kind)
+    engine = make_engine(scenario, kind)
     chunk, read = max(1, _MOST_VALUES // (periods * len(series) or 1)), kept + wholes
     traces = np.concatenate(
         [

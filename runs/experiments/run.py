@@ -14,6 +14,9 @@ from .bands import spread
 from .replicate import Replications, replicate
 from .sample_path import SamplePath, sample_path
 
+# The keys that leave a sample path as it is, once its seed is given.
+_INCIDENTAL = dict.fromkeys(["title", "seed", "replications"])
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Run(Outcome):
@@ -71,7 +74,8 @@ def run(
     scenario
         What `load` gave.
     result
-        Replications that were run already. By default, the scenario's own are run.
+        Replications of this scenario that were run already. Any classes of your own that they
+        had are used again. By default, the scenario's own replications are run.
     agents
         As in `replicate`.
 
@@ -84,6 +88,7 @@ def run(
         mend = "Give what `replicate` returns, as in run(scenario, replicate(scenario, 1000))."
         raise InputError.at("result", f"is {shown(result)}. {mend}")
     scenario = checked_with_agents(scenario, agents)
+    scenario = _scenario_of(result, scenario) if result else scenario
     result = result or replicate(scenario)
     path = sample_path(scenario, result.seed)
     return Run(
@@ -93,5 +98,18 @@ def run(
         cautions=result.cautions,
         result=result,
         path=path,
-        bands=spread(result, path, agents),
+        bands=spread(result, path),
     )
+
+
+def _scenario_of(result: Replications, scenario: Scenario) -> Scenario:
+    """The scenario to draw a path of, once it is known to be the one that was replicated."""
+    theirs = result.scenario
+    if theirs is scenario:
+        return scenario
+    mend = "Give it the replications of this one, or leave them out."
+    if theirs.document() | _INCIDENTAL != scenario.document() | _INCIDENTAL:
+        raise InputError.at("result", f"is of another scenario, or of other values. {mend}")
+    if scenario.agent_classes and scenario.custom_agents != theirs.custom_agents:
+        raise InputError.at("result", f"was run with other classes than the scenario has. {mend}")
+    return theirs if theirs.agent_classes else scenario

@@ -2,7 +2,7 @@
 
 import pytest
 
-from supplyshock import runs
+from supplyshock import Firm, runs
 from supplyshock.viz import write_report
 from supplyshock.worlds import InputError, from_tables, load
 
@@ -54,3 +54,26 @@ def test_files_in_place_of_frames_are_read(tmp_path):
     (tmp_path / "l.csv").write_text("supplier,customer\na,b\n")
     scenario = from_tables(str(tmp_path / "n.csv"), str(tmp_path / "l.csv"))
     assert list(scenario.firms["b"].suppliers) == ["a"]
+
+
+class Thrifty(Firm):
+    def choose_purchase(self, need, costs, breaks):
+        return 0.0
+
+
+def test_a_run_takes_only_the_replications_of_its_own_scenario():
+    japan = load("japan-2011", {"periods": 8})
+    usual = runs.replicate(japan.with_values({"seed": 5}), 2, engine="mesa")
+    assert runs.run(japan, usual).seed == 5
+    with pytest.raises(InputError, match="result: is of another scenario"):
+        runs.run(japan.with_values({"firms.Nissan.raw_stock": 1}), usual)
+    with pytest.raises(InputError, match="result: was run with other classes"):
+        runs.run(japan, usual, agents={"Nissan": Thrifty})
+
+
+@pytest.mark.parametrize("again", [None, {"Nissan": Thrifty}])
+def test_a_run_shows_the_classes_that_were_replicated(again):
+    japan = load("japan-2011", {"periods": 8, "suppliers.*.relocation": None, "seed": 1})
+    result = runs.replicate(japan, 2, agents={"Nissan": Thrifty})
+    bought = runs.run(japan, result, agents=again).path.firms.groupby("agent")["purchases"].sum()
+    assert bought["Nissan"] == 0 < bought["Detroit"]
