@@ -1,4 +1,4 @@
-"""The page and the figures of `run`, and of its parts: replications, or one sample path."""
+"""The page and the figures of `run`, or of one sample path by itself."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -7,14 +7,13 @@ from typing import Any
 import pandas as pd
 
 from ...runs import Replications, Run, SamplePath, run
-from ...runs.findings import headlines
 from ...runs.outcome import Answer, DisplayTable, Outcome
 from ..drawing.recording import Recording
 from ..page.cards import cards
 from ..page.contents import Page, ReportFigure
 from ..page.replay import replay_data
 from .interaction import interaction_size, plot_interaction
-from .spread import plot_distribution, spread_data
+from .spread import spread_data
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -43,21 +42,11 @@ def replayable(result: Answer | SamplePath) -> Answer:
     """A result, with a sample path to replay if it should have one."""
     if isinstance(result, SamplePath):
         return LonePath(scenario=result.scenario, seed=result.seed, path=result)
-    # On Mesa, the bands around a path could take as long again as the replications did.
-    if isinstance(result, Replications) and result.options["engine"] == "fast":
-        return run(result.scenario, result)
-    return result
+    return run(result.scenario, result) if isinstance(result, Replications) else result
 
 
-def page(result: Run | Replications | LonePath) -> Page:
+def page(result: Run | LonePath) -> Page:
     """What its report shows."""
-    if isinstance(result, Replications):
-        figures = [
-            ReportFigure(metric, partial(plot_distribution, result, rows["agent"].iloc[0], metric))
-            for metric, rows in headlines(result.scenario, result.summary).items()
-            if result.values is not None
-        ]
-        return Page(figures, cards(result.scenario, result.summary))
     replay = replay_data(Recording.of(result.path))
     if isinstance(result, LonePath):
         return Page(replay=replay)
