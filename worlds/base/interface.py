@@ -13,7 +13,7 @@ from ...core.formatting import Quantity
 from ...core.records import Floats
 from ..inputs.paths import Location
 from .hardening import Measures
-from .levers import Lever, Part
+from .levers import Lever, Part, PricedOption
 from .stress import StressModel
 
 if TYPE_CHECKING:
@@ -158,6 +158,10 @@ class World:
     columns: Callable[[str, list[str]], Iterable[tuple[str, str, str]]] = lambda *_: ()
     solve: Callable[[Any], Solution] | None = None
     stress: Callable[[Any], StressModel] | None = None
+    # Whether any closure can last for a time of its own.
+    has_recovery_times: Callable[[Any], bool] = lambda _: False
+    # The changes that a scenario puts a price on, by name.
+    options: Callable[[Any], Mapping[str, PricedOption]] = lambda _: {}
     # What can be bought for a scenario; and whether inputs take their suppliers' holding costs.
     measures: Callable[[Any, bool], Measures] | None = None
     # The tables of a sample path from the fast engine, given a seed, a replication and periods.

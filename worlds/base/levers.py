@@ -4,9 +4,9 @@ A lever only gives ordinary scenario values, so the changed scenario needs nothi
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Protocol
 
-from ..inputs.paths import Location, format_path
+from ..inputs.paths import Document, Location, format_path
 
 
 class Part(NamedTuple):
@@ -50,3 +50,19 @@ class Lever(NamedTuple):
     dials: Sequence[Dial]
     pull: Callable[..., Change]
     note: str = ""  # what it assumes
+
+
+class PricedOption(Protocol):
+    """A change that a scenario itself offers, at a cost per period."""
+
+    cost: float
+    set: dict[str, Any]
+
+    def values_in(self, document: Document) -> dict[str, Any]:
+        """Its values by dotted path, for a scenario's document."""
+        ...
+
+
+def usual_duration(period_name: str) -> int:
+    """How many periods an outage or a cover usually is, by the unit of time."""
+    return {"day": 30, "month": 2}.get(period_name, 8)

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import chain, count
 from typing import Any
 
-from ..base.levers import Change, Dial, Lever, Part
+from ..base.levers import Change, Dial, Lever, Part, usual_duration
 from ..inputs.paths import Location, format_path
 from .places import Lane
 from .scenario import NetworkScenario
@@ -13,16 +13,12 @@ from .stock.calibration import stock_plan
 
 Values = dict[Location, Any]
 
-# In periods: how long an outage or a cover usually is, by the unit of time.
-_USUAL = {"day": 30, "month": 2}
-_USUAL_OTHERWISE = 8
-
 
 def outage(scenario: NetworkScenario, part: Part) -> Lever | None:
     """An event with a scripted disruption."""
     if not (stages := _stages(scenario, part)) and not _lanes(scenario, part):
         return None
-    periods, usual = scenario.periods or 1, _usual(scenario)
+    periods, usual = scenario.periods or 1, usual_duration(scenario.period_name)
     recovery = max((scenario.places().recovery_time(name) or 0 for name in stages), default=0)
     lasts = min(recovery or usual, periods)
     dials = [
@@ -61,7 +57,7 @@ def quiet(scenario: NetworkScenario) -> dict[str, Any]:
 
 def remedies(scenario: NetworkScenario, part: Part) -> list[Lever]:
     """Stock at its buyers, a second source for them, and finished stock of its own."""
-    usual, levers = _usual(scenario), []
+    usual, levers = usual_duration(scenario.period_name), []
     cover = [Dial("cover", "More cover", usual // 2, 1, 4 * usual, unit="periods")]
     if lanes := _lanes(scenario, part):
         stock = partial(_input_stock, scenario, part, lanes)
@@ -177,10 +173,6 @@ def _lanes(scenario: NetworkScenario, part: Part) -> list[Lane]:
 
 def _link(scenario: NetworkScenario, supplier: str, buyer: str) -> Location:
     return scenario.group_of(buyer), buyer, "suppliers", supplier
-
-
-def _usual(scenario: NetworkScenario) -> int:
-    return _USUAL.get(scenario.period_name, _USUAL_OTHERWISE)
 
 
 def _unused(name: str, taken: Collection[str]) -> str:
