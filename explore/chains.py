@@ -60,10 +60,9 @@ class OpenChains:
 
 def checked_size(scenario: Scenario) -> Scenario:
     """A scenario, if a replication of it is short enough to wait for."""
-    agents = scenario.agents()
-    size = len(agents) + sum(len(getattr(each, "suppliers", ())) for each in agents.values())
-    steps = size * ((scenario.periods or 1) + scenario.warmup)
-    if len(agents) > limits.AGENTS or steps > limits.STEPS:
+    graph = scenario.rules.graph(scenario)
+    steps = (len(graph) + graph.number_of_edges()) * ((scenario.periods or 1) + scenario.warmup)
+    if len(graph) > limits.AGENTS or steps > limits.STEPS:
         raise InputError.at(
             scenario.title or scenario.label,
             f"is too large for the app, which takes {limits.AGENTS:,} agents, and {limits.STEPS:,} "

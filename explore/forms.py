@@ -12,7 +12,7 @@ from ..worlds.inputs.documents import inline_toml
 from ..worlds.inputs.paths import AGENT_GROUPS, Location, format_path
 from .chains import OpenChain
 from .jobs import Job
-from .what_if import WhatIf, mended, options_of
+from .what_if import WhatIf, mended
 
 Schema = dict[str, Any]
 
@@ -34,7 +34,7 @@ def form(chain: OpenChain, asked: WhatIf, job: Job) -> None:
             "remedies": [_lever(scenario, each) for each in remedies],
             "options": [
                 {"name": name, "cost": scenario.money_in_words(option.cost)}
-                for name, option in options_of(chain.scenario).items()
+                for name, option in world.options(chain.scenario).items()
             ],
             "fields": sorted(fields(scenario, part), key=_prominence),
         }

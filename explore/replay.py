@@ -6,6 +6,7 @@ from ..viz.drawing.recording import Recording
 from ..viz.page.packing import Pack
 from ..viz.page.replay import path_data
 from ..worlds.base.interface import Panel
+from ..worlds.base.levers import usual_duration
 from ..worlds.base.scenario import SYSTEM
 from . import limits
 from .chains import OpenChain
@@ -31,7 +32,8 @@ def replay(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     told = {panel["variables"] for panel in leading}
     rest = [p for p in data["panels"] if SYSTEM not in p["groups"] or p["variables"] not in told]
     words = {"outage": outage, "changes": [each.words for each in changes_of(chain, asked.changes)]}
-    job.tell({"path": data | {"panels": leading + rest}, "words": words}, pack.raw())
+    data |= {"panels": leading + rest, "usual_duration": usual_duration(scenario.period_name)}
+    job.tell({"path": data, "words": words}, pack.raw())
 
 
 def _totals(recording: Recording) -> list[dict]:

@@ -15,16 +15,10 @@ from ..worlds.inputs.paths import Location, format_path, split_path
 from . import limits
 from .chains import OpenChain
 from .jobs import Job
-from .what_if import WhatIf, after, mended, options_of
+from .what_if import WhatIf, after, mended
 
 _MOST_RANKED = 200
 _SEARCH_SECONDS = limits.JOB_SECONDS / 2  # so that the best plan so far is told in time
-
-
-def has_recovery_times(scenario: Scenario) -> bool:
-    """Whether closures can each last for a time of their own."""
-    places = [*scenario.agents().values(), *(getattr(scenario, "sites", None) or {}).values()]
-    return any(getattr(each, "recovery_time", None) for each in places)
 
 
 def ranking(chain: OpenChain, asked: WhatIf, job: Job) -> None:
@@ -66,7 +60,9 @@ def hardening(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     """Tells the plan for a budget, and the values that apply it."""
     scenario = mended(chain, asked.changes)
     # Workers try the options in combination, and are not held to this thread's ban on files.
-    if {"file", "column"} <= set(_keys([each.set for each in options_of(scenario).values()])):
+    if {"file", "column"} <= set(
+        _keys([each.set for each in scenario.rules.options(scenario).values()])
+    ):
         raise InputError.at("options", "name a file, which the app cannot read. List its values.")
     plan = harden(
         scenario,

@@ -118,7 +118,7 @@ class Server:
                     "title": scenario.title or scenario.label,
                     "currency": scenario.currency,
                     "warnings": chain.warnings,
-                    "has_recovery_times": searches.has_recovery_times(scenario),
+                    "has_recovery_times": scenario.rules.has_recovery_times(scenario),
                     "asks": [n for n in ("stress", "solve") if getattr(scenario.rules, n)],
                 }
             )

@@ -87,7 +87,7 @@ class Choice(Message):
     option: str
 
     def change(self, scenario: Scenario) -> Change:
-        if not (option := options_of(scenario).get(self.option)):
+        if not (option := scenario.rules.options(scenario).get(self.option)):
             raise InputError.at(self.option, "is not an option here, or is already taken.")
         taken = {format_path(("options", self.option)): None}
         words = (
@@ -123,11 +123,6 @@ class WhatIf(Message):
     close: str | None = None
     duration: int | None = None
     budget: float = 0
-
-
-def options_of(scenario: Scenario) -> dict[str, Any]:
-    """The changes that a scenario puts a price on, by name."""
-    return getattr(scenario, "options", None) or {}
 
 
 class WithOutage(NamedTuple):

@@ -1,6 +1,5 @@
 // Ask: rank all closures, harden within a budget, or solve.
 
-const USUAL_DURATIONS = { day: 30, month: 2 };
 const BUDGET_SHARE = 0.1; // of what stock costs to hold now
 
 let terms = {}; // of a question: close, duration, ownTimes and budget
@@ -105,7 +104,7 @@ function showAdvice(title, { findings, tables = [], plan }) {
 
 function stressQuestions() {
   const kinds = [...(path.views.length > 1 ? ["sites"] : []), "stages", "lanes"];
-  const usual = USUAL_DURATIONS[path.period_name] ?? 8;
+  const usual = path.usual_duration;
   const duration = wanted.outage?.dials.duration ?? Math.min(usual, path.periods);
   terms = { close: kinds[0], duration, ...terms };
   terms.budget ??= Number((BUDGET_SHARE * (means?.holding_cost ?? 0)).toPrecision(1)) || undefined;
