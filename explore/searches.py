@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..core.errors import InputError
-from ..core.formatting import capitalized
+from ..core.formatting import are_numbers, capitalized
 from ..runs import harden, solve, stress
 from ..runs.outcome import Answer
 from ..runs.resilience.closures import LABELS, harm_in_words
@@ -93,7 +93,12 @@ def solution(chain: OpenChain, asked: WhatIf, job: Job) -> None:
 
 def _told(answer: Answer) -> dict[str, Any]:
     tables = [
-        {"title": title, "columns": list(table), "rows": table.astype(str).to_numpy().tolist()}
+        {
+            "title": title,
+            "columns": list(table),
+            "numeric": [are_numbers(cells) for _, cells in table.items()],
+            "rows": table.astype(str).to_numpy().tolist(),
+        }
         for title, table, _ in answer.display_tables()
     ]
     return {"findings": answer.findings(), "tables": tables}

@@ -14,7 +14,7 @@ function remedy(lever) {
   };
   return html(
     "div",
-    { class: pulled ? "remedy on" : "remedy" },
+    { class: "remedy" },
     tick(lever.label, lever.label, !!pulled, toggle),
     pulled && [sliders(lever.label, lever, pulled.dials, set), note(lever.note)],
   );

@@ -81,15 +81,3 @@ function setUpOpening() {
     showScreen(byId("desk").hidden ? "desk" : "welcome"),
   );
 }
-
-setUpReplay();
-setUpWhatIf();
-setUpSteps();
-setUpAsking();
-setUpKeeping();
-setUpOpening();
-watch(["form"], drawBreak);
-watch(["form"], drawMend);
-watch(["path", "earlier", "span"], drawHurt);
-if ("hasFirst" in document.body.dataset) openChain({});
-else showScreen("welcome");

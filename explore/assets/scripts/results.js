@@ -1,4 +1,4 @@
-// What came of the what-if: before and after over many runs (`comparing.py`), and who is hurt.
+// What came of the what-if: before and after over many runs (`comparison.py`), and who is hurt.
 
 const MOST_HURT = 5;
 const BAR_WIDTH = 132;
@@ -56,29 +56,14 @@ function keyCard(row) {
 }
 
 function differencesTable(rows) {
-  const headings = ["Who", "What", ...sides(), "Difference", "95% interval", "", "Verdict"];
-  const kind = (at) => (at >= 2 && at <= 5 ? "number" : "text");
-  const line = (tag, cells) =>
-    html(
-      "tr",
-      {},
-      cells.map((cell, at) => html(tag, { class: kind(at) }, cell)),
-    );
+  const columns = ["Who", "What", ...sides(), "Difference", "95% interval", "", "Verdict"];
+  const numeric = columns.map((_, at) => at >= 2 && at <= 5);
   const cells = (row) => [
     row.agent ?? "Whole chain",
     ...[row.label, row.before, row.after, row.change, row.interval || "exact", intervalBar(row)],
     html("b", { "data-verdict": row.verdict }, row.verdict),
   ];
-  return html(
-    "table",
-    {},
-    html("thead", {}, line("th", headings)),
-    html(
-      "tbody",
-      {},
-      rows.map((row) => line("td", cells(row))),
-    ),
-  );
+  return table({ columns, numeric, rows: rows.map(cells) });
 }
 
 function showComparison(answer) {

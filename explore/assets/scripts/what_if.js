@@ -133,8 +133,8 @@ function listChanges() {
       undo();
       fetchForm();
     };
-    const button = { type: "button", onclick, "aria-label": `Undo: ${words}` };
-    return html("li", { class: kind }, html("span", {}, words), html("button", button, "Undo"));
+    const undoing = button("Undo", onclick, { "aria-label": `Undo: ${words}` });
+    return html("li", { class: kind }, html("span", {}, words), undoing);
   };
   const { outage, changes, words } = drawn;
   const alone = outage?.alone && form?.has_others ? ", by itself" : "";

@@ -1,20 +1,4 @@
-// The steps' tabs, and the controls that their panels share.
-
-const STEPS = ["break", "mend", "ask", "keep"];
-const MOST_LANES = 40;
-let step = STEPS[0];
-
-function goTo(next) {
-  step = next;
-  for (const each of STEPS) {
-    byId(each).hidden = each !== step;
-    byId(`to-${each}`).setAttribute("aria-selected", each === step);
-    byId(`to-${each}`).tabIndex = each === step ? 0 : -1;
-  }
-  byId("chosen").hidden = !["break", "mend"].includes(step);
-  byId("work").scrollTop = 0;
-  announce("step");
-}
+// The controls that the panels of the steps share.
 
 /** Refills a panel. The focus stays with the control of the same `name`, and so does an open fold. */
 function redraw(panel, ...children) {
@@ -70,15 +54,12 @@ function sliders(name, lever, dials, act) {
 
 const openingDials = ({ dials }) => Object.fromEntries(dials.map(({ key, value }) => [key, value]));
 
-function table({ columns, rows }) {
-  const kinds = columns.map((_, at) =>
-    rows.every((row) => /^[-−+–]?[\d,.%]*( |$)/.test(row[at])) ? "number" : "text",
-  );
+function table({ columns, numeric, rows }) {
   const cells = (tag, row) =>
     html(
       "tr",
       {},
-      row.map((cell, at) => html(tag, { class: kinds[at] }, cell)),
+      row.map((cell, at) => html(tag, { class: numeric[at] ? "number" : "text" }, cell)),
     );
   return html(
     "table",
@@ -90,60 +71,4 @@ function table({ columns, rows }) {
       rows.map((row) => cells("td", row)),
     ),
   );
-}
-
-/** What lies next to the chosen part, so that a lane too can be reached by keyboard. */
-function neighbours() {
-  const { part, lanes } = cursor;
-  if (part.kind !== "lane") {
-    const touches = ({ source, target }) => [source, target].some((end) => isSame(end.part, part));
-    return scene.supplies.filter(touches).map((link) => link.part);
-  }
-  const links = [...lanes].map(({ source, target }) => ({
-    kind: "lane",
-    names: [path.names[source], path.names[target]],
-  }));
-  return links.filter((each) => !isSame(each, part));
-}
-
-function drawChosen() {
-  const { part, agent, members } = cursor;
-  if (!part) return redraw(byId("chosen"));
-  const kind = { agent: path.groups[agent], site: "sites" }[part.kind];
-  const about =
-    part.kind === "site" ? `site · ${partsText(members)}` : (path.kinds[kind]?.label ?? "lane");
-  const lanes = neighbours().slice(0, MOST_LANES);
-  const go = (next) => {
-    byId(`to-${step}`).focus();
-    choose(next);
-  };
-  redraw(
-    byId("chosen"),
-    html(
-      "header",
-      {},
-      kind && icon(kind),
-      html("div", {}, html("h2", {}, partText(part)), html("small", {}, about)),
-      button("×", () => go(null), { "aria-label": "Choose nothing", title: "Choose nothing" }),
-    ),
-    lanes.length > 0 &&
-      html(
-        "details",
-        {},
-        html("summary", {}, part.kind === "lane" ? "Its parts" : "Its lanes"),
-        lanes.map((lane) => button(partText(lane), () => go(lane), { class: "agent" })),
-      ),
-  );
-}
-
-function setUpSteps() {
-  STEPS.forEach((each) => byId(`to-${each}`).addEventListener("click", () => goTo(each)));
-  byId("steps").addEventListener("keydown", (event) => {
-    const way = { ArrowLeft: STEPS.length - 1, ArrowRight: 1 }[event.key];
-    if (!way) return;
-    event.preventDefault();
-    goTo(STEPS[(STEPS.indexOf(step) + way) % STEPS.length]);
-    byId(`to-${step}`).focus();
-  });
-  watch(["form"], drawChosen);
 }
