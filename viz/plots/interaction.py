@@ -17,13 +17,15 @@ from ...worlds import InputError
 from ...worlds.base.interface import Panel
 from ...worlds.base.scenario import SYSTEM
 from ..drawing.recording import MOST_LINES, MOST_SPELLS, Recording
-from ..drawing.style import BLUE, COLOURS, MUTED, Size, drawing, heading, numbered
+from ..drawing.style import COLOURS, FAINT, GREY, INK, MUTED, Size, drawing, heading, numbered
 from ..drawing.symbols import STATES
 from ..drawing.text import brief
 
 _MOST_PERIODS = 200
 _DASHES = ("-", (0, (3, 1.5)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)))
 _MARKERS = "os^D"
+# The other panels give the colours to agents.
+_SPELL_GREYS = {"struck": INK, "closed": MUTED, "slowed": GREY}
 
 
 def plot_interaction(
@@ -115,8 +117,8 @@ def _draw_spells(
     drawn = agents[:MOST_SPELLS]
     keys: dict[str, Artist] = {}
     for name, flagged in flags.items():
-        quantity = recording.path.scenario.quantity(name)
-        label, colour = STATES[name][:2] if name in STATES else (quantity.label, BLUE)
+        look = STATES.get(name) or recording.path.scenario.quantity(name)
+        label, colour = look.label, _SPELL_GREYS.get(name, FAINT)
         for row, agent in enumerate(drawn):
             edges = np.flatnonzero(np.diff(flagged[agent], prepend=False, append=False))
             spells = [(shown[0] + on - 0.5, off - on) for on, off in edges.reshape(-1, 2)]
