@@ -8,7 +8,6 @@ from typer import Argument, Option, echo
 
 from ... import worlds
 from ...core.errors import InputError, warn
-from ...core.formatting import counted, listed
 from ...core.memory import uncollected
 from ..arguments import scenario_from
 from ..options import ScenarioName, Settings
@@ -60,15 +59,11 @@ def check(
     ] = False,
 ) -> None:
     """Validate a scenario, report every problem at once, and describe what it holds."""
-    from ...worlds.inputs.paths import AGENT_GROUPS
-
     loaded = scenario_from(scenario, settings)
     with uncollected():
         for problem in loaded.rules.review(loaded):
             warn(*problem)
-    counts = {group: len(loaded.agents(group)) for group in AGENT_GROUPS}
-    agents = [counted(n, group) for group, n in counts.items() if n]
-    say(f"{scenario} is valid: the {loaded.world} world, with {listed(agents)}.")
+    say(f"{scenario} is valid: the {loaded.world} world, with {loaded.agents_in_words()}.")
     for sentence in loaded.rules.describe(loaded):
         say(sentence)
     if levels:

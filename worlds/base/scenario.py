@@ -120,11 +120,14 @@ class Scenario(Wording):
         return self._custom_agents == other._custom_agents and self.document() == other.document()
 
     def __repr__(self) -> str:
-        counts = ((len(getattr(self, group, ())), group) for group in AGENT_GROUPS)
-        agents = listed([counted(count, group) for count, group in counts if count])
         length = f", over {self.time_in_words(self.periods)}" if self.periods else ""
         name = (self.title or self.label) + self._custom_agents.in_words()
-        return f"{name}: the {self.world} world, with {agents}{length}."
+        return f"{name}: the {self.world} world, with {self.agents_in_words()}{length}."
+
+    def agents_in_words(self) -> str:
+        """What it holds, as in "2 suppliers and 1 firm"."""
+        counts = ((len(getattr(self, group, ())), group) for group in AGENT_GROUPS)
+        return listed([counted(count, group) for count, group in counts if count])
 
     def _repr_html_(self) -> str:
         # Drawing is a layer above, which only a notebook's call brings in.

@@ -101,10 +101,11 @@ def _of_stock(scenario: NetworkScenario, chain: Chain) -> Iterator[str]:
     )
     kinds = listed([f"{count:,} with {key}" for key, count in stated.most_common()], 5)
     yield f"Stock levels are derived for {counted(len(derived), 'stages')}: {kinds}."
+    sharing = {name for names in chain.sharing.values() for name in names}
     unlimited = [
         name
         for name, stage in stages.items()
-        if not stage.suppliers and math.isinf(chain.rate(name))
+        if not (stage.suppliers or name in sharing) and stage.capacity is None
     ]
     if unlimited:
         yield (
