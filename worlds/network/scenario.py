@@ -7,12 +7,14 @@ from pydantic import BeforeValidator, PrivateAttr
 
 from ...core import limits
 from ...core.errors import InputError, Problem, shown
+from ...core.formatting import counted
 from ..base.graph import supply_graph
 from ..base.origin import Origin
 from ..base.responses import Customers
 from ..base.scenario import Name, Scenario, remembered
 from ..disruptions.kinds import Exposure
 from ..inputs.paths import Document, Location, split_path
+from ..inputs.planning import part_of
 from ..inputs.specs import Amount, Finding
 from ..inputs.times import Wait, periods_in
 from .attackers import AttackerSpec
@@ -187,6 +189,13 @@ class NetworkScenario(Scenario):
         rate = (self.holding_rate or 0) / year
         rules = self.reroute, self.allocation
         return Chain(self.stages(), self.sites or {}, self.disruptions(), rate, *rules)
+
+    def agents_in_words(self) -> str:
+        """A part at a site is no supplier or firm to whoever wrote the planning tables."""
+        stages = self.stages()
+        if self.attackers or not all(part_of(name, each.site) for name, each in stages.items()):
+            return super().agents_in_words()
+        return f"{counted(len(stages), 'stages')}, each a part at a site"
 
     def graph(self) -> "nx.DiGraph":
         """Who supplies whom, and who opposes whom."""
