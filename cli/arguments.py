@@ -1,15 +1,18 @@
 """From the text of arguments and options to scenarios and values."""
 
 import re
+import warnings
 from typing import Any
 
 from .. import worlds
-from ..core.errors import InputError, collected_warnings, warn
+from ..core.errors import InputError, InputWarning, collected_warnings, warn
 from ..worlds.inputs.documents import parse_value
 from .classes import classes_from
+from .terminal import tell
 
 # The path ends at the first = that is not inside a quoted name.
 _ASSIGNMENT = re.compile(r'((?:"[^"]*"|[^=])+)=(.*)', re.DOTALL)
+_HEADERS_TAKEN = ".*: took column "
 
 
 def split_assignment(option: str, text: str) -> tuple[str, str]:
@@ -30,7 +33,19 @@ def split_assignment(option: str, text: str) -> tuple[str, str]:
 def scenario_from(
     name: str, settings: list[str] | None, agents: list[str] | None = None
 ) -> "worlds.Scenario":
-    """The scenario that a command names, with its `--set` values and its `--agent` classes."""
+    """The scenario that a command runs. How its headers were taken is left for `check` to say."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", _HEADERS_TAKEN, InputWarning)
+        scenario = loaded_aloud(name, settings, agents)
+    if any(re.match(_HEADERS_TAKEN, str(each)) for each in scenario.reading_warnings):
+        tell(f"To see how the headers of {name} were read, use `supplyshock check`.", "dim")
+    return scenario
+
+
+def loaded_aloud(
+    name: str, settings: list[str] | None, agents: list[str] | None = None
+) -> "worlds.Scenario":
+    """A scenario with its `--set` values and its `--agent` classes, and with every warning."""
     values: dict[str, Any] = {}
     for setting in settings or ():
         path, text = split_assignment("--set", setting)

@@ -9,7 +9,7 @@ from typer import Argument, Option, echo
 from ... import worlds
 from ...core.errors import InputError, warn
 from ...core.memory import uncollected
-from ..arguments import scenario_from
+from ..arguments import loaded_aloud
 from ..options import ScenarioName, Settings
 from ..terminal import say, show
 
@@ -59,7 +59,7 @@ def check(
     ] = False,
 ) -> None:
     """Validate a scenario, report every problem at once, and describe what it holds."""
-    loaded = scenario_from(scenario, settings)
+    loaded = loaded_aloud(scenario, settings)
     with uncollected():
         for problem in loaded.rules.review(loaded):
             warn(*problem)

@@ -71,3 +71,14 @@ def test_an_experiment_gives_each_kind_once_with_its_point(chain):
     assert len(having("sd=8", varied.warnings)) == len(having(IGNORED, varied.warnings)) == 1
     plans = {"now": scenario, "wild": scenario.with_values({"firms.shop.demand.sd": 9})}
     assert having("wild: ", compare(plans, 2).warnings)
+
+
+def test_only_check_prints_how_headers_were_taken(chain):
+    (chain / "links.csv").write_text("Vendor,customer\nmill,shop\n")
+    taken = 'took column "Vendor" as supplier'
+    assert taken in command("check", chain).stderr
+    result = command("stress", chain, "--duration", 2, "--json")
+    assert taken not in result.stderr
+    assert IGNORED in result.stderr
+    assert "use `supplyshock check`" in result.stderr
+    assert having(taken, json.loads(result.stdout)["warnings"])
