@@ -201,8 +201,8 @@ def caveats(result: HardeningNumbers) -> Iterator[str]:
         )
     if result.left_out:
         yield (
-            f"Closures of {listed(result.left_out)} are left out, though a stress test counts them, "
-            "since no stock helps what sells to customers while it is closed."
+            f"Closures of {listed(result.left_out)} are left out, though a stress test counts "
+            "them, since no stock helps what sells to customers while it is closed."
         )
     if result.unstocked:
         mend = "Give one to any that could hold some."
