@@ -32,7 +32,7 @@ class Difference(NamedTuple):
 
 
 class Estimator:
-    """Says what to tally of a trial's rows, and turns the tally into estimates.
+    """Says what to tally of the rows of replications, and turns the tally into estimates.
 
     `ratios` are the places of the columns that are ratios. Their `differences` are differences
     between totals over totals, with an error that allows for the pairing.

@@ -1,4 +1,4 @@
-"""Replicates trials in pieces that any worker can take, and merges the pieces in order."""
+"""Runs replications in pieces that any worker can take, and merges the pieces in order."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -17,7 +17,7 @@ from .checkpoints import Checkpoint, Folder, checkpoint_in
 from .pool import BatchSize, Pool, Workers
 from .precision import StoppingRule
 from .progress import Progress
-from .variants import Trial
+from .variants import ReplicationSource
 
 # A worker holds this many values at a time, however long its piece is.
 _VALUES_AT_ONCE = 1 << 16
@@ -26,10 +26,12 @@ _MOST_BUILDING = 0.25
 
 
 class Sample:
-    """The replications of one trial so far. With `keep`, each one's values as well as the tally."""
+    """The replications of one source so far. With `keep`, each one's values as well as the tally."""
 
-    def __init__(self, trial: Trial, goal: StoppingRule, *, keep: bool = False) -> None:
-        self.trial, self.goal, self.target = trial, goal, goal.first()
+    def __init__(
+        self, source: ReplicationSource, goal: StoppingRule, *, keep: bool = False
+    ) -> None:
+        self.source, self.goal, self.target = source, goal, goal.first()
         self.tally, self.key = RunningMoments(), ""
         # Rows by the number of their first replication, while there are few enough to keep.
         self.kept: dict[int, Floats] | None = {} if keep else None
@@ -41,7 +43,7 @@ class Sample:
 
     def estimates(self) -> Floats:
         """The mean, standard error and interval of each column."""
-        return self.trial.estimates(self.tally.total())
+        return self.source.estimates(self.tally.total())
 
     def rows(self) -> Floats | None:
         """The values of every replication, if they were kept."""
@@ -51,7 +53,7 @@ class Sample:
         """Whether it needs more replications. A precision that is not met raises the target."""
         if self.goal.precision and self.count == self.target:
             self.target = self.goal.after(self.count, self.estimates(), self._watched())
-        if self.target * len(self.trial.columns) > limits.KEPT_VALUES:
+        if self.target * len(self.source.columns) > limits.KEPT_VALUES:
             self.kept = None
         return self.count < self.target
 
@@ -63,7 +65,7 @@ class Sample:
         return precision.needed(self.count, self.estimates()[self._watched()]) > self.count
 
     def _watched(self) -> list[int]:
-        return self.trial.places(self.goal.precision.column) if self.goal.precision else []
+        return self.source.places(self.goal.precision.column) if self.goal.precision else []
 
     def take(self, later: RunningMoments, rows: Floats | None, checkpoint: Checkpoint) -> None:
         """Add the next replications, and store them."""
@@ -81,7 +83,7 @@ class Sample:
 
     def resume(self, checkpoint: Checkpoint) -> None:
         """Go on from what an earlier run stored of the very same work."""
-        facts = [self.trial.facts(), self.goal.options(), self.kept is not None]
+        facts = [self.source.facts(), self.goal.options(), self.kept is not None]
         self.key = checkpoint.key(facts)
         if not (stored := checkpoint.get(self.key)):
             return
@@ -113,7 +115,7 @@ def _unpacked(data: bytes) -> Iterator[Floats]:
 
 class _Piece(NamedTuple):
     sample: int
-    trial: Trial
+    source: ReplicationSource
     replications: range
     keep: bool
 
@@ -129,12 +131,12 @@ class _Done(NamedTuple):
 
 def _run_piece(piece: _Piece) -> _Done:
     started = thread_time()
-    sampler, estimator = piece.trial.sampler(), piece.trial.estimator()
+    sampler, estimator = piece.source.sampler(), piece.source.estimator()
     building, started = thread_time() - started, perf_counter()
     replications, kept = piece.replications, []
     tally = RunningMoments(replications.start)
     # A power of two, so that the tally can take each lot as one block.
-    lot = 1 << max(_VALUES_AT_ONCE // max(len(piece.trial.columns), 1), 1).bit_length() - 1
+    lot = 1 << max(_VALUES_AT_ONCE // max(len(piece.source.columns), 1), 1).bit_length() - 1
     while tally.stop < replications.stop:
         rows = sampler(range(tally.stop, min((tally.stop // lot + 1) * lot, replications.stop)))
         tally.add(*estimator.tallied(rows))
@@ -165,10 +167,10 @@ class Simulator:
                 sample = waiting[done.sample]
                 sample.take(done.tally, done.rows, self._checkpoint)
                 if sample.count == sample.target and len(waiting) > 1:
-                    sample.trial.release()
+                    sample.source.release()
                 self._learn(done)
         for sample in samples:
-            sample.trial.release()
+            sample.source.release()
         _warn_of_shortfall(samples)
 
     def _resume(self, samples: Sequence[Sample]) -> None:
@@ -185,7 +187,7 @@ class Simulator:
             start = sample.count
             while start < sample.target:
                 stop = min(start + min(self._pace.units, self._pool.fair_share()), sample.target)
-                yield _Piece(index, sample.trial, range(start, stop), sample.kept is not None)
+                yield _Piece(index, sample.source, range(start, stop), sample.kept is not None)
                 start = stop
 
     def _learn(self, done: _Done) -> None:
@@ -209,7 +211,7 @@ def simulator(
 
 def simulate(samples: Sequence[Sample], label: str, workers: Workers, checkpoint: Folder) -> None:
     """Run samples to their goals."""
-    compiled = all(sample.trial.compiled for sample in samples)
+    compiled = all(sample.source.compiled for sample in samples)
     with simulator(label, workers, checkpoint, compiled=compiled) as running:
         running.complete(samples)
 

@@ -39,7 +39,7 @@ def checked_with_agents(scenario: Scenario, agents: AgentClasses | None) -> Scen
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """A scenario, and the engine that runs it. Many trials share one."""
+    """A scenario, and the engine that runs it. Many sources share one."""
 
     scenario: Scenario
     engine: str = "auto"
@@ -73,8 +73,8 @@ class Simulation:
             return self.scenario.with_values(values) if values else self.scenario
 
 
-class Trial(ABC):
-    """A source of replications. Each process that runs some of them builds its engine once."""
+class ReplicationSource(ABC):
+    """Gives rows of metrics. Each process that runs some replications builds its engine once."""
 
     def __init__(self, columns: Sequence[Column], compiled: bool) -> None:
         self.columns, self.compiled = columns, compiled
@@ -129,7 +129,7 @@ class Trial(ABC):
             return built.sampler
 
     def release(self) -> None:
-        """Free the engine, since a sweep has too many trials to keep them all."""
+        """Free the engine, since a sweep has too many sources to keep them all."""
         self._built = _Built()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -148,15 +148,15 @@ class _Built:
 
 
 @lru_cache(maxsize=4)
-def _unpacked(parcel: bytes) -> Trial:
-    """A worker that is sent the same trial again finds it here, with its engine built."""
+def _unpacked(parcel: bytes) -> ReplicationSource:
+    """A worker that is sent the same source again finds it here, with its engine built."""
     kind, state = cloudpickle.loads(parcel)
-    trial = object.__new__(kind)
-    vars(trial).update(state, _built=_Built())
-    return trial
+    source = object.__new__(kind)
+    vars(source).update(state, _built=_Built())
+    return source
 
 
-class Variant(Trial):
+class Variant(ReplicationSource):
     """Some columns of a scenario, with some of its values changed."""
 
     def __init__(
@@ -200,7 +200,7 @@ class Variant(Trial):
         return [self.subject.fingerprint, self.values, self.seed, self.columns]
 
 
-class Contrast(Trial):
+class Contrast(ReplicationSource):
     """Variants on common random numbers: the columns of each, then each later one less the first.
 
     `shared` has, for each later variant, the columns that the first has too.

@@ -17,7 +17,7 @@ from ...worlds import InputError, Scenario
 from ...worlds.inputs.paths import plain
 from ...worlds.inputs.spreadsheets import guarded
 from ...worlds.inputs.tables import frame_table, read_table
-from .factors import Levels, Point, as_cell, levels_of, point_text, size_of, vary_options
+from .factors import FactorLevels, Point, as_cell, levels_of, point_text, size_of, vary_options
 from .points import check_size
 
 # For each dotted path, the values to try.
@@ -34,7 +34,7 @@ _CASES_FILE = "cases.csv"
 class Design:
     """What a sweep varies. A case leaves alone the paths that it does not have."""
 
-    grid: dict[str, Levels]
+    grid: dict[str, FactorLevels]
     cases: list[Point]
 
     @classmethod

@@ -77,10 +77,10 @@ class TimeRange(NamedTuple):
 
 
 # The values of a path, one by one.
-Levels = Steps | list[Any]
+FactorLevels = Steps | list[Any]
 
 
-def parse_factor(path: str, text: str) -> Levels | Span | TimeRange:
+def parse_factor(path: str, text: str) -> FactorLevels | Span | TimeRange:
     """What `--vary PATH=` is followed by: `1,2,5`, `LOW:HIGH:STEP` or `LOW:HIGH`."""
     place = f"--vary {path}={text}"
     if match := _RANGE.fullmatch(text):
@@ -126,7 +126,7 @@ def _items(text: str) -> list[str]:
     return items
 
 
-def levels_of(path: str, given: Any) -> Levels:
+def levels_of(path: str, given: Any) -> FactorLevels:
     """The distinct values that a caller gave for a path."""
     if isinstance(given, Span):
         raise InputError.at(path, f"has the range {given}. Give it a step too, as in {given}:1.")
@@ -155,7 +155,7 @@ def span_of(path: str, given: Any) -> Span:
     raise InputError.at(path, "needs a range. Give LOW:HIGH, two numbers with the lower first.")
 
 
-def size_of(levels: Levels) -> int:
+def size_of(levels: FactorLevels) -> int:
     """How many values there are, which may be too many to list."""
     return levels.size if isinstance(levels, Steps) else len(levels)
 
@@ -171,19 +171,19 @@ def spanning(scenario: Scenario, path: str, span: Span) -> Steps | Span:
     return span
 
 
-def value_along(factor: Levels | Span, share: float) -> Any:
+def value_along(factor: FactorLevels | Span, share: float) -> Any:
     """The value that lies a share of the way along a factor. Levels have equal shares."""
     if not isinstance(factor, Span):
         return factor[min(int(share * size_of(factor)), size_of(factor) - 1)]
     return factor.rounded(factor.low + share * (factor.high - factor.low), _DIGITS)
 
 
-def extremes(factor: Levels | Span) -> list[Any]:
+def extremes(factor: FactorLevels | Span) -> list[Any]:
     """The two ends of a range, or all the values of a list, which has no order."""
     return factor if isinstance(factor, list) else [value_along(factor, end) for end in (0, 1)]
 
 
-def vary_options(factors: Mapping[str, Levels | Span]) -> list[str]:
+def vary_options(factors: Mapping[str, FactorLevels | Span]) -> list[str]:
     """What to give `--vary` for these factors."""
     return [
         f"{path}={','.join(map(typed, factor)) if isinstance(factor, list) else factor}"

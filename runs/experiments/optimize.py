@@ -25,7 +25,7 @@ from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
 from .compare import with_clarity
 from .factors import (
-    Levels,
+    FactorLevels,
     Point,
     Span,
     as_cell,
@@ -154,7 +154,7 @@ def _row(summary: pd.DataFrame, column: Column) -> dict[Any, Any]:
 
 
 @dataclass
-class _Judge:
+class _Scorer:
     """Scores points on common random numbers, and keeps a record of them."""
 
     subject: Simulation
@@ -259,18 +259,18 @@ def optimize(
     subject = replace(subject, scenario=scenario)
     budget = _EVALUATIONS_PER_PATH * len(factors) if evaluations is None else evaluations
     budget = checked_count(budget, "evaluations", limits.POINTS)
-    judge = _Judge(subject, aim, goal, scenario.seeded(seed))
-    fresh_seed = (judge.seed + 1) % (limits.SEED + 1)
-    search = Search(factors, lambda points: judge.scores(running, points), budget)
+    scorer = _Scorer(subject, aim, goal, scenario.seeded(seed))
+    fresh_seed = (scorer.seed + 1) % (limits.SEED + 1)
+    search = Search(factors, lambda points: scorer.scores(running, points), budget)
     compiled, total = subject.chosen_engine == "fast", (search.size + 1) * goal.first()
     with simulator("Searching", workers, checkpoint, compiled=compiled, total=total) as running:
-        best = search.best(judge.seed)
-        judge.report_refusals()
+        best = search.best(scorer.seed)
+        scorer.report_refusals()
         summary, differences = _judged_afresh(running, subject, best, goal, fresh_seed)
     options = {"vary": vary_options(factors), **aim.options(), "evaluations": budget}
     return Optimum(
         scenario=scenario,
-        seed=judge.seed,
+        seed=scorer.seed,
         options={**options, **goal.options(), "engine": subject.chosen_engine},
         aim=aim,
         count=goal.first(),
@@ -278,13 +278,13 @@ def optimize(
         summary=summary,
         fresh_seed=fresh_seed,
         differences=differences,
-        trials=judge.table(),
+        trials=scorer.table(),
     )
 
 
 def _factors(
     scenario: Scenario, vary: Mapping[str, Any], workers: Workers
-) -> dict[str, Levels | Span]:
+) -> dict[str, FactorLevels | Span]:
     if not vary:
         raise InputError.at("optimize", "has nothing to vary. Give --vary PATH=LOW:HIGH.")
     factors = {

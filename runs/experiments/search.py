@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import differential_evolution
 
 from ...core.records import Floats
-from .factors import Levels, Point, Span, Steps, size_of, typed, value_along
+from .factors import FactorLevels, Point, Span, Steps, size_of, typed, value_along
 
 # The score of a point that cannot be run. It is finite, since the search takes variances.
 UNUSABLE = 1e100
@@ -30,7 +30,7 @@ class Search:
 
     def __init__(
         self,
-        factors: Mapping[str, Levels | Span],
+        factors: Mapping[str, FactorLevels | Span],
         score: Callable[[list[Point]], list[float]],
         budget: int,
     ) -> None:
@@ -99,7 +99,7 @@ class Search:
             yield from map(self._point, product(*near.values()))
 
 
-def _near(factor: Levels | Span, value: Any) -> list[Any]:
+def _near(factor: FactorLevels | Span, value: Any) -> list[Any]:
     """The next levels, or in a span rounder values, since an optimum often lies on one."""
     if isinstance(factor, Span):
         return [factor.rounded(value, digits) for digits in (1, 2, 3)]

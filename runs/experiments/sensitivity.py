@@ -159,7 +159,7 @@ def _index_text(index: float, margin: float = 0) -> str:
 
 
 @dataclass(frozen=True)
-class _Study:
+class _Analysis:
     """What both methods need to get one metric at many points."""
 
     subject: Simulation
@@ -177,8 +177,8 @@ class _Study:
         subject = replace(self.subject, scenario=paired(self.subject.scenario, points, checked))
         return [Variant(subject, point, self.seed, [self.column]) for point in points]
 
-    def estimates(self, trials: Sequence[Variant | Contrast]) -> list[Any]:
-        samples = [Sample(trial, StoppingRule(self.count)) for trial in trials]
+    def estimates(self, sources: Sequence[Variant | Contrast]) -> list[Any]:
+        samples = [Sample(source, StoppingRule(self.count)) for source in sources]
         simulate(samples, "Varying", self.workers, self.checkpoint)
         return [sample.estimates() for sample in samples]
 
@@ -240,7 +240,7 @@ def sensitivity(
     if samples is not None and method != "sobol":
         raise InputError.at("samples", "counts only for Sobol indices. Add --method sobol.")
     scenario = checked_with_agents(scenario, agents)
-    study = _Study(
+    analysis = _Analysis(
         Simulation(scenario, engine),
         {path: span_of(path, ends) for path, ends in in_scenario_periods(scenario, vary).items()},
         column_named(metric, scenario, "metric"),
@@ -250,15 +250,15 @@ def sensitivity(
         checkpoint,
     )
     if method == "tornado":
-        return _tornado(study)
-    return _sobol(study, checked_count(_SAMPLES if samples is None else samples, "samples"))
+        return _tornado(analysis)
+    return _sobol(analysis, checked_count(_SAMPLES if samples is None else samples, "samples"))
 
 
-def _tornado(study: _Study) -> Tornado:
-    ends = [{path: end} for path, span in study.spans.items() for end in span]
-    unchanged, *variants = study.variants([{}, *ends])
+def _tornado(analysis: _Analysis) -> Tornado:
+    ends = [{path: end} for path, span in analysis.spans.items() for end in span]
+    unchanged, *variants = analysis.variants([{}, *ends])
     pairs = [Contrast(pair) for pair in zip(variants[::2], variants[1::2], strict=True)]
-    base, *found = study.estimates([unchanged, *pairs])
+    base, *found = analysis.estimates([unchanged, *pairs])
     effects = pd.DataFrame(
         [(low[0], high[0], low[1], high[1], *effect) for low, high, effect in found],
         columns=[
@@ -268,35 +268,35 @@ def _tornado(study: _Study) -> Tornado:
     )
     return Tornado(
         scenario=unchanged.subject.scenario,
-        seed=study.seed,
-        options=study.options(),
-        column=study.column,
-        count=study.count,
-        factors=study.factors(effects, (effects["at_high"] - effects["at_low"]).abs()),
+        seed=analysis.seed,
+        options=analysis.options(),
+        column=analysis.column,
+        count=analysis.count,
+        factors=analysis.factors(effects, (effects["at_high"] - effects["at_low"]).abs()),
         base=dict(zip(ESTIMATES, base[0].tolist(), strict=True)),
     )
 
 
-def _sobol(study: _Study, samples: int) -> SobolIndices:
+def _sobol(analysis: _Analysis, samples: int) -> SobolIndices:
     try:
         from SALib.analyze.sobol import analyze
         from SALib.sample.sobol import sample
     except ImportError:
         raise InputError.at("--method sobol", "needs SALib. Install supplyshock[sobol].") from None
-    scenario, paths = study.subject.scenario, list(study.spans)
+    scenario, paths = analysis.subject.scenario, list(analysis.spans)
     samples = max(1 << (samples - 1).bit_length(), 2)
     check_size(samples * (len(paths) + 2), "the analysis", "Ask for fewer --samples.")
-    study.variants([{path: end} for path, span in study.spans.items() for end in span])
-    factors = [spanning(scenario, path, span) for path, span in study.spans.items()]
+    analysis.variants([{path: end} for path, span in analysis.spans.items() for end in span])
+    factors = [spanning(scenario, path, span) for path, span in analysis.spans.items()]
     problem = {"num_vars": len(paths), "names": paths, "bounds": [[0, 1]] * len(paths)}
-    seed = study.seed % (2**32 - 1) + 1  # SALib takes 0 for no seed at all.
+    seed = analysis.seed % (2**32 - 1) + 1  # SALib takes 0 for no seed at all.
     shares = sample(problem, samples, calc_second_order=False, seed=seed)
     points = [dict(zip(paths, map(value_along, factors, row), strict=True)) for row in shares]
-    variants = study.variants(points)
-    means = np.array([each[0, 0] for each in study.estimates(variants)])
+    variants = analysis.variants(points)
+    means = np.array([each[0, 0] for each in analysis.estimates(variants)])
     if np.isnan(means).any():
         raise InputError.at(
-            metric_name(study.column), "is undefined at some points. Narrow the ranges."
+            metric_name(analysis.column), "is undefined at some points. Narrow the ranges."
         )
     keys = {"first": "S1", "total": "ST", "first_margin": "S1_conf", "total_margin": "ST_conf"}
     effects = pd.DataFrame(0.0, index=range(len(paths)), columns=list(keys))
@@ -305,10 +305,10 @@ def _sobol(study: _Study, samples: int) -> SobolIndices:
         effects = pd.DataFrame({ours: indices[theirs] for ours, theirs in keys.items()})
     return SobolIndices(
         scenario=variants[0].subject.scenario,
-        seed=study.seed,
-        options=study.options() | {"method": "sobol", "samples": samples},
-        column=study.column,
-        count=study.count,
-        factors=study.factors(effects, effects["total"]),
+        seed=analysis.seed,
+        options=analysis.options() | {"method": "sobol", "samples": samples},
+        column=analysis.column,
+        count=analysis.count,
+        factors=analysis.factors(effects, effects["total"]),
         points=pd.DataFrame(points).assign(mean=means),
     )

@@ -199,7 +199,7 @@ def sweep(
     )
     simulate(samples, "Sweeping", workers, checkpoint)
     table, options = design.table(scenario), {**goal.options(), "engine": subject.chosen_engine}
-    rows = table.index.repeat([len(sample.trial.columns) for sample in samples])
+    rows = table.index.repeat([len(sample.source.columns) for sample in samples])
     return Sweep(
         scenario=scenario,
         seed=seed,
@@ -243,7 +243,7 @@ def _samples(
 
 
 def _summary(samples: list[Sample]) -> pd.DataFrame:
-    columns = [column for sample in samples for column in sample.trial.columns]
+    columns = [column for sample in samples for column in sample.source.columns]
     return summary_table(columns, np.vstack([sample.estimates() for sample in samples]))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from ...core.errors import collected_warnings
 from ...worlds import Scenario
-from .factors import Levels, Point, Span, extremes
+from .factors import FactorLevels, Point, Span, extremes
 from .points import CheckedPoint, check_point
 
 
@@ -30,7 +30,7 @@ def paired(
     return with_warmup(scenario, longest_warmup(others))
 
 
-def paired_for_search(scenario: Scenario, factors: Mapping[str, Levels | Span]) -> Scenario:
+def paired_for_search(scenario: Scenario, factors: Mapping[str, FactorLevels | Span]) -> Scenario:
     """The same for points that are not yet known. A pipeline is longest at a corner of a search."""
     choices = {path: extremes(factor) for path, factor in factors.items() if path != "warmup"}
     alone = {

@@ -3,7 +3,7 @@
 import math
 
 from .estimates import Estimate, written_error
-from .rows import Row, Verdict
+from .rows import ResultRow, Verdict
 
 VERDICTS: dict[Verdict, str] = {
     "reproduced": "reproduced",
@@ -13,14 +13,14 @@ VERDICTS: dict[Verdict, str] = {
 }
 
 
-def published_cell(row: Row) -> str:
+def published_cell(row: ResultRow) -> str:
     """The paper's number as it is printed, with its error, or its claim."""
     if not row.published_se > 0:
         return row.published or "–"
     return row.published.removesuffix(row.unit) + written_error(row.published_se) + row.unit
 
 
-def computed_cell(row: Row) -> str:
+def computed_cell(row: ResultRow) -> str:
     """Our number with its error, or the evidence on a claim."""
     if isinstance(row.computed, str):
         return row.computed

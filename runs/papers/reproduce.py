@@ -15,8 +15,8 @@ from ...worlds.base.scenario import checked_seed
 from ..execution.pool import Workers, checked_workers
 from ..outcome import Answer, DisplayTable
 from .cells import VERDICTS, computed_cell, published_cell
-from .rows import TOLERANCE, Row, Verdict
-from .study import Part, Size, StudyScale, paper_names, run_part, study_of
+from .rows import TOLERANCE, ResultRow, Verdict
+from .study import SampleSize, StudyPart, StudyScale, paper_names, run_part, study_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -31,7 +31,7 @@ class Reproduction(Answer):
 
     command = "reproduce"
 
-    parts: list[Part]
+    parts: list[StudyPart]
 
     @property
     def papers(self) -> list[str]:
@@ -48,7 +48,7 @@ class Reproduction(Answer):
         """A row for each result. Numbers are in the paper's `unit`, and a claim is text."""
         return pd.DataFrame(_record(part, row) for part in self.parts for row in part.rows)
 
-    def parts_of(self, paper: str) -> list[Part]:
+    def parts_of(self, paper: str) -> list[StudyPart]:
         """The parts of one paper's study."""
         return [part for part in self.parts if part.paper == paper]
 
@@ -108,7 +108,7 @@ class Reproduction(Answer):
         return {"summary.csv": self.rows}
 
 
-def _record(part: Part, row: Row) -> dict[str, Any]:
+def _record(part: StudyPart, row: ResultRow) -> dict[str, Any]:
     is_number = not math.isnan(row.published_value)
     return {
         "paper": part.paper,
@@ -134,7 +134,7 @@ def _record(part: Part, row: Row) -> dict[str, Any]:
 def reproduce(
     paper: str | None = None,
     *,
-    size: Size = "default",
+    size: SampleSize = "default",
     seed: int | None = None,
     workers: Workers = None,
 ) -> Reproduction:
@@ -155,8 +155,8 @@ def reproduce(
     Reproduction
         Its `rows` hold each result and its verdict.
     """
-    if size not in get_args(Size):
-        raise InputError.at("size", f'is "{size}". {suggestion(str(size), get_args(Size))}')
+    if size not in get_args(SampleSize):
+        raise InputError.at("size", f'is "{size}". {suggestion(str(size), get_args(SampleSize))}')
     scale, parts = StudyScale(size, checked_seed(seed or 0), checked_workers(workers)), []
     for name in paper_names() if paper is None else [paper]:
         for title in study_of(name).parts:

@@ -1,7 +1,7 @@
 """Rows that set a paper's result beside ours, and the rules that judge them.
 
 A study makes rows with `number`, `among_runs`, `claim` and `unpublished`, and adds what a reader
-should know with the methods of `Row`. It never states a verdict.
+should know with the methods of `ResultRow`. It never states a verdict.
 """
 
 import math
@@ -24,7 +24,7 @@ _FLOAT_ERROR = 1e-9
 
 
 @dataclass(frozen=True)
-class Row:
+class ResultRow:
     """One result. Numbers are in the paper's unit, and an error that does not apply is NaN."""
 
     item: str  # unique within its paper
@@ -37,7 +37,7 @@ class Row:
     rounding: float = math.nan
     unit: str = ""
     # The same row under another reading of the text, and what that reading is.
-    other: "Row | None" = None
+    other: "ResultRow | None" = None
     other_reading: str = ""
     choice: str = ""
     known_cause: str = ""
@@ -57,7 +57,7 @@ class Row:
         """What is known of the cause of a mismatch, if there is one."""
         return self.known_cause if self.agrees is False else ""
 
-    def or_reading(self, name: str, row: "Row") -> Self:
+    def or_reading(self, name: str, row: "ResultRow") -> Self:
         """Show beside ours the same row under another reading of the text."""
         return replace(self, other=row, other_reading=name)
 
@@ -82,7 +82,7 @@ def number(
     samples: int | None = None,
     se: float = 0.0,
     rounding: float | None = None,
-) -> Row:
+) -> ResultRow:
     """A published number beside ours. They agree within 3 combined standard errors plus rounding.
 
     `published` is as printed, so its last digit gives the `rounding`. If it ends in %, give ours
@@ -96,10 +96,10 @@ def number(
     their_se = _scale(unit) * ours.se_with(samples) if samples else se
     allowed = TOLERANCE * math.hypot(our_se, their_se) + rounding + _FLOAT_ERROR
     agrees = bool(abs(computed - value) <= allowed)
-    return Row(item, published, computed, agrees, our_se, value, their_se, rounding, unit)
+    return ResultRow(item, published, computed, agrees, our_se, value, their_se, rounding, unit)
 
 
-def among_runs(item: str, published: str, runs: ArrayLike) -> Row:
+def among_runs(item: str, published: str, runs: ArrayLike) -> ResultRow:
     """A published number whose error is far from normal, beside many runs of the paper's size.
 
     Ours is their median. They agree if the published number lies within the central 99.73% of
@@ -109,7 +109,9 @@ def among_runs(item: str, published: str, runs: ArrayLike) -> Row:
     sample, tail = _scale(unit) * np.asarray(runs, dtype=float), ndtr(-TOLERANCE)
     low, median, high = np.quantile(sample, [tail, 0.5, 1 - tail]).tolist()
     agrees = low - rounding <= value <= high + rounding
-    row = Row(item, published, median, agrees, published_value=value, rounding=rounding, unit=unit)
+    row = ResultRow(
+        item, published, median, agrees, published_value=value, rounding=rounding, unit=unit
+    )
     return row.noting(
         f"Ours is the median of {sample.size:,} runs of the paper's size. Their central "
         f"{1 - 2 * tail:.2%} span {low:,.2f}{unit} to {high:,.2f}{unit}, and "
@@ -117,17 +119,17 @@ def among_runs(item: str, published: str, runs: ArrayLike) -> Row:
     )
 
 
-def claim(item: str, statement: str, holds: bool | np.bool_, evidence: str) -> Row:
+def claim(item: str, statement: str, holds: bool | np.bool_, evidence: str) -> ResultRow:
     """A claim of the paper. `holds` is computed, and `evidence` gives the numbers behind it."""
-    return Row(item, statement, evidence, bool(holds))
+    return ResultRow(item, statement, evidence, bool(holds))
 
 
-def unpublished(item: str, ours: Estimate | float | str, unit: Literal["", "%"] = "") -> Row:
+def unpublished(item: str, ours: Estimate | float | str, unit: Literal["", "%"] = "") -> ResultRow:
     """A result for which the paper prints no number. With the unit %, give a fraction."""
     if isinstance(ours, str):
-        return Row(item, "", ours)
+        return ResultRow(item, "", ours)
     ours = ours if isinstance(ours, Estimate) else Estimate(float(ours))
-    return Row(item, "", _scale(unit) * ours.mean, se=_scale(unit) * ours.se, unit=unit)
+    return ResultRow(item, "", _scale(unit) * ours.mean, se=_scale(unit) * ours.se, unit=unit)
 
 
 def _printed(text: str) -> tuple[float, float, str]:

@@ -10,21 +10,21 @@ from ...core.errors import suggestion
 from ...worlds import InputError
 from ...worlds.base.interface import Chart
 from ..execution.pool import Workers
-from .rows import Row
+from .rows import ResultRow
 
 T = TypeVar("T")
 
-Size = Literal["reduced", "default", "full"]
+SampleSize = Literal["reduced", "default", "full"]
 
 # What a part of a study yields: rows, figures, and remarks such as the size of its samples.
-StudyOutput = Iterator[Row | Chart | str]
+StudyOutput = Iterator[ResultRow | Chart | str]
 
 
 @dataclass(frozen=True)
 class StudyScale:
     """How large the samples of a study are, their seed, and who computes them."""
 
-    size: Size = "default"
+    size: SampleSize = "default"
     seed: int = 0
     workers: Workers = None
 
@@ -34,12 +34,12 @@ class StudyScale:
 
 
 @dataclass(frozen=True)
-class Part:
+class StudyPart:
     """What one part of a study found."""
 
     paper: str
     title: str
-    rows: list[Row]
+    rows: list[ResultRow]
     charts: list[Chart]
     remarks: list[str]
 
@@ -66,13 +66,13 @@ def study_of(paper: str) -> Study:
     return import_module(f"{__package__}.{paper.replace('-', '_')}").STUDY
 
 
-def run_part(paper: str, title: str, scale: StudyScale) -> Part:
+def run_part(paper: str, title: str, scale: StudyScale) -> StudyPart:
     """Run one part of a paper's study."""
     results = list(study_of(paper).parts[title](scale))
-    return Part(
+    return StudyPart(
         paper,
         title,
-        rows=[each for each in results if isinstance(each, Row)],
+        rows=[each for each in results if isinstance(each, ResultRow)],
         charts=[each for each in results if isinstance(each, Chart)],
         remarks=[each for each in results if isinstance(each, str)],
     )

@@ -45,7 +45,11 @@ def worst_sets(
     With too many to try, a search starts from the worst single closures and from the sets that
     cut off all the sources of an input. It adds one closure at a time, and then swaps members.
     """
-    trials, size, count = _Trials(closures, runs, pool), closures.together, len(closures.candidates)
+    trials, size, count = (
+        _TriedSets(closures, runs, pool),
+        closures.together,
+        len(closures.candidates),
+    )
     is_exact = size == 1 or math.comb(count, size) <= MOST_SETS
     if is_exact:
         trials.add(map(frozenset, combinations(range(count), size)))
@@ -56,7 +60,7 @@ def worst_sets(
     return WorstSets([trials.found[each] for each in trials.ranked(size)], is_exact)
 
 
-def _search(trials: "_Trials", size: int, cuts: list[Members]) -> None:
+def _search(trials: "_TriedSets", size: int, cuts: list[Members]) -> None:
     singles = trials.ranked(1)
 
     def grown(cores: Iterable[Members], wanted: int) -> Iterator[Members]:
@@ -76,7 +80,7 @@ def _search(trials: "_Trials", size: int, cuts: list[Members]) -> None:
         trials.add(grown((worst - {member} for member in sorted(worst)), size))
 
 
-class _Trials:
+class _TriedSets:
     """Tries each set once. Closures that touch no stage in common are added up, and not run."""
 
     def __init__(self, closures: Closures, runs: Sequence[BaselineRun], pool: Pool | None) -> None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-Point = tuple[float, float]  # the tier, and the row from the top
+Position = tuple[float, float]  # the tier, and the row from the top
 
 _SWEEPS = 8
 # A graph with more bends than this is too dense for them to help, and gets straight links.
@@ -24,8 +24,8 @@ _BEND_ROOM = 0.45  # in rows
 class GraphLayout(NamedTuple):
     """Where the agents stand, and where the links between them bend."""
 
-    places: dict[Any, Point]
-    bends: dict[tuple[Any, Any], list[Point]]  # by the left end of a link, and then the right
+    places: dict[Any, Position]
+    bends: dict[tuple[Any, Any], list[Position]]  # by the left end of a link, and then the right
     tiers: int
     rows: float
 

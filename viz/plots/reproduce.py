@@ -5,7 +5,7 @@ from functools import partial
 
 from ...runs import Reproduction
 from ...runs.papers.cells import VERDICTS, computed_cell, published_cell
-from ...runs.papers.study import Part, study_of
+from ...runs.papers.study import StudyPart, study_of
 from ...worlds.base.interface import Chart
 from ..drawing.charts import plot_chart
 from ..page.contents import Page, ReportFigure
@@ -29,7 +29,7 @@ def page(outcome: Reproduction) -> Page:
     return Page(found, template="reproduction.html", helpers=helpers)
 
 
-def _section(part: Part) -> str:
+def _section(part: StudyPart) -> str:
     return f"{part.paper}: {part.title}"
 
 

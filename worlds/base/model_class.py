@@ -50,7 +50,7 @@ class _ByKeywords:
         super().__init__(scenario, self.seed, replication)  # pyright: ignore[reportCallIssue]
         self.run_until(0)
         self.steps, self.metrics = 0, {}
-        self.datacollector = _Rows(self)
+        self.datacollector = _BatchCollector(self)
 
     def record(self: Any) -> None:
         if self.finished():
@@ -66,7 +66,7 @@ def _seed(given: Any) -> int:
     return int(np.random.default_rng(given).integers(2**53))  # So that a float holds it exactly.
 
 
-class _Rows(mesa.DataCollector):
+class _BatchCollector(mesa.DataCollector):
     """What `batch_run` reads: a row for each agent, with the seed and, at the end, the metrics."""
 
     def __init__(self, model: Any) -> None:

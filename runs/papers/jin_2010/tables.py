@@ -9,7 +9,7 @@ import pandas as pd
 from ....core.records import Floats
 from ....worlds.base.interface import Chart
 from ..estimates import Estimate
-from ..rows import TOLERANCE, Row, among_runs, claim, number, unpublished
+from ..rows import TOLERANCE, ResultRow, among_runs, claim, number, unpublished
 from ..study import StudyOutput, StudyScale
 from .policies import CYCLES, Experiment, unprotected
 
@@ -132,7 +132,7 @@ def _statistic(name: str, gains: Gains) -> StudyOutput:
         yield unpublished(f"{item}, median over cycles", float(np.median(gain.omega)), "%")
 
 
-def _beats(observation: int, statement: str, rivals: Mapping[str, Gains]) -> Row:
+def _beats(observation: int, statement: str, rivals: Mapping[str, Gains]) -> ResultRow:
     gains = {name: by_spread[1] for name, by_spread in rivals.items()}
     evidence = "; ".join(
         f"{gain.ours.mean():,.0f} against {gain.other.mean():,.0f} for {name}, "
@@ -145,7 +145,7 @@ def _beats(observation: int, statement: str, rivals: Mapping[str, Gains]) -> Row
     return claim(f"Observation {observation}", statement, holds, evidence)
 
 
-def _grows(observation: int, statement: str, rivals: Mapping[str, Gains]) -> Row:
+def _grows(observation: int, statement: str, rivals: Mapping[str, Gains]) -> ResultRow:
     evidence = "; ".join(
         f"against {name}, the middle run goes from {gains[1].typical:.1%} to "
         f"{gains[1.5].typical:.1%} and the middle cycle from {np.median(gains[1].omega):.1%} to "
@@ -156,7 +156,7 @@ def _grows(observation: int, statement: str, rivals: Mapping[str, Gains]) -> Row
     return claim(f"Observation {observation}", statement, holds, evidence)
 
 
-def _close(observation: int, statement: str, gains: Gains, within: float) -> Row:
+def _close(observation: int, statement: str, gains: Gains, within: float) -> ResultRow:
     losses = {spread: -gain.omega.mean() for spread, gain in gains.items()}
     evidence = " and ".join(f"{loss:.1%} at λ = {spread}" for spread, loss in losses.items())
     row = claim(f"Observation {observation}", statement, max(losses.values()) < within, evidence)

@@ -8,7 +8,7 @@ import pandas as pd
 from ....worlds import Scenario
 from ....worlds.base.interface import Chart
 from ... import sample_path
-from ..rows import Row, claim, number
+from ..rows import ResultRow, claim, number
 from ..study import StudyOutput, StudyScale
 from .cases import BY_VOLUME, BY_VOLUME_READING, RELOCATION, TWO_THETAS
 
@@ -46,7 +46,7 @@ def _decisions(case: Scenario) -> tuple[pd.DataFrame, pd.DataFrame]:
     )
 
 
-def _narrative(plans: pd.DataFrame, purchases: pd.DataFrame) -> Iterator[Row]:
+def _narrative(plans: pd.DataFrame, purchases: pd.DataFrame) -> Iterator[ResultRow]:
     moves, first_buys = dict((plans == 0).idxmax().items()), dict((purchases > 0).idxmax().items())
     opening, lull = plans.loc[1], plans.loc[2:7]
     lost = purchases.loc[8:10].sum(axis="columns") / 84

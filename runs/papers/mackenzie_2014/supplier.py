@@ -11,7 +11,7 @@ from ....worlds import Scenario
 from ....worlds.base.interface import Chart
 from ... import replicate, sample_path, sweep
 from ..estimates import Estimate
-from ..rows import Row, claim, number
+from ..rows import ResultRow, claim, number
 from ..study import StudyOutput, StudyScale
 from .cases import BY_VOLUME, BY_VOLUME_READING, RELOCATION, TWO_THETAS
 
@@ -90,7 +90,7 @@ def sensitivity(scale: StudyScale) -> StudyOutput:
     yield from _figure_6(count // 2, scale)
 
 
-def _points(case: Scenario, count: int, scale: StudyScale) -> Iterator[Row]:
+def _points(case: Scenario, count: int, scale: StudyScale) -> Iterator[ResultRow]:
     for chance, cost, published in _PUBLISHED:
         scenario = case.with_values({_CHANCE: chance, _COST: cost})
         result = replicate(scenario, count, seed=scale.seed, workers=scale.workers)

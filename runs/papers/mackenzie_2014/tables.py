@@ -7,7 +7,7 @@ import pandas as pd
 from ....worlds.base.interface import Chart
 from ... import Replications, replicate, sample_path
 from ..estimates import Estimate
-from ..rows import Row, number
+from ..rows import ResultRow, number
 from ..study import StudyOutput, StudyScale
 from .cases import BY_VOLUME, BY_VOLUME_READING, FIRMS, PROFIT_ONLY, RELOCATION, SERVICE, SUPPLIERS
 
@@ -69,20 +69,20 @@ def three_cases(scale: StudyScale) -> StudyOutput:
     yield Chart("Tables 6 to 8: demand that each firm satisfies", table, "% of demand", "bars")
 
 
-def _supplier_rows(column: str, result: Replications) -> Iterator[Row]:
+def _supplier_rows(column: str, result: Replications) -> Iterator[ResultRow]:
     for (name, n), published in zip(SUPPLIERS.items(), _TABLE_5[column].split(), strict=True):
         ours = Estimate.of(result, name, "demand_satisfied")
         yield number(f"Table 5, supplier {n}, {column}", f"{published}%", ours, samples=_SAMPLES)
 
 
-def _firm_rows(table: str, lines: list[str], result: Replications) -> Iterator[Row]:
+def _firm_rows(table: str, lines: list[str], result: Replications) -> Iterator[ResultRow]:
     for (name, m), line in zip(FIRMS.items(), lines, strict=True):
         for (metric, label), published in zip(_METRICS.items(), line.split(), strict=True):
             ours = Estimate.of(result, name, metric)
             yield number(f"{table}, firm {m}, {label}", f"{published}%", ours, samples=_SAMPLES)
 
 
-def _worked_purchase() -> Iterator[Row]:
+def _worked_purchase() -> Iterator[ResultRow]:
     """Without stock or switching, firm 1 faces a demand of 55 and then, having made none, 110."""
     bare = SERVICE.with_values(
         {

@@ -10,7 +10,7 @@ from ....core.records import Floats
 from ....worlds.base.interface import Chart
 from ....worlds.inputs.paths import Document
 from ..estimates import Estimate
-from ..rows import Row, claim, number
+from ..rows import ResultRow, claim, number
 from ..study import StudyOutput, StudyScale
 from .comparisons import (
     GUESSED_GRID,
@@ -89,7 +89,7 @@ def study(scale: StudyScale) -> StudyOutput:
     yield Chart("Figure 8: the spread of cost, at the base prices", table, "SD of cost", "bars")
 
 
-def conclusion(scale: StudyScale) -> Row:
+def conclusion(scale: StudyScale) -> ResultRow:
     run = Sampler.for_tables(scale)
     pooled, scattered = _by_eq_6(run)
     central, local = run(centralized(SU, 180)).cost_sd, run(decentralized(SU, 40)).cost_sd
@@ -107,13 +107,15 @@ def _by_eq_6(run: Sampler) -> Iterator[Floats]:
         yield run(network(DU, level), {"firms.*.demand.round": False}).cost
 
 
-def _sd_row(name: str, published: str, trials: Trials) -> Row:
+def _sd_row(name: str, published: str, trials: Trials) -> ResultRow:
     ours = Estimate.over(trials.cost_sd)
     row = number(f"Table 2, SU, {name} SD", published, ours, samples=PAPER_TRIALS)
     return row.because(_SD_CAUSE)
 
 
-def _under_su(scale: StudyScale, prices: list[Prices], retailers_process: bool) -> Iterator[Row]:
+def _under_su(
+    scale: StudyScale, prices: list[Prices], retailers_process: bool
+) -> Iterator[ResultRow]:
     run = Sampler.for_tables(scale)
     search = {level: run(decentralized(SU, level, retailers_process)) for level in _LOCAL_LEVELS}
     yield cost_row("Table 2, SU, decentralized", "785.30", 38.08, search[40].cost).because(_CAUSE)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....core.records import Floats
 from ..estimates import Estimate
-from ..rows import TOLERANCE, Row, claim, number
+from ..rows import TOLERANCE, ResultRow, claim, number
 from .simulation import PAPER_TRIALS, cheapest
 
 # The costs of two strategies in one instance. The first is the one that a claim favours.
@@ -19,12 +19,12 @@ GUESSED_GRID = "The figure depends on cost settings that the paper does not give
 _RESAMPLES = 200
 
 
-def cost_row(item: str, published: str, sem: float, cost: Floats) -> Row:
+def cost_row(item: str, published: str, sem: float, cost: Floats) -> ResultRow:
     """A simulated cost of Tables 1 to 4. The paper's "SEM" is the SD of its trials."""
     return number(item, published, Estimate.over(cost), se=sem / math.sqrt(PAPER_TRIALS))
 
 
-def level_row(item: str, published: int, costs: Mapping[int, Floats]) -> Row:
+def level_row(item: str, published: int, costs: Mapping[int, Floats]) -> ResultRow:
     """A level that the paper found by line search, which its noise could have moved."""
     best = min(costs, key=lambda level: costs[level].mean())
     listed, least = Estimate.over(costs[published]), Estimate.over(costs[best])
@@ -48,13 +48,13 @@ def significant(first: Floats, second: Floats) -> Any:
     return abs(first.mean(axis=-1) - second.mean(axis=-1)) > 1.96 * spread + 1e-9
 
 
-def always_cheaper(item: str, statement: str, pairs: Sequence[Pair]) -> Row:
+def always_cheaper(item: str, statement: str, pairs: Sequence[Pair]) -> ResultRow:
     """A claim that the first strategy wins in every instance."""
     wins = sum(cheaper(*pair) for pair in pairs)
     return claim(item, statement, wins == len(pairs), f"in {wins} of {len(pairs)} instances")
 
 
-def reversal(item: str, statement: str, demand: Pair, supply: Pair) -> Row:
+def reversal(item: str, statement: str, demand: Pair, supply: Pair) -> ResultRow:
     """A claim that the first strategy wins under DU, and the second under SU."""
     holds = cheaper(*demand) and cheaper(*supply[::-1])
     return claim(item, statement, holds, f"DU: {against(*demand)}. SU: {against(*supply)}")
@@ -62,7 +62,7 @@ def reversal(item: str, statement: str, demand: Pair, supply: Pair) -> Row:
 
 def share_row(
     item: str, count: tuple[int, int], test: Callable[[Floats, Floats], Any], pairs: Sequence[Pair]
-) -> Row:
+) -> ResultRow:
     """The share of instances that pass a test, where the paper has `count`: so many of so many.
 
     The paper's share depends on its noise, which decides close instances and flatters a line
@@ -94,7 +94,7 @@ def saving(pairs: Sequence[Pair]) -> Estimate:
     return Estimate.over((1 - ratio - (first - ratio * second) / scale).mean(axis=0))
 
 
-def saving_row(item: str, published: str, pairs: Sequence[Pair]) -> Row:
+def saving_row(item: str, published: str, pairs: Sequence[Pair]) -> ResultRow:
     """A published saving, or a rise if it is printed with a + sign."""
     first, second = np.array(pairs).swapaxes(0, 1)
     ratio = first.mean(axis=1) / second.mean(axis=1)

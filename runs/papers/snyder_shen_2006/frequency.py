@@ -8,7 +8,7 @@ import pandas as pd
 
 from ....worlds.base.interface import Chart
 from ..estimates import Estimate
-from ..rows import Row, claim, number
+from ..rows import ResultRow, claim, number
 from ..study import StudyOutput, StudyScale
 from .comparisons import Pair, against, cheaper, cost_row, level_row, share_row, significant
 from .levels import batch_policy, matching_holding, newsvendor_level, outage_level
@@ -53,7 +53,7 @@ def study(scale: StudyScale) -> StudyOutput:
     yield Chart("Figure 5: what batches save under SU, by (α, β)", table.reset_index(), "% of cost")
 
 
-def conclusion(scale: StudyScale) -> Row:
+def conclusion(scale: StudyScale) -> ResultRow:
     run = Sampler.for_tables(scale)
     one_for_one, batches = _base_case(run, SU)
     return claim(
@@ -75,7 +75,7 @@ def _base_case(run: Sampler, risk: Risk, retailer_fails: bool = False) -> Pair:
 
 def _under_su(
     scale: StudyScale, prices: list[tuple[float, int]], retailer_fails: bool
-) -> Iterator[Row]:
+) -> Iterator[ResultRow]:
     run = Sampler.for_tables(scale)
     one_for_one, batches = _base_case(run, SU, retailer_fails)
     yield cost_row("Table 1, SU, batches", "391.1", 29.6, batches)

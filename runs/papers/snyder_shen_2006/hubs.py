@@ -5,7 +5,7 @@ from itertools import product
 import pandas as pd
 
 from ....worlds.base.interface import Chart
-from ..rows import Row
+from ..rows import ResultRow
 from ..study import StudyOutput, StudyScale
 from .comparisons import (
     GUESSED_GRID,
@@ -64,7 +64,7 @@ def study(scale: StudyScale) -> StudyOutput:
     yield Chart("Figure 13: what hubs save over direct shipping", table, "% of cost", "bars")
 
 
-def conclusion(scale: StudyScale) -> Row:
+def conclusion(scale: StudyScale) -> ResultRow:
     run = Sampler.for_tables(scale)
     statement = "Hubs are cheaper under DU, and direct shipping under SU."
     return reversal("Table 5, study 5", statement, _base_case(run, DU), _base_case(run, SU))

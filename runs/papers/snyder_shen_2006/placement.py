@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ....worlds.base.interface import Chart
-from ..rows import Row, claim, number
+from ..rows import ResultRow, claim, number
 from ..study import StudyOutput, StudyScale
 from . import comparisons
 from .levels import newsvendor_level
@@ -59,7 +59,7 @@ def study(scale: StudyScale) -> StudyOutput:
     yield Chart("Figure 11: what downstream stock saves under SU", table, "% of cost", "bars")
 
 
-def conclusion(scale: StudyScale) -> Row:
+def conclusion(scale: StudyScale) -> ResultRow:
     run = Sampler.for_tables(scale)
     statement = "Upstream stock is cheaper under DU, and downstream stock under SU."
     return comparisons.reversal(

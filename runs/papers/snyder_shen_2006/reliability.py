@@ -8,7 +8,7 @@ import pandas as pd
 from ....core.records import Floats
 from ....worlds.base.interface import Chart
 from ..estimates import Estimate
-from ..rows import Row, claim, number
+from ..rows import ResultRow, claim, number
 from ..study import StudyOutput, StudyScale
 from .comparisons import GUESSED_GRID, level_row, saving, saving_row
 from .networks import PROFILES, SU, Risk, serial
@@ -90,7 +90,7 @@ def study(scale: StudyScale) -> StudyOutput:
     yield Chart("Figure 22: backorders under DU and SU, against cost", table, "% backordered")
 
 
-def conclusion(scale: StudyScale) -> Row:
+def conclusion(scale: StudyScale) -> ResultRow:
     run = Sampler.for_tables(scale)
     fall = saving([(_BASE.service(run, 10).stockout_share, _BASE.service(run, 8).stockout_share)])
     rise = -saving([(_BASE.cost(run, 10), _BASE.cost(run, 8))])
@@ -104,7 +104,7 @@ def conclusion(scale: StudyScale) -> Row:
 
 def _backorders(
     scale: StudyScale, best: dict[_Instance, int], rate: Callable[[Trials], Floats]
-) -> Iterator[Row]:
+) -> Iterator[ResultRow]:
     run = Sampler.for_tables(scale)
     rates = {level: rate(_BASE.service(run, level)) for level in (8, 10, 12)}
     for level, published in ((8, "13.3%"), (10, "10.5%")):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ....core.records import Floats
 from ....worlds.base.interface import Chart
-from ..rows import TOLERANCE, Row, claim
+from ..rows import TOLERANCE, ResultRow, claim
 from ..study import StudyOutput, StudyScale
 from .comparisons import GUESSED_GRID, Pair, saving, saving_row, share_row, significant
 from .networks import DU, PROFILES, SU, Risk, backed_up
@@ -133,7 +133,7 @@ def flexibility(scale: StudyScale) -> StudyOutput:
     yield from study.charts(19, 20, 4)
 
 
-def conclusions(scale: StudyScale) -> Iterator[Row]:
+def conclusions(scale: StudyScale) -> Iterator[ResultRow]:
     for number, subject, study in (
         (6, "A backup supplier", _Sourcing(scale, 1, SU)),
         (7, "Sharing suppliers", _Sourcing(scale, 4, PROFILES[1])),
@@ -149,7 +149,7 @@ def conclusions(scale: StudyScale) -> Iterator[Row]:
 
 def _extended(
     study: _Sourcing, section: str, savings: tuple[str, str, str], count: tuple[int, int]
-) -> Iterator[Row]:
+) -> Iterator[ResultRow]:
     tight, second, third = savings
     for row in (
         saving_row(f"{section}, DU, second at capacity 25", tight, study.added(2, [DU], [25])),
@@ -165,7 +165,7 @@ def _extended(
         yield row.choosing(_GRID).because(GUESSED_GRID)
 
 
-def _remarks(study: _Sourcing, first: int) -> Iterator[Row]:
+def _remarks(study: _Sourcing, first: int) -> Iterator[ResultRow]:
     steps = study.added(2, [DU], [25]), study.added(2, [DU], [40]), study.added(3, [DU], [25])
     tight, loose, third = (sum(significant(*pair) for pair in pairs) for pairs in steps)
     yield (

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ....worlds.base.interface import Chart
 from ..estimates import Estimate
-from ..rows import Row, claim, unpublished
+from ..rows import ResultRow, claim, unpublished
 from ..study import StudyOutput, StudyScale
 from .comparisons import against, always_cheaper, cheaper
 from .networks import MEAN_DEMAND, Risk, unprepared
@@ -71,7 +71,7 @@ def study(scale: StudyScale) -> StudyOutput:
         )
 
 
-def conclusion(scale: StudyScale) -> Row:
+def conclusion(scale: StudyScale) -> ResultRow:
     run = Sampler.for_tables(scale)
     demand, supply = _demand_side(run, 0.1).cost, _supply_side(run, 0.1).cost
     return claim(

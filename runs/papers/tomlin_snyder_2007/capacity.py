@@ -7,7 +7,7 @@ import pandas as pd
 
 from ....worlds.base.interface import Chart
 from ... import solve
-from ..rows import Row, claim
+from ..rows import ResultRow, claim
 from ..study import StudyOutput, StudyScale
 from .cases import CAPACITY, MATRICES, THREAT, five_levels
 
@@ -30,7 +30,7 @@ def tightening(scale: StudyScale) -> StudyOutput:
         *_by_structure(pd.concat(structures, axis=1)),
         *_by_ratio(pd.concat(curves, axis=1)),
     ):
-        yield each.choosing(MATRICES) if isinstance(each, Row) else each
+        yield each.choosing(MATRICES) if isinstance(each, ResultRow) else each
 
 
 def _curve(capacities: Sequence[int | None], ratio: float, values: dict[str, Any]) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pandas as pd
 from ....worlds import Scenario
 from ....worlds.base.interface import Chart
 from ... import solve
-from ..rows import Row, claim, unpublished
+from ..rows import ResultRow, claim, unpublished
 from ..study import StudyOutput, StudyScale
 from .responses import BASELINE, CONSTANT_TIMES
 
@@ -134,7 +134,7 @@ def _both_tools(symbol: str, sweep: pd.DataFrame) -> StudyOutput:
         ).choosing(_RANGES)
 
 
-def _lead(protection: str, side: str, symbol: str, payoffs: pd.DataFrame) -> Row:
+def _lead(protection: str, side: str, symbol: str, payoffs: pd.DataFrame) -> ResultRow:
     lead = payoffs[protection] - payoffs["inventory"]
     is_low = lead.index < _usual(symbol)
     low, high = lead[is_low].mean(), lead[~is_low].mean()

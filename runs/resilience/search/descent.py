@@ -21,7 +21,7 @@ _THRIFT = 1e-4  # the share of the value that saving the whole budget is worth, 
 _CUTS_KEPT, _IDLE_ROUNDS = 300, 4  # past so many cuts, those idle for so long are dropped
 
 
-class Point(NamedTuple):
+class Iterate(NamedTuple):
     """Periods of cover by store, the losses with them, and what is to be least."""
 
     cover: Floats
@@ -41,7 +41,7 @@ class LossFunctions(NamedTuple):
     """Some losses as functions of the cover."""
 
     losses: Callable[[Floats], Floats]
-    cuts: Callable[[Point, Any], Cuts]  # of the losses at those positions
+    cuts: Callable[[Iterate, Any], Cuts]  # of the losses at those positions
     most_cuts: int  # that are worth taking at one plan
 
 
@@ -58,7 +58,7 @@ class Descent:
     _cuts: Cuts | None = None
     _idle: Any = field(default_factory=lambda: np.zeros(0, int))
 
-    def steps(self, cover: Floats, radius: float, rounds: int) -> Iterator[Point]:
+    def steps(self, cover: Floats, radius: float, rounds: int) -> Iterator[Iterate]:
         """The best plan after each round. No store's cover moves by more than the radius in one."""
         best = tried = self._point(cover)
         levels, widest = np.full(len(best.losses), 0.5 * best.losses.max()), radius
@@ -81,21 +81,21 @@ class Descent:
             radius = min(widest, radius * (1.5 if gain > hope / 2 else 1.0 if gain > 0 else 0.7))
             yield best
 
-    def bound(self, best: Point, ceiling: float) -> float:
+    def bound(self, best: Iterate, ceiling: float) -> float:
         """No plan within the budget has a lower value, if the losses are convex."""
         self._cut(best, 0.5 * np.full(len(best.losses), best.value))
         return self._value(*self._proposal(best, ceiling, 0 * self.prices))
 
-    def _point(self, cover: Floats) -> Point:
+    def _point(self, cover: Floats) -> Iterate:
         losses = self.functions.losses(cover)
-        return Point(cover, losses, self._value(cover, losses))
+        return Iterate(cover, losses, self._value(cover, losses))
 
     def _value(self, cover: Floats, losses: Floats) -> float:
         if self.rates is None:
             return max(0.0, float(losses.max()))
         return float(self.rates @ losses + self.prices @ cover)
 
-    def _cut(self, point: Point, levels: Floats) -> None:
+    def _cut(self, point: Iterate, levels: Floats) -> None:
         """Take slopes for the losses that are above the levels which the cuts so far expected."""
         excess = point.losses - levels + 1e-9 * abs(point.losses)
         worst = np.argsort(-excess, kind="stable")[: self.functions.most_cuts]
@@ -113,7 +113,7 @@ class Descent:
                 sparse.vstack([old.slopes[kept], new.slopes], "csr"),
             )
 
-    def _proposal(self, best: Point, radius: float, thrift: Floats) -> tuple[Floats, Floats]:
+    def _proposal(self, best: Iterate, radius: float, thrift: Floats) -> tuple[Floats, Floats]:
         """The cover near the best that the cuts favour, and the losses that they expect of it."""
         assert self._cuts
         (loss, heights, slopes), unit, stores = self._cuts, best.value, len(self.prices)

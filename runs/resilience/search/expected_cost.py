@@ -15,7 +15,7 @@ from ....worlds.base.scenario import SYSTEM
 from .descent import Descent
 from .fitted_model import FittedModel
 from .session import CALL, Session
-from .stock_search import Plan, StockSearch, VerifiedPlan
+from .stock_search import StockSearch, TriedPlan, VerifiedPlan
 
 _ROUNDS = 40
 # The model knows the outages only roughly, so its plan is tried at several sizes.
@@ -72,7 +72,7 @@ class ExpectedCost(StockSearch):
         means = self.session.map(mean, plans, self.work(1))
         return [np.array([[m - self.costs @ x], [1.0]]) for m, x in zip(means, plans, strict=True)]
 
-    def search(self, budget: float, *, thorough: bool) -> Plan:
+    def search(self, budget: float, *, thorough: bool) -> TriedPlan:
         spend, cover = budget - self.fixed_cost, self.nothing
         if not (len(self.prices) and spend > 0):
             return self.best(budget)

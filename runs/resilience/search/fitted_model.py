@@ -4,7 +4,7 @@ import numpy as np
 
 from ....core.records import Floats
 from ....worlds.base.hardening import ShortfallModel
-from .descent import Cuts, LossFunctions, Point
+from .descent import Cuts, Iterate, LossFunctions
 
 # Within this factor a harm is only scaled. Beyond it, the shock's strength is fitted.
 _CLOSE = 1.25
@@ -42,7 +42,7 @@ class FittedModel:
         self._last = cover, self._scale * harms + self._offset, slopes
         return self._last[1]
 
-    def _cuts(self, point: Point, which: np.ndarray) -> Cuts:
+    def _cuts(self, point: Iterate, which: np.ndarray) -> Cuts:
         if self._last is None or self._last[0] is not point.cover:
             self.losses(point.cover)
         slopes = self._last[2][which].multiply(self._scale[which, None]).tocsr()  # type: ignore

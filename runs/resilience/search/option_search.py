@@ -7,7 +7,7 @@ import numpy as np
 
 from ....worlds import InputError
 from .session import Session
-from .stock_search import ALLOWANCE, FEW, ROUNDING, Plan, StockSearch, VerifiedPlan, best_of
+from .stock_search import ALLOWANCE, FEW, ROUNDING, StockSearch, TriedPlan, VerifiedPlan, best_of
 
 Options = tuple[str, ...]
 
@@ -44,9 +44,9 @@ class OptionSearch:
                 search.settled(budget, thorough=True)
         return self.best_verdict(budget)
 
-    def _screened(self, budget: float) -> list[tuple[StockSearch, Plan]]:
+    def _screened(self, budget: float) -> list[tuple[StockSearch, TriedPlan]]:
         """The sets within the budget, with a quick plan for each, best first."""
-        found: list[tuple[StockSearch, Plan]] = []
+        found: list[tuple[StockSearch, TriedPlan]] = []
         level: list[Options] = [()]
         while level:
             searches = filter(None, map(self._search_of, level))
@@ -90,7 +90,7 @@ class OptionSearch:
         searches = filter(None, self._searches.values())
         return [each for each in searches if each.fixed_cost <= budget * (1 + ROUNDING)]
 
-    def quick(self, budget: float) -> Plan | VerifiedPlan:
+    def quick(self, budget: float) -> TriedPlan | VerifiedPlan:
         """A good plan for a smaller budget, from the sets that have done best so far."""
         searches = sorted(self._within(budget), key=lambda each: each.best(budget).value)
         chosen = dict.fromkeys([*searches[: self._finalists - 1], self.first])

@@ -11,7 +11,7 @@ from scipy import sparse
 from ....core.records import Floats
 from ....worlds import Scenario
 from ....worlds.base.hardening import Measures
-from .descent import Cuts, Descent, LossFunctions, Point
+from .descent import Cuts, Descent, Iterate, LossFunctions
 from .session import Session
 
 ROUNDING = 1e-9
@@ -27,7 +27,7 @@ _DIGITS = 6
 _NEAR_TIES, _MUCH_CHEAPER = 50, 0.8
 
 
-class Plan(NamedTuple):
+class TriedPlan(NamedTuple):
     """Stock that the simulator has judged."""
 
     units: Floats  # by store
@@ -82,14 +82,14 @@ class StockSearch(ABC):
         self.costs = np.array([store.holding_cost for store in measures.stores])
         self.scales = np.array([store.scale for store in measures.stores])
         self.prices = self.costs * self.scales
-        self.plans: list[Plan] = []
+        self.plans: list[TriedPlan] = []
         self.verdicts: list[VerifiedPlan] = []
         # The model's latest proposal, which is worth judging if the search is stopped.
         self.hope = self.nothing = np.zeros(len(self.costs))
         self._random = np.random.default_rng(0)
 
     @abstractmethod
-    def search(self, budget: float, *, thorough: bool) -> Plan:
+    def search(self, budget: float, *, thorough: bool) -> TriedPlan:
         """The best plan that it finds. A `thorough` search takes several times as long."""
 
     @abstractmethod
@@ -111,12 +111,12 @@ class StockSearch(ABC):
         self.verdicts.append(self.verified(units))
         return self.verdicts[-1]
 
-    def settled(self, budget: float, *, thorough: bool) -> Plan | VerifiedPlan:
+    def settled(self, budget: float, *, thorough: bool) -> TriedPlan | VerifiedPlan:
         """The same as `search`, but borne out by a verdict wherever that could differ."""
         plan = self.search(budget, thorough=thorough)
         return self.verdict(plan.units) if thorough else plan
 
-    def loss_of(self, plan: Plan | VerifiedPlan) -> float:
+    def loss_of(self, plan: TriedPlan | VerifiedPlan) -> float:
         """Its value as a result gives it."""
         return plan.value
 
@@ -128,7 +128,7 @@ class StockSearch(ABC):
     def tie(self) -> float:
         return TIE * self.verdicts[0].value
 
-    def best(self, budget: float) -> Plan:
+    def best(self, budget: float) -> TriedPlan:
         return best_of(self.plans, budget, self.tie)
 
     def cost_of(self, units: Floats) -> float:
@@ -141,22 +141,22 @@ class StockSearch(ABC):
         whole = np.ceil(units * power - 1e-4) if up else np.floor(units * power + 1e-4)
         return self.measures.possible(whole / power + 0.0)
 
-    def judged(self, *units: Floats) -> list[Plan]:
+    def judged(self, *units: Floats) -> list[TriedPlan]:
         """Judge some plans, and add them to `plans`."""
         found = self.measured([(each, slice(None)) for each in units])
         plans = [self.plan_of(each, *rows) for each, rows in zip(units, found, strict=True)]
         self.plans += plans
         return plans
 
-    def plan_for(self, units: Floats) -> Plan:
+    def plan_for(self, units: Floats) -> TriedPlan:
         """A plan that is judged only if it has not been."""
         known = next((plan for plan in self.plans if np.array_equal(plan.units, units)), None)
         return known or self.judged(units)[0]
 
-    def plan_of(self, units: Floats, losses: Floats, harms: Floats) -> Plan:
+    def plan_of(self, units: Floats, losses: Floats, harms: Floats) -> TriedPlan:
         cost = self.cost_of(units)
         value = max(0.0, losses.max()) if self.rates is None else self.rates @ losses + cost
-        return Plan(units, cost, float(value), bool(harms.any()), losses, harms)
+        return TriedPlan(units, cost, float(value), bool(harms.any()), losses, harms)
 
     def polish(self, budget: float, promise: Floats, *, thorough: bool) -> None:
         """Descend by the simulator's own slopes, in the stores of most `promise`.
@@ -192,7 +192,7 @@ class StockSearch(ABC):
     def _losses(self, cover: Floats) -> Floats:
         return self.plan_for(self.units_of(cover)).losses
 
-    def _cuts(self, point: Point, which: Any, free: Any) -> Cuts:
+    def _cuts(self, point: Iterate, which: Any, free: Any) -> Cuts:
         """Proposals lie on kinks, where slopes belong to no one plane, so they are taken nearby.
 
         Not at an empty store, though: to start a stock may change how its input is ordered.

@@ -12,11 +12,11 @@ from ....core.records import Floats
 from ....worlds.base.hardening import Measures
 from ..closures import Closures
 from ..sets import ClosureSet, worst_sets
-from .descent import Descent, Point
+from .descent import Descent, Iterate
 from .fitted_model import FittedModel
 from .judge import HARMS, UNSAVED, CustomersFirst, Judge, TimedShock
 from .session import CALL, Session
-from .stock_search import ALLOWANCE, FEW, SPENT, Plan, StockSearch, VerifiedPlan, best_of
+from .stock_search import ALLOWANCE, FEW, SPENT, StockSearch, TriedPlan, VerifiedPlan, best_of
 
 _AGREEMENT = 2e-3  # of the loss without a plan
 _MOST_SETS, _NEW_SETS = 100, 20
@@ -83,7 +83,7 @@ class WorstCase(StockSearch):
         value, harm = np.max([self._amounts(each) for each in sets], axis=0).tolist()
         return VerifiedPlan(self, units, self.cost_of(units), value, harm > 0, hardened, sets)
 
-    def settled(self, budget: float, *, thorough: bool) -> Plan | VerifiedPlan:
+    def settled(self, budget: float, *, thorough: bool) -> TriedPlan | VerifiedPlan:
         plan = self.search(budget, thorough=thorough)
         if not thorough:
             return plan if self._is_whole else self.verdict(plan.units)
@@ -104,14 +104,14 @@ class WorstCase(StockSearch):
                 break
         return best_of(self.verdicts, budget, self.tie)
 
-    def _holds(self, plan: Plan) -> bool:
+    def _holds(self, plan: TriedPlan) -> bool:
         """Whether its verdict bears a plan out."""
         verdict, margin = self.verdict(plan.units), _AGREEMENT * self.verdicts[0].value
         return verdict.value <= plan.value + margin and (
             verdict.is_late <= plan.is_late or plan.value > margin
         )
 
-    def _learn(self, plan: Plan) -> bool:
+    def _learn(self, plan: TriedPlan) -> bool:
         """Take in why a verdict was worse: a shock that was not tried, or the likeness."""
         verdict, new, sets = self.verdict(plan.units), 0, 0
         for each in verdict.sets:
@@ -128,7 +128,7 @@ class WorstCase(StockSearch):
         self._start_over(self.verdicts)
         return True
 
-    def loss_of(self, plan: Plan | VerifiedPlan) -> float:
+    def loss_of(self, plan: TriedPlan | VerifiedPlan) -> float:
         if isinstance(plan, VerifiedPlan):
             return self.closures.harm(plan.sets[0].damage)
         return float(np.max(plan.losses * (plan.losses > UNSAVED * plan.harms)))
@@ -153,7 +153,7 @@ class WorstCase(StockSearch):
         tried = partial(judge.tried, judge.runs(tasks[0][0]))
         return [np.transpose(self.session.map(tried, tasks[0][1], self._test_work()))]
 
-    def search(self, budget: float, *, thorough: bool) -> Plan:
+    def search(self, budget: float, *, thorough: bool) -> TriedPlan:
         if len(self.prices) and budget > self.fixed_cost and self.best(budget).is_late:
             start = self.best(budget)
             self._cover(budget)
@@ -166,7 +166,7 @@ class WorstCase(StockSearch):
                 self.polish(budget, self._promise(best), thorough=thorough)
         return self.best(budget)
 
-    def _fit(self, plan: Plan) -> None:
+    def _fit(self, plan: TriedPlan) -> None:
         self._fitted.fit(plan.units / self.scales, plan.harms, plan.losses)
 
     def _cover(self, budget: float) -> None:
@@ -187,7 +187,7 @@ class WorstCase(StockSearch):
                 break
         self._is_covered = True
 
-    def _follow_model(self, plan: Plan, budget: float, thorough: bool) -> None:
+    def _follow_model(self, plan: TriedPlan, budget: float, thorough: bool) -> None:
         """Go to the model's best plan, fit the model there, and so on until the two agree."""
         radius, spend = self.reach / 2, budget - self.fixed_cost
         is_dear = self.work(len(plan.losses)) > ALLOWANCE
@@ -212,7 +212,7 @@ class WorstCase(StockSearch):
                 more = point.cover * min(2.0, spend / (self.prices @ point.cover))
                 losses = self._fitted.losses(more)
                 if max(0.0, losses.max()) < SPENT * point.value:
-                    point = Point(more, losses, max(0.0, losses.max()))
+                    point = Iterate(more, losses, max(0.0, losses.max()))
                     self.hope = self.units_of(more)
             if point is None or np.array_equal(self.hope, plan.units):
                 break
@@ -228,7 +228,7 @@ class WorstCase(StockSearch):
         is_close = self._error <= 0.02 * self.verdicts[0].value
         return is_close and self._fitted.model.is_faithful and not self._judge.replications
 
-    def _promise(self, plan: Plan) -> Floats:
+    def _promise(self, plan: TriedPlan) -> Floats:
         """The stores that hold most of the plan, and those that the model expects most of."""
         slopes = self._fitted.model.harms(plan.units / self.scales, self._fitted.strength)[1]
         gains = -((plan.losses / plan.value) ** 8 @ slopes) / self.prices
@@ -244,7 +244,7 @@ class WorstCase(StockSearch):
         least = descent.bound(point, self.closures.scenario.periods or 1) - self._error
         return max(0.0, least) if least <= self.best(budget).value else None
 
-    def _trimmed(self, best: Plan) -> Plan:
+    def _trimmed(self, best: TriedPlan) -> TriedPlan:
         """Without the stock that does nothing, or that only earns holding cost by running down."""
         limit, harms = best.value + self.tie / 10, best.harms * (1 + 1e-9)
         trials = int(ALLOWANCE / 3 / self.work(len(harms)))
