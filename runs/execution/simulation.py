@@ -26,7 +26,7 @@ _MOST_BUILDING = 0.25
 
 
 class Sample:
-    """The replications of one source so far. With `keep`, each one's values as well as the tally."""
+    """The replications of one source so far. With `keep`, their values as well as the tally."""
 
     def __init__(
         self, source: ReplicationSource, goal: StoppingRule, *, keep: bool = False

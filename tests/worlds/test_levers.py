@@ -81,7 +81,7 @@ def test_a_threat_can_be_made_to_last_longer():
     scenario = load("advisory-two-suppliers")
     lever = scenario.rules.outage(scenario, Part("agent", ("overseas",)))
     before, after = (
-        each.suppliers["overseas"].disruption.chain()
+        each.suppliers["overseas"].disruption.matrices()
         for each in (scenario, pulled(scenario, lever, often=3, long=2))
     )
     assert after.mean_outages() == pytest.approx(2 * before.mean_outages())

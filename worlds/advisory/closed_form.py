@@ -8,10 +8,10 @@ import numpy as np
 
 from ...agents.rules.coverage import ROUNDING, Spells, missing_mass
 from ...core.records import Floats
-from .terms import Policy, Terms
+from .terms import StockTargets, Terms
 
 
-def solve_in_closed_form(terms: Terms, horizon: int) -> tuple[Policy, float]:
+def solve_in_closed_form(terms: Terms, horizon: int) -> tuple[StockTargets, float]:
     """The optimal policy, and its expected cost."""
     demand, lead_time = terms.demand.expectation(), terms.lead_time
     first = demand if terms.first_demand is None else terms.first_demand
@@ -27,7 +27,7 @@ def solve_in_closed_form(terms: Terms, horizon: int) -> tuple[Policy, float]:
     levels = np.zeros((horizon, terms.level_count))
     levels[:periods] = coverage
     levels += np.minimum(lead_time, np.arange(horizon)[::-1, None])
-    return Policy.of_levels(terms, demand * levels, 0.0, reroutes=False), float(cost)
+    return StockTargets.of_levels(terms, demand * levels, 0.0, reroutes=False), float(cost)
 
 
 def _by_periods_left(terms: Terms, outages: Spells, periods: int) -> tuple[Floats, Floats]:
@@ -52,7 +52,7 @@ def _by_periods_left(terms: Terms, outages: Spells, periods: int) -> tuple[Float
 
 def _up_chances(terms: Terms, periods: int) -> Floats:
     """The chance of being up at each level, as [period, level]."""
-    transitions, repair = terms.chain
+    transitions, repair = terms.threat
     fails, stays = missing_mass(transitions), missing_mass(repair)
     up, down = np.zeros((periods, terms.level_count)), np.zeros_like(stays)
     up[0, terms.start] = 1.0

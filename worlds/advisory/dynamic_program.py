@@ -12,7 +12,7 @@ import numpy as np
 from ...agents.rules.coverage import missing_mass
 from ...core.records import Floats
 from .demand import Masses
-from .terms import Policy, Terms, routine_order
+from .terms import StockTargets, Terms, routine_order
 
 # Slopes this close to 0, relative to the costs, are ties.
 _TIE = 1e-13
@@ -49,7 +49,7 @@ class Program:
         spread = self._drop - min(self._later.values) // self._unit
         return self.horizon * (self.states() * (spread + _STATE_WORK) + _PERIOD_WORK)
 
-    def solve(self) -> tuple[Policy, float]:
+    def solve(self) -> tuple[StockTargets, float]:
         """The optimal policy, and its expected cost."""
         terms, horizon = self.terms, self.horizon
         moves, chances = terms.discount * self._moves(), self._chances_of_each_drop()
@@ -67,7 +67,7 @@ class Program:
 
         opening = self._stock - np.array(self._first.values) // self._unit - self._floor
         cost = costs[terms.start, opening] @ self._first.chances + self._routine_cost()
-        policy = Policy(bands[0, :, :-1], bands[1, :, :-1], bands[0, :, -1], self.share)
+        policy = StockTargets(bands[0, :, :-1], bands[1, :, :-1], bands[0, :, -1], self.share)
         return policy, float(cost)
 
     def _decide(self, grid: Floats, closing: Floats) -> tuple[Floats, Floats]:
@@ -110,7 +110,7 @@ class Program:
         return np.bincount(drops - drops.min(), self._later.chances).astype(float)
 
     def _moves(self) -> Floats:
-        transitions, repair = self.terms.chain
+        transitions, repair = self.terms.threat
         to_up = np.vstack([transitions, repair[0, 0]])
         return np.column_stack([to_up, missing_mass(to_up)])
 

@@ -10,7 +10,7 @@ from ...agents.rules.coverage import ROUNDING
 from .closed_form import solve_in_closed_form
 from .demand import whole_masses
 from .dynamic_program import Program
-from .terms import Policy, Terms
+from .terms import StockTargets, Terms
 
 # Where more shares than this give different orders, only steps of 1 / SHARE_STEPS are tried.
 _MOST_SHARES = 101
@@ -20,7 +20,7 @@ SHARE_STEPS = 20
 class OptimalPolicy(NamedTuple):
     """The optimal policy, its expected cost, and the cost at each share that was tried."""
 
-    policy: Policy
+    policy: StockTargets
     cost: float
     by_share: dict[float, float]
 

@@ -11,7 +11,7 @@ from ...core.formatting import figure
 from ...core.records import Floats
 from ..base.interface import Chart, Solution
 from .horizon import SHARE_STEPS, OptimalPolicy, distinct_shares, has_closed_form, optimum
-from .terms import Policy, Terms, strategy_name
+from .terms import StockTargets, Terms, strategy_name
 from .wording import by_level, level_table, returns_advice
 
 # The table by period shows the first period, and those with this many left.
@@ -61,14 +61,14 @@ def _cell(target: float) -> str:
     return figure(target) if math.isfinite(target) else "never"
 
 
-def _strategy(policy: Policy) -> str:
+def _strategy(policy: StockTargets) -> str:
     if policy.share == 1:
         return "SM"
     stocks, reroutes = (policy.order_up_to > 0).any(), np.isfinite(policy.reroute_up_to).any()
     return strategy_name(bool(stocks), bool(reroutes))
 
 
-def _schedule(terms: Terms, policy: Policy) -> pd.DataFrame:
+def _schedule(terms: Terms, policy: StockTargets) -> pd.DataFrame:
     names = [f"level {level + 1}" for level in range(terms.level_count)]
     table = pd.DataFrame(policy.order_up_to, columns=names)
     if terms.can_reroute:
@@ -77,7 +77,7 @@ def _schedule(terms: Terms, policy: Policy) -> pd.DataFrame:
     return table.replace(-math.inf, math.nan)
 
 
-def _opening_table(terms: Terms, policy: Policy) -> pd.DataFrame:
+def _opening_table(terms: Terms, policy: StockTargets) -> pd.DataFrame:
     bands = {"Order up to": policy.order_up_to[0]}
     if terms.refund is not None:
         bands["Return down to"] = policy.return_down_to[0]
@@ -118,7 +118,7 @@ def _sourcing_advice(terms: Terms, found: OptimalPolicy) -> str:
     return f"{action}. No other share costs less."
 
 
-def _stock_advice(terms: Terms, policy: Policy) -> Iterable[str]:
+def _stock_advice(terms: Terms, policy: StockTargets) -> Iterable[str]:
     opening = policy.order_up_to[0]
     limited = ", as far as capacity allows" if terms.capacities.min() < math.inf else ""
     counted = ", counting what is on order" if terms.lead_time else ""

@@ -13,7 +13,7 @@ from ...agents.rules.coverage import (
     level_shares,
     optimal_coverage,
 )
-from .terms import Policy, Terms, routine_order, strategy_name
+from .terms import StockTargets, Terms, routine_order, strategy_name
 
 
 class Strategy(NamedTuple):
@@ -34,13 +34,13 @@ class Strategy(NamedTuple):
         """What outages cost: in stock held, in backlog and in rerouting."""
         return self.cost + self.rerouting
 
-    def policy(self, terms: Terms) -> Policy:
-        return Policy.of_levels(terms, np.array([self.base_stock]), self.share, self.reroutes)
+    def policy(self, terms: Terms) -> StockTargets:
+        return StockTargets.of_levels(terms, np.array([self.base_stock]), self.share, self.reroutes)
 
 
 def has_safe_level(terms: Terms) -> bool:
     """Whether it is Appendix B.1's case: of two levels, only the second fails or is repaired to."""
-    transitions, repair = terms.chain
+    transitions, repair = terms.threat
     return bool(
         terms.level_count == 2
         and terms.spells[0].beyond(0) == 0
@@ -60,13 +60,13 @@ class LongRun:
 
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
-        self.up_shares = level_shares(*terms.chain, terms.start).tolist()
+        self.up_shares = level_shares(*terms.threat, terms.start).tolist()
         self._mix = list(zip(self.up_shares, terms.spells, strict=True))
         # Stock that cannot be returned drains away while the threat is low. Those calm periods
         # are spells too, which hold stock but never run short.
         self._calm = None
         if terms.refund is None and terms.level_count > 1:
-            transitions = terms.chain.transitions
+            transitions = terms.threat.transitions
             self._calm = Spells(transitions[1, :1], 1.0 - transitions[0, 1])
 
     def best(self) -> Strategy:
@@ -104,11 +104,11 @@ class LongRun:
         holding, shortage = terms.holding_cost, terms.stockout_cost
         if reroutes:
             # A unit that is short would wait 1 / μ periods, so its premium is worth μ a period.
-            shortage = (terms.emergency_price - terms.price) * terms.chain.repair[0, 0].sum()
+            shortage = (terms.emergency_price - terms.price) * terms.threat.repair[0, 0].sum()
         if not warned:
             return [best_coverage(self._mix, holding, shortage)] * terms.level_count
         if (calm := self._calm) is None:
-            return optimal_coverage(*terms.chain, holding, shortage)
+            return optimal_coverage(*terms.threat, holding, shortage)
         outages = terms.spells[1]
 
         def is_enough(coverage: int) -> bool:  # Eq. 20

@@ -12,7 +12,7 @@ from pydantic import Field
 from ..base.graph import supply_graph
 from ..base.scenario import Name, Scenario
 from ..disruptions.kinds import Disruption, Markov
-from ..disruptions.threat import Threat, ThreatChain
+from ..disruptions.threat import Threat, ThreatMatrices
 from ..inputs.distributions import Distribution
 from ..inputs.specs import Amount, Finding, Number, Period, Probability, Spec, or_else, whole_number
 from ..inputs.times import Duration
@@ -118,16 +118,16 @@ class AdvisoryScenario(Scenario):
         reliable = next((name for name in self.suppliers if name != main), None)
         supplier, firm = self.suppliers[main], self.firms[buyer]
         other = self.suppliers[reliable] if reliable else None
-        chain, start = self._threat()
+        threat, start = self._threat()
         refund = _given(firm.refund, False if self.horizon else supplier.price)
         return Terms(
             horizon=self.horizon,
             discount=self.discount,
             main=main,
-            chain=chain,
+            threat=threat,
             start=start,
             price=supplier.price,
-            capacities=np.resize(_given(supplier.capacity, math.inf), len(chain.transitions)),
+            capacities=np.resize(_given(supplier.capacity, math.inf), len(threat.transitions)),
             lead_time=supplier.lead_time,
             reliable=reliable,
             reliable_price=other.price if other else math.inf,
@@ -179,14 +179,14 @@ class AdvisoryScenario(Scenario):
     def _exposed(self) -> set[str]:
         return {name for exposure in self.disruptions() for name in exposure.hits}
 
-    def _threat(self) -> tuple[ThreatChain, int]:
-        """The chain that the buyer watches, and its first level. Other kinds have one level."""
+    def _threat(self) -> tuple[ThreatMatrices, int]:
+        """The threat that the buyer watches, and its first level. Other kinds have one level."""
         disruptions = [exposure.disruption for exposure in self.disruptions()]
         if threat := next((each for each in disruptions if isinstance(each, Threat)), None):
-            return threat.chain(), threat.start_level - 1
+            return threat.matrices(), threat.start_level - 1
         only = disruptions[0]
         fails, ends = (only.fail_prob, only.repair_prob) if isinstance(only, Markov) else (0.0, 1.0)
-        return ThreatChain(np.array([[1.0 - fails]]), np.array([[[ends]]], float)), 0
+        return ThreatMatrices(np.array([[1.0 - fails]]), np.array([[[ends]]], float)), 0
 
     def _party_problems(self) -> Iterable[Finding]:
         if len(self.firms) > 1:

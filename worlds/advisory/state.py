@@ -16,7 +16,7 @@ from ..disruptions.scheduler import Scheduler
 from .horizon import optimum
 from .long_run import LongRun
 from .scenario import AdvisoryScenario
-from .terms import Policy, Terms
+from .terms import StockTargets, Terms
 
 
 class SupplierState(Decider):
@@ -142,16 +142,16 @@ def build_advisory(scenario: AdvisoryScenario) -> Advisory:
     )
 
 
-def _policy(scenario: AdvisoryScenario) -> Policy:
+def _policy(scenario: AdvisoryScenario) -> StockTargets:
     terms = scenario.terms
     if own := scenario.firms[terms.buyer].policy:
         levels = np.array([own.levels], float)
-        return Policy.of_levels(terms, levels, terms.share or 0.0, terms.can_reroute)
+        return StockTargets.of_levels(terms, levels, terms.share or 0.0, terms.can_reroute)
     return _solved_policy(terms)
 
 
 @lru_cache(maxsize=8)
-def _solved_policy(terms: Terms) -> Policy:
+def _solved_policy(terms: Terms) -> StockTargets:
     """Kept, since the Mesa engine builds a model for each replication."""
     if terms.horizon:
         return optimum(terms, terms.horizon).policy

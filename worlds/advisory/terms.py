@@ -11,7 +11,7 @@ from ...agents.rules.coverage import ROUNDING, Spells
 from ...core.arithmetic import EPSILON
 from ...core.compiling import rule
 from ...core.records import Floats
-from ..disruptions.threat import ThreatChain
+from ..disruptions.threat import ThreatMatrices
 from ..inputs.distributions import Variate
 
 
@@ -23,7 +23,7 @@ class Terms:
     discount: float  # β
 
     main: str  # U
-    chain: ThreatChain
+    threat: ThreatMatrices
     start: int
     price: float  # c
     capacities: Floats  # v, by level
@@ -60,11 +60,11 @@ class Terms:
     @property
     def has_plain_repair(self) -> bool:
         """Whether repair depends on neither the level failed from nor the age of the outage."""
-        return bool(np.all(abs(self.chain.repair - self.chain.repair[0, 0]) <= ROUNDING))
+        return bool(np.all(abs(self.threat.repair - self.threat.repair[0, 0]) <= ROUNDING))
 
     @cached_property
     def spells(self) -> list[Spells]:
-        return Spells.by_level(*self.chain)
+        return Spells.by_level(*self.threat)
 
     def stock_cost(self, stock: Floats) -> Floats:
         """The holding or stockout cost of closing a period with each net stock."""
@@ -75,7 +75,7 @@ class Terms:
         return np.where(stock > 0, self.terminal_holding_cost, -self.terminal_stockout_cost) * stock
 
 
-class Policy(NamedTuple):
+class StockTargets(NamedTuple):
     """Closing targets for the inventory position, by period. The last period's repeat."""
 
     order_up_to: Floats  # y, as [period, level]; −∞ orders nothing
@@ -84,7 +84,9 @@ class Policy(NamedTuple):
     share: float
 
     @classmethod
-    def of_levels(cls, terms: Terms, levels: Floats, share: float, reroutes: bool) -> "Policy":
+    def of_levels(
+        cls, terms: Terms, levels: Floats, share: float, reroutes: bool
+    ) -> "StockTargets":
         """Order up to levels, return any excess if that is allowed, and reroute any backlog."""
         ceilings = levels if terms.refund is not None else np.full_like(levels, math.inf)
         return cls(levels, ceilings, np.full(len(levels), 0.0 if reroutes else -math.inf), share)

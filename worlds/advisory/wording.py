@@ -41,6 +41,6 @@ def returns_advice(terms: Terms) -> str:
 
 def level_table(terms: Terms, columns: dict[str, Sequence[object]]) -> pd.DataFrame:
     """A row for each threat level: its chance of failing, and then the given columns."""
-    fails = [f"{100 * chance:.3g}%" for chance in missing_mass(terms.chain.transitions)]
+    fails = [f"{100 * chance:.3g}%" for chance in missing_mass(terms.threat.transitions)]
     levels = range(1, terms.level_count + 1)
     return pd.DataFrame({"Threat level": levels, "Chance of failing": fails, **columns})

@@ -38,7 +38,7 @@ def _scaled(disruption: Disruption, often: float, long: float) -> dict[str, Any]
         keys["fail_prob"] = min(1.0, disruption.fail_prob * often)
         keys["repair_prob"] = min(1.0, disruption.repair_prob / long)
     elif isinstance(disruption, Threat):
-        moves, repair = disruption.chain()
+        moves, repair = disruption.matrices()
         stays, ends = moves.sum(axis=1, keepdims=True), repair.sum(axis=2, keepdims=True)
         moves = moves * np.maximum(0, 1 - often * (1 - stays)) / np.where(stays, stays, 1)
         keys = {"kind": "threat", "start_level": disruption.start_level}

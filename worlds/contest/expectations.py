@@ -13,7 +13,7 @@ from ...core.records import Floats
 from ..inputs import distributions as given
 
 # For an array of limits s, the three rows E[Q^k; Q ≤ s] with k = 0, 1 and 2.
-Moments = Callable[[Floats], Floats]
+PartialMoments = Callable[[Floats], Floats]
 
 _ORDERS = np.arange(3.0)[:, None]
 # An endless tail is cut where it holds this share of the mean.
@@ -61,7 +61,7 @@ class Law:
         return mass[held] @ function(centres)
 
 
-def _described(variate: given.Variate) -> tuple[Moments, Sequence[float]]:
+def _described(variate: given.Variate) -> tuple[PartialMoments, Sequence[float]]:
     """A distribution's partial moments, and the points at which they jump or bend."""
     low, high = variate.bounds()
     whole_numbers = range(_MOST_CORNERS)
@@ -95,13 +95,13 @@ def _described(variate: given.Variate) -> tuple[Moments, Sequence[float]]:
     raise TypeError(f"{type(variate).__name__} has no partial moments.")
 
 
-def _atoms(atoms: Sequence[tuple[float, float]]) -> tuple[Moments, Sequence[float]]:
+def _atoms(atoms: Sequence[tuple[float, float]]) -> tuple[PartialMoments, Sequence[float]]:
     values, probs = np.array(atoms, np.float64).T
     sums = np.pad(np.cumsum(probs * values**_ORDERS, axis=1), ((0, 0), (1, 0)))
     return lambda limits: sums[:, np.searchsorted(values, limits, "right")], values.tolist()
 
 
-def _polygon(corners: Sequence[tuple[float, float]]) -> tuple[Moments, Sequence[float]]:
+def _polygon(corners: Sequence[tuple[float, float]]) -> tuple[PartialMoments, Sequence[float]]:
     """A density that is straight between corners. Simpson's rule is exact on each side."""
 
     def moments(limits: Floats) -> Floats:
@@ -116,12 +116,12 @@ def _polygon(corners: Sequence[tuple[float, float]]) -> tuple[Moments, Sequence[
     return moments, [at for at, _ in corners]
 
 
-def _gamma(shape: float, scale: float) -> Moments:
+def _gamma(shape: float, scale: float) -> PartialMoments:
     whole = np.array([[1], [shape * scale], [shape * (shape + 1) * scale**2]])
     return lambda limits: whole * gammainc(shape + _ORDERS, limits / scale)
 
 
-def _lognormal(centre: float, spread: float) -> Moments:
+def _lognormal(centre: float, spread: float) -> PartialMoments:
     whole = np.exp(_ORDERS * centre + (_ORDERS * spread) ** 2 / 2)
 
     def moments(limits: Floats) -> Floats:
@@ -131,7 +131,7 @@ def _lognormal(centre: float, spread: float) -> Moments:
     return moments
 
 
-def _cut_normal(mean: float, sd: float) -> Moments:
+def _cut_normal(mean: float, sd: float) -> PartialMoments:
     def height(at: Floats | float) -> Floats:
         score = np.subtract(at, mean) / sd
         return sd * np.exp(-(score**2) / 2) / math.sqrt(2 * math.pi)
@@ -151,7 +151,7 @@ def _rounded_normal(mean: float, sd: float) -> list[tuple[float, float]]:
     return list(zip(values.tolist(), probs.tolist(), strict=True))
 
 
-def _count(falling: Sequence[float], under: Callable[[Floats], Floats]) -> Moments:
+def _count(falling: Sequence[float], under: Callable[[Floats], Floats]) -> PartialMoments:
     """A count N, from its falling moments E[N], E[N(N − 1)] and their shifted distributions.
 
     Row k of `under(n)` is the share of the k-th falling moment that lies under n + k.
@@ -166,14 +166,14 @@ def _count(falling: Sequence[float], under: Callable[[Floats], Floats]) -> Momen
     return moments
 
 
-def _poisson(mean: float) -> Moments:
+def _poisson(mean: float) -> PartialMoments:
     return _count([mean, mean**2], lambda counts: gammaincc(counts, mean))
 
 
-def _negative_binomial(shape: float, scale: float) -> Moments:
+def _negative_binomial(shape: float, scale: float) -> PartialMoments:
     falling = [shape * scale, shape * (shape + 1) * scale**2]
     return _count(falling, lambda counts: betainc(shape + _ORDERS, counts, 1 / (1 + scale)))
 
 
-def _plus_one(moments: Moments) -> Moments:
+def _plus_one(moments: PartialMoments) -> PartialMoments:
     return lambda limits: np.array([[1, 0, 0], [1, 1, 0], [1, 2, 1]]) @ moments(limits - 1)

@@ -12,7 +12,7 @@ from ...core.records import Floats
 from ..inputs.paths import Location
 from .accounts import MOST_EFFORT, Days, attacker_payoff, cover_of, supply_cost
 from .expectations import Law
-from .forecast import Forecast
+from .expected_cycle import ExpectedCycle
 from .scenario import ContestScenario, Protection
 
 # Payoffs that differ by less than this share are tied.
@@ -54,7 +54,7 @@ class Game:
     """A scenario's game. A plan that cannot be solved or played raises `InputError`."""
 
     def __init__(self, scenario: ContestScenario) -> None:
-        self.scenario, self.forecast = scenario, Forecast(scenario)
+        self.scenario, self.cycle = scenario, ExpectedCycle(scenario)
         attacker, self._daily = scenario.attacker, scenario.daily
         self.defender: Any = SimpleNamespace(
             **scenario.defender.model_dump(exclude={"protection", "effort", "stock", "backup"}),
@@ -110,14 +110,14 @@ class Game:
     def fixed(self, effort: float, stock: float, backup: bool) -> Plan:
         """What comes of a plan that is given whole."""
         self._check_backup(backup)
-        (days,) = self.forecast.days(np.array([cover_of(stock, effort)]), backup)
+        (days,) = self.cycle.days(np.array([cover_of(stock, effort)]), backup)
         return self._plan(effort, stock, backup, days, self.reply(effort, days))
 
     def along(self, covers: Floats, backup: bool) -> list[Plan]:
         """The plan with the best effort, for each of some days of cover."""
         self._check_backup(backup)
         plans = []
-        for cover, days in zip(covers.tolist(), self.forecast.days(covers, backup), strict=True):
+        for cover, days in zip(covers.tolist(), self.cycle.days(covers, backup), strict=True):
             effort, opposed = self._best_efforts(supply_cost(self.defender, 1.0, cover, days), days)
             plans.append(self._plan(effort, cover * effort, backup, days, opposed))
         return plans
@@ -141,7 +141,7 @@ class Game:
 
     def _search(self, backup: bool, stocked: bool) -> Plan:
         """A grid that holds every kink, and then ever finer grids around its best point."""
-        covers = self.forecast.gap(backup).marks(_GRID) if stocked else np.zeros(1)
+        covers = self.cycle.gap(backup).marks(_GRID) if stocked else np.zeros(1)
         plans = self.along(covers, backup)
         best = best_of(plans)
         reach = 2  # Two marks can all but coincide, so look beyond the nearest.

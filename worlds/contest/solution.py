@@ -125,7 +125,7 @@ def _charts(game: Game, plans: Plans) -> Iterator[Chart]:
 
 
 def _stock_chart(game: Game, plans: Plans) -> Chart:
-    outage = game.forecast.gap(backup=False)
+    outage = game.cycle.gap(backup=False)
     covers = np.linspace(0, min(outage.top, 4 * outage.mean), _CHART_POINTS)
     backups = {"without backup": False}
     if "combined" in plans and game.scenario.parties.backup:

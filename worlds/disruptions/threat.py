@@ -22,7 +22,7 @@ _FIGURES = ("structure", "level_count", "uptime", "repair_prob", "risk_ratio")
 Level = Annotated[int, *whole_number(1, MOST_LEVELS)]
 
 
-class ThreatChain(NamedTuple):
+class ThreatMatrices(NamedTuple):
     """A threat process as matrices. Levels and ages count from 0 here."""
 
     transitions: Floats  # [level, next level]; a row's missing mass is the chance of failing
@@ -140,22 +140,24 @@ class Threat(Outage):
             for age, row in enumerate(ages)
         }
 
-    def chain(self) -> ThreatChain:
+    def matrices(self) -> ThreatMatrices:
         """Its matrices, whether given or built."""
         if self.structure:
             transitions, repair = self._ladder().matrices()
-            return ThreatChain(transitions, np.tile(repair, (len(repair), 1, 1)))
+            return ThreatMatrices(transitions, np.tile(repair, (len(repair), 1, 1)))
         by_origin = self._repair_by_origin()
         oldest = max(map(len, by_origin))
         padded = [ages + ages[-1:] * (oldest - len(ages)) for ages in by_origin]
-        return ThreatChain(np.array(self.transitions, float), np.array(padded, float))
+        return ThreatMatrices(np.array(self.transitions, float), np.array(padded, float))
 
     def process(self, pool: NumberPool) -> dict[str, float]:
-        chain = self.chain()
-        levels, ages, _ = chain.repair.shape
+        matrices = self.matrices()
+        levels, ages, _ = matrices.repair.shape
         return {
             "code": scheduler.THREAT,
-            "at": pool.add([levels, ages, *1 / chain.mean_outages(), *chain.transitions.flat]),
-            "down_at": pool.add(chain.repair.flat),
+            "at": pool.add(
+                [levels, ages, *1 / matrices.mean_outages(), *matrices.transitions.flat]
+            ),
+            "down_at": pool.add(matrices.repair.flat),
             "start_level": self.start_level,
         }

@@ -85,7 +85,7 @@ def _uptime(stage: StageSpec) -> float:
         case Cycle():
             up = outage.up.expectation() / (outage.up.expectation() + outage.down.expectation())
         case Threat():
-            up = float(level_shares(*outage.chain(), outage.start_level - 1).sum())
+            up = float(level_shares(*outage.matrices(), outage.start_level - 1).sum())
         case _:
             return 1.0
     return 1 - (1 - up) * outage.lost_share()

@@ -167,7 +167,7 @@ class ThreatLevels(Policy):
             costs = situation.holding_cost, situation.shortage_cost
             time, coverage = (
                 situation.supply_times[self.watches],
-                optimal_coverage(*threat.chain(), *costs),
+                optimal_coverage(*threat.matrices(), *costs),
             )
             levels = [situation.mean_demand * (periods + time) for periods in coverage]
         opening = levels[threat.start_level - 1]
@@ -182,7 +182,7 @@ class ThreatLevels(Policy):
             mend = 'Give it a disruption of kind "threat", or watch another stage.'
             yield ("watches",), f'"{watched}" has no threat levels. {mend}'
         elif self.levels != "optimal":
-            count = len(situation.threats[watched].chain().transitions)
+            count = len(situation.threats[watched].matrices().transitions)
             if len(self.levels) != count:
                 mend = f'Give one for each of the {count} threat levels of "{watched}".'
                 yield ("levels",), f"has {len(self.levels)} items. {mend}"

@@ -14,7 +14,7 @@ costs = st.floats(0.01, 5).map(lambda cost: cost * math.pi)  # Irrational, so th
 
 
 def chain_of(threat):
-    return Threat.model_validate(threat).chain()
+    return Threat.model_validate(threat).matrices()
 
 
 def one_level(fail_prob, repair_prob):

@@ -19,7 +19,7 @@ BUILT = {
 
 
 def chain(**keys):
-    return case(BUILT | keys).suppliers["main"].disruption.chain()
+    return case(BUILT | keys).suppliers["main"].disruption.matrices()
 
 
 def test_the_matrices_of_the_papers_base_case():

@@ -39,7 +39,7 @@ def _spells(disruption: Disruption, horizon: int) -> list[tuple[float, float]]:
             length = 1 / disruption.repair_prob
             rate = fails / (1 + fails * length)
         case _:
-            chain = disruption.chain()
-            length, fails = chain.mean_outages().mean(), 1 - chain.transitions.sum(axis=1).mean()
+            threat = disruption.matrices()
+            length, fails = threat.mean_outages().mean(), 1 - threat.transitions.sum(axis=1).mean()
             rate = fails / (1 + fails * length)
     return [(length * times, rate * chance) for times, chance in _SPREAD.items() if rate > 0]

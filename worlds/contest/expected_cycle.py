@@ -14,7 +14,7 @@ from .scenario import ContestScenario
 _SINGLE_DAYS = 4096
 
 
-class Forecast:
+class ExpectedCycle:
     """What both players expect of peace (X), an outage (L) and the backup's delay (D)."""
 
     def __init__(self, scenario: ContestScenario) -> None:
