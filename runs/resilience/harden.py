@@ -117,7 +117,7 @@ def harden(
         unstocked=measures.unstocked,
         suggests_parts=not parts
         and bool(measures.unpriced_inputs)
-        and not any(store.supplier for store in measures.stores),
+        and not any(buffer.supplier for buffer in measures.buffers),
     )
 
 
@@ -143,8 +143,8 @@ def _why_stopped(plan: VerifiedPlan, budget: float | None, is_expected: bool) ->
 
 def _stock_tables(plan: VerifiedPlan) -> dict[str, Any]:
     rows = [
-        (*store[:3], units, units / (store.flow or math.nan), units * store.holding_cost)
-        for store, units in zip(plan.search.measures.stores, plan.units.tolist(), strict=True)
+        (*buffer[:3], units, units / (buffer.flow or math.nan), units * buffer.holding_cost)
+        for buffer, units in zip(plan.search.measures.buffers, plan.units.tolist(), strict=True)
         if units > 0
     ]
     amounts = ["units", "periods_of_cover", "cost"]

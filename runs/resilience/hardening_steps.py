@@ -121,7 +121,7 @@ def _check_scenario(closures: Closures, measures: Measures, is_expected: bool) -
             f"leaves nothing to guard against, since {listed([c.name for c in closures.left_out])}"
             " cannot sell while closed, whatever is held. Try --close stages.",
         )
-    if not (measures.stores or measures.options):
+    if not (measures.buffers or measures.options):
         mend = "The budget is spent on holding cost, so give one to the stages that can hold stock."
         raise InputError(scenario.problem((), f"no stage has a holding_cost. {mend}"))
     if is_expected and not closures.model.has_shortage_costs:

@@ -85,7 +85,7 @@ def exhaustive(scenario, budget, steps, value):
             for name in names:
                 changed = changed.with_values(scenario.options[name].set)
             measures = changed.rules.measures(changed, False)
-            costs = np.array([each.holding_cost for each in measures.stores])
+            costs = np.array([each.holding_cost for each in measures.buffers])
             of_units = value(changed, measures, fixed)
             for parts in product(range(steps + 1), repeat=len(costs)) if fixed <= budget else ():
                 if sum(parts) <= steps:

@@ -7,7 +7,7 @@ from ...core.records import Floats
 from .stress import Shock
 
 
-class Store(NamedTuple):
+class Buffer(NamedTuple):
     """A place where stock can be added: a stage's product, or an input at its buyer."""
 
     stage: str
@@ -21,7 +21,7 @@ class Store(NamedTuple):
 class ShortfallModel(Protocol):
     """A piecewise linear model of what some shocks do to the calm run. It only proposes plans.
 
-    `cover` is the periods of stock that are added to each store. `strength` multiplies each
+    `cover` is the periods of stock that are added to each buffer. `strength` multiplies each
     shock's shortfall where it starts, so that the model can be fitted to the simulator.
     """
 
@@ -29,7 +29,7 @@ class ShortfallModel(Protocol):
     is_faithful: bool
 
     def harms(self, cover: Floats, strength: Floats) -> tuple[Floats, Any]:
-        """The harm of each shock, and its slopes as a sparse array of shock by store."""
+        """The harm of each shock, and its slopes as a sparse array of shock by buffer."""
         ...
 
     def full_cover(self, strength: Floats) -> Floats:
@@ -38,12 +38,12 @@ class ShortfallModel(Protocol):
 
 
 class Measures(Protocol):
-    """The stock and the options that can be bought for a scenario. `units` follow `stores`."""
+    """The stock and the options that can be bought for a scenario. `units` follow `buffers`."""
 
-    stores: list[Store]
+    buffers: list[Buffer]
     options: dict[str, float]  # the cost of each, per period
-    unstocked: list[str]  # the stages that are no store, since they have no holding cost
-    unpriced_inputs: int  # the inputs that `parts` would make stores
+    unstocked: list[str]  # the stages that are no buffer, since they have no holding cost
+    unpriced_inputs: int  # the inputs that `parts` would make buffers
     size: int  # its stages and links, to which the time of a period is proportional
 
     def with_options(self, names: Collection[str], *, timed: bool = False) -> Any:

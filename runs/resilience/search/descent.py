@@ -1,4 +1,4 @@
-"""Shares a budget out among stores, so that the worst of some losses, or their sum, is least.
+"""Shares a budget out among buffers, so that the worst of some losses, or their sum, is least.
 
 Losses are piecewise linear in the periods of cover that are added, and nearly convex. So their
 slopes are taken at each plan that is tried, and a linear program over those cutting planes
@@ -22,7 +22,7 @@ _CUTS_KEPT, _IDLE_ROUNDS = 300, 4  # past so many cuts, those idle for so long a
 
 
 class Iterate(NamedTuple):
-    """Periods of cover by store, the losses with them, and what is to be least."""
+    """Periods of cover by buffer, the losses with them, and what is to be least."""
 
     cover: Floats
     losses: Floats
@@ -34,7 +34,7 @@ class Cuts(NamedTuple):
 
     loss: Any
     heights: Floats  # with no cover
-    slopes: Any  # a sparse array, by cut and store
+    slopes: Any  # a sparse array, by cut and buffer
 
 
 class LossFunctions(NamedTuple):
@@ -53,13 +53,13 @@ class Descent:
     prices: Floats  # of a period of cover
     budget: float
     rates: Floats | None = None
-    free: Any = True  # the stores whose cover may change
+    free: Any = True  # the buffers whose cover may change
     accuracy: float = 1e-4  # of the value
     _cuts: Cuts | None = None
     _idle: Any = field(default_factory=lambda: np.zeros(0, int))
 
     def steps(self, cover: Floats, radius: float, rounds: int) -> Iterator[Iterate]:
-        """The best plan after each round. No store's cover moves by more than the radius in one."""
+        """The best plan after each round. A round moves no cover by more than the radius."""
         best = tried = self._point(cover)
         levels, widest = np.full(len(best.losses), 0.5 * best.losses.max()), radius
         if self.rates is not None:
@@ -116,7 +116,7 @@ class Descent:
     def _proposal(self, best: Iterate, radius: float, thrift: Floats) -> tuple[Floats, Floats]:
         """The cover near the best that the cuts favour, and the losses that they expect of it."""
         assert self._cuts
-        (loss, heights, slopes), unit, stores = self._cuts, best.value, len(self.prices)
+        (loss, heights, slopes), unit, buffers = self._cuts, best.value, len(self.prices)
         # A cut that overstates a loss at the best plan comes from across a bend: mirror it below.
         heights = heights - 2 * np.maximum(0, heights + slopes @ best.cover - best.losses[loss])
         if self.rates is None:
@@ -132,7 +132,7 @@ class Descent:
         spending = np.append(self.prices / self.budget, 0 * np.ones(len(floors)))
         reach = radius * self.free
         solution = linprog(
-            1e3 * costs,  # The solver would overlook the cheapest stores.
+            1e3 * costs,  # The solver would overlook the cheapest buffers.
             A_ub=sparse.vstack(
                 [sparse.hstack([slopes / unit, under]), sparse.csr_array([spending])]
             ),
@@ -147,6 +147,6 @@ class Descent:
         if not solution.success:
             return best.cover, best.losses
         self._idle = np.where(solution.slack[:-1] > 1e-6, self._idle + 1, 0)
-        cover = np.maximum(0.0, solution.x[:stores])
-        levels = unit * solution.x[stores:][level_of]
+        cover = np.maximum(0.0, solution.x[:buffers])
+        levels = unit * solution.x[buffers:][level_of]
         return cover / max(1.0, self.prices @ cover / self.budget), levels

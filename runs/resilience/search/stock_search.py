@@ -17,7 +17,7 @@ from .session import Session
 ROUNDING = 1e-9
 SPENT = 0.98  # Below this share of the budget, more would not have helped.
 TIE = 1e-5  # Values within this share of the first are the same.
-FEW = 12  # With at most this many stores, the simulator can try them all from many starts.
+FEW = 12  # With at most this many buffers, the simulator can try them all from many starts.
 ALLOWANCE = 3e8  # of work, for one search by simulation
 
 _MOST_FREE, _CUTS_A_ROUND, _ROUNDS = 24, 6, 30
@@ -30,7 +30,7 @@ _NEAR_TIES, _MUCH_CHEAPER = 50, 0.8
 class TriedPlan(NamedTuple):
     """Stock that the simulator has judged."""
 
-    units: Floats  # by store
+    units: Floats  # by buffer
     cost: float  # with that of the options
     value: float  # what is to be least
     is_late: bool  # some unit that counts is still late or lost
@@ -79,8 +79,8 @@ class StockSearch(ABC):
     ) -> None:
         self.session, self.measures = session, measures
         self.options, self.fixed_cost = options, fixed_cost
-        self.costs = np.array([store.holding_cost for store in measures.stores])
-        self.scales = np.array([store.scale for store in measures.stores])
+        self.costs = np.array([buffer.holding_cost for buffer in measures.buffers])
+        self.scales = np.array([buffer.scale for buffer in measures.buffers])
         self.prices = self.costs * self.scales
         self.plans: list[TriedPlan] = []
         self.verdicts: list[VerifiedPlan] = []
@@ -159,9 +159,9 @@ class StockSearch(ABC):
         return TriedPlan(units, cost, float(value), bool(harms.any()), losses, harms)
 
     def polish(self, budget: float, promise: Floats, *, thorough: bool) -> None:
-        """Descend by the simulator's own slopes, in the stores of most `promise`.
+        """Descend by the simulator's own slopes, in the buffers of most `promise`.
 
-        It goes as far as the allowance does. That is shared between the stores and the rounds.
+        It goes as far as the allowance does. That is shared between the buffers and the rounds.
         """
         best, count, spend = self.best(budget), len(self.prices), budget - self.fixed_cost
         allowance = ALLOWANCE / (1 if thorough else 5) / (1 if count <= FEW else 4)
@@ -181,7 +181,7 @@ class StockSearch(ABC):
             list(descent.steps(start.units / self.scales, self.reach / 2, limit))
 
     def _starts(self, spend: float) -> Floats:
-        """Each store alone, equal periods of cover, and mixes."""
+        """Each buffer alone, equal periods of cover, and mixes."""
         count = len(self.prices)
         mixes = self._random.dirichlet(np.full(count, 0.4), _RANDOM_STARTS if count > 1 else 0)
         shares = np.vstack([np.eye(count), self.prices / self.prices.sum(), mixes])
@@ -195,7 +195,7 @@ class StockSearch(ABC):
     def _cuts(self, point: Iterate, which: Any, free: Any) -> Cuts:
         """Proposals lie on kinks, where slopes belong to no one plane, so they are taken nearby.
 
-        Not at an empty store, though: to start a stock may change how its input is ordered.
+        Not at an empty buffer, though: to start a stock may change how its input is ordered.
         """
         held, moves = point.cover > 0, _STEP * np.eye(len(free))[free]
         centre = point.cover + 100 * _STEP * held * self._random.random(len(free))

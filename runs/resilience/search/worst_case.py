@@ -208,7 +208,7 @@ class WorstCase(StockSearch):
                 self.hope = self.units_of(point.cover)
                 self.session.step()
             if point and 0 < self.prices @ point.cover < SPENT * spend:
-                # In many stores, the rounds may run out before the budget does.
+                # In many buffers, the rounds may run out before the budget does.
                 more = point.cover * min(2.0, spend / (self.prices @ point.cover))
                 losses = self._fitted.losses(more)
                 if max(0.0, losses.max()) < SPENT * point.value:
@@ -229,7 +229,7 @@ class WorstCase(StockSearch):
         return is_close and self._fitted.model.is_faithful and not self._judge.replications
 
     def _promise(self, plan: TriedPlan) -> Floats:
-        """The stores that hold most of the plan, and those that the model expects most of."""
+        """The buffers that hold most of the plan, and those that the model expects most of."""
         slopes = self._fitted.model.harms(plan.units / self.scales, self._fitted.strength)[1]
         gains = -((plan.losses / plan.value) ** 8 @ slopes) / self.prices
         ranks = [np.argsort(np.argsort(x)) * (x > 0) for x in (gains, plan.units * self.costs)]

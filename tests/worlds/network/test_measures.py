@@ -49,7 +49,7 @@ set = { 'sites.Suzhou.recovery_time' = 3 }
 def with_stock(scenario, wanted):
     """The hardened scenario and its likeness. `wanted` has units by stage and supplier."""
     measures = scenario.rules.measures(scenario, False)
-    units = np.array([wanted.get(each[:2], 0.0) for each in measures.stores])
+    units = np.array([wanted.get(each[:2], 0.0) for each in measures.buffers])
     return measures.hardened(units), measures.opening(units)
 
 
@@ -123,8 +123,8 @@ def test_the_model_of_shortfalls_gives_the_simulator_s_harms_and_their_slopes():
     closed = [each for kind in ("stages", "lanes") for each in model.closables(kind)]
     shocks = [Shock([(each, 6)]) for each in closed if not each.sells]
     shortfalls, strength = measures.shortfalls(shocks, "shortage_cost"), np.ones(len(shocks))
-    cover = np.random.default_rng(0).random(len(measures.stores))
-    run = model.calm_run(measures.opening(cover * [each.scale for each in measures.stores]))
+    cover = np.random.default_rng(0).random(len(measures.buffers))
+    run = model.calm_run(measures.opening(cover * [each.scale for each in measures.buffers]))
     harms, slopes = shortfalls.harms(cover, strength)
     assert harms == pytest.approx([run.test(each).impacts[0].shortage_cost for each in shocks])
     moved = [shortfalls.harms(cover + step, strength)[0] for step in 1e-6 * np.eye(len(cover))]

@@ -10,7 +10,7 @@ import numpy as np
 from ....core.errors import collected_warnings, warn
 from ....core.records import Floats, copied
 from ...base.engines import make_engine
-from ...base.hardening import Store
+from ...base.hardening import Buffer
 from ...base.interface import Engine
 from ...base.stress import Shock
 from ...inputs.paths import format_path
@@ -22,18 +22,18 @@ from ..records import NONE
 from ..scenario import NetworkScenario
 from ..stock.calibration import stock_plan
 from ..structure import Input
+from .calm_stock import CalmStock, calm_stock
 from .outages import outages
-from .resting import Resting, resting
-from .shortfalls import Shortfalls, StorePositions
+from .shortfalls import BufferPositions, Shortfalls
 
 # What makes an item a stocked one.
 _STOCKING = ("is_stocked", "called", "offset", "warmup_offset", "stock_level", "on_hand")
 
 
 class _Probe(NamedTuple):
-    """How the keys of some stores turn out, from a scenario in which all of them are ample."""
+    """How the keys of some buffers turn out, from a scenario in which all of them are ample."""
 
-    figures: Floats  # by store: the `on_hand` or `safety_stock` that would hold what it does now
+    figures: Floats  # by buffer: the `on_hand` or `safety_stock` that would hold what it does now
     items: Any  # the rows of the items, each stocked so that it holds what it does now
     first_period: int
 
@@ -47,25 +47,25 @@ class NetworkMeasures:
         self.options = {name: option.cost for name, option in (scenario.options or {}).items()}
         self.unstocked = [name for name, cost in chain.holding_costs.items() if not cost]
         self.size = len(self._layout.net.stages) + len(self._layout.net.links)
-        self.stores, self.unpriced_inputs = [], 0
-        # For each store: its input, if it is one, and its row among the stages or the items.
+        self.buffers, self.unpriced_inputs = [], 0
+        # For each buffer: its input, if it is one, and its row among the stages or the items.
         self._inputs: list[Input | None] = []
         rows = []
-        for store, item, row in self._candidates():
+        for buffer, item, row in self._candidates():
             is_priced = item is None or item.holding_cost is not None
-            if store.holding_cost > 0 and store.scale > 0 and (is_priced or parts):
-                self.stores.append(store)
+            if buffer.holding_cost > 0 and buffer.scale > 0 and (is_priced or parts):
+                self.buffers.append(buffer)
                 self._inputs.append(item)
                 rows.append(row)
-            elif store.holding_cost > 0 and not is_priced:
+            elif buffer.holding_cost > 0 and not is_priced:
                 self.unpriced_inputs += 1
         self._rows = np.array(rows, int)
         self._is_input = np.array([item is not None for item in self._inputs], bool)
         self._is_new = np.array([bool(item and not item.is_stocked) for item in self._inputs], bool)
-        self._costs = np.array([store.holding_cost for store in self.stores])
-        self._scales = np.array([store.scale for store in self.stores])
+        self._costs = np.array([buffer.holding_cost for buffer in self.buffers])
+        self._scales = np.array([buffer.scale for buffer in self.buffers])
 
-    def _candidates(self) -> Iterator[tuple[Store, Input | None, int]]:
+    def _candidates(self) -> Iterator[tuple[Buffer, Input | None, int]]:
         chain, position = self._chain, self._layout.position
         scales = dict(chain.mean_demand)
         for name in chain.downstream_first:
@@ -74,14 +74,14 @@ class NetworkMeasures:
                     scales[source] = max(scales[source], item.quantity * scales[name])
         for name, cost in chain.holding_costs.items():
             demand = chain.mean_demand[name]
-            yield Store(name, None, None, cost, demand, scales[name]), None, position[name]
+            yield Buffer(name, None, None, cost, demand, scales[name]), None, position[name]
             first_item = int(self._layout.net.stages["first_item"][position[name]])
             for row, item in enumerate(chain.inputs[name], first_item):
                 supplier, own = next(iter(item.links)), item.holding_cost
                 costs = (share * chain.holding_costs[s] for s, share in item.shares.items())
                 flows = item.quantity * demand, item.quantity * scales[name]
                 cost = sum(costs) if own is None else own
-                yield Store(name, supplier, item.name, cost, *flows), item, row
+                yield Buffer(name, supplier, item.name, cost, *flows), item, row
 
     def with_options(self, names: Collection[str], *, timed: bool = False) -> NetworkScenario:
         scenario, old = with_options(self._scenario, names), self._scenario.places()
@@ -108,23 +108,23 @@ class NetworkMeasures:
 
     def hardened(self, units: Floats) -> NetworkScenario:
         added, values = dict(enumerate(units.tolist())), {}
-        buyers = {self.stores[at].stage for at in np.flatnonzero(units * self._is_new)}
-        for at, store in enumerate(self.stores):
+        buyers = {self.buffers[at].stage for at in np.flatnonzero(units * self._is_new)}
+        for at, buffer in enumerate(self.buffers):
             # A service level would give up finished stock once an input no longer takes time.
-            is_kept = store.stage in buyers and self._probed_key(at) and not self._is_input[at]
+            is_kept = buffer.stage in buyers and self._probed_key(at) and not self._is_input[at]
             if added[at] > 0 or (is_kept and self._probed_key(at) == "safety_stock"):
                 if key := self._probed_key(at):
                     values |= self._values(at, {key: self._probe.figures[at] + added[at]})
                 else:
                     values |= self._values(at, self._raised(at, added[at]))
-                initial = self._chain.stages[store.stage].initial_stock
+                initial = self._chain.stages[buffer.stage].initial_stock
                 if initial is not None and not self._is_input[at]:
                     values |= self._values(at, {"initial_stock": initial + added[at]})
         return self._changed(values) if values else self._scenario
 
     def _probed_key(self, at: int) -> str | None:
-        """The key to write, where what the store now holds cannot be read off its keys."""
-        stage = self._chain.stages[self.stores[at].stage]
+        """The key to write, where what the buffer now holds cannot be read off its keys."""
+        stage = self._chain.stages[self.buffers[at].stage]
         if self._is_input[at]:
             return "safety_stock" if self._is_new[at] else None
         if stage.derives_level() and stage.on_hand is not None:
@@ -132,29 +132,31 @@ class NetworkMeasures:
         return "safety_stock" if stage.derives_level() and stage.service_level else None
 
     def _raised(self, at: int, units: float) -> dict[str, Any]:
-        """The keys of a store that states its stock, with that many units more."""
-        store, item = self.stores[at], self._inputs[at]
-        stage = self._chain.stages[store.stage]
+        """The keys of a buffer that states its stock, with that many units more."""
+        buffer, item = self.buffers[at], self._inputs[at]
+        stage = self._chain.stages[buffer.stage]
         if not (item or stage.derives_level()):
-            keys = stage.policy.with_stock(units, self._chain.stated_levels[store.stage])
+            keys = stage.policy.with_stock(units, self._chain.stated_levels[buffer.stage])
             return {f"policy.{key}": value for key, value in keys.items()}
         spec = item.links[self._link(at)] if item else stage
-        if spec.cover is not None and store.flow:
-            return {"cover": spec.cover + units / store.flow}
-        return {"safety_stock": spec.floor(store.flow) + units}
+        if spec.cover is not None and buffer.flow:
+            return {"cover": spec.cover + units / buffer.flow}
+        return {"safety_stock": spec.floor(buffer.flow) + units}
 
     def _link(self, at: int) -> str:
         """Of the links of an input, the one whose stock key counts."""
-        store, links = self.stores[at], getattr(self._inputs[at], "links", {})
-        return max(links, key=lambda s: (links[s].floor(store.flow), bool(links[s].stated_stock())))
+        buffer, links = self.buffers[at], getattr(self._inputs[at], "links", {})
+        return max(
+            links, key=lambda s: (links[s].floor(buffer.flow), bool(links[s].stated_stock()))
+        )
 
     def _values(self, at: int, keys: dict[str, Any]) -> dict[str, Any]:
-        store, item = self.stores[at], self._inputs[at]
-        here = (self._scenario.group_of(store.stage), store.stage)
+        buffer, item = self.buffers[at], self._inputs[at]
+        here = (self._scenario.group_of(buffer.stage), buffer.stage)
         if item:
             here = (*here, "suppliers", self._link(at))
             if item.holding_cost is None:
-                keys = {**keys, "holding_cost": store.holding_cost}
+                keys = {**keys, "holding_cost": buffer.holding_cost}
         stock = {key: max(0.0, keys[key]) for key in ("on_hand", "safety_stock") if key in keys}
         return {f"{format_path(here)}.{key}": value for key, value in (keys | stock).items()}
 
@@ -170,10 +172,10 @@ class NetworkMeasures:
     def _probe(self) -> _Probe:
         """Above some floor a figure adds unit for unit, so an ample one shows where it starts."""
         chain, net, values = self._chain, self._layout.net, {}
-        keys = {at: key for at in range(len(self.stores)) if (key := self._probed_key(at))}
-        figures, levels = np.zeros(len(self.stores)), stock_plan(self._scenario)
+        keys = {at: key for at in range(len(self.buffers)) if (key := self._probed_key(at))}
+        figures, levels = np.zeros(len(self.buffers)), stock_plan(self._scenario)
         for at, key in keys.items():
-            name = self.stores[at].stage
+            name = self.buffers[at].stage
             if not self._is_input[at]:
                 stated = chain.stages[name].on_hand or 0.0
                 figures[at] = stated + 2 * (levels[name].levels.level + chain.lot(name)) + 1
@@ -181,7 +183,7 @@ class NetworkMeasures:
         if values:
             ample = stock_plan(self._changed(values))
             for at in np.flatnonzero(figures):
-                name = self.stores[at].stage
+                name = self.buffers[at].stage
                 figures[at] -= ample[name].levels.level - levels[name].levels.level
         if not self._is_new.any():
             return _Probe(figures.round(9), net.items, net.first_period)
@@ -190,15 +192,15 @@ class NetworkMeasures:
             values |= self._values(at, {"safety_stock": self._scales[at]})
         stocked = self._changed(values)
         other = build_network(stocked).net
-        more = self._resting.mean_input[rows] - resting(stocked, other).mean_input[rows]
+        more = self._calm_stock.mean_input[rows] - calm_stock(stocked, other).mean_input[rows]
         figures[new] = self._scales[new] + more
         for field in ("stock_level", "on_hand"):
             other.items[field][rows] += more
         return _Probe(figures.round(9), other.items, other.first_period)
 
     @cached_property
-    def _resting(self) -> Resting:
-        return resting(self._scenario, self._layout.net)
+    def _calm_stock(self) -> CalmStock:
+        return calm_stock(self._scenario, self._layout.net)
 
     def opening(self, units: Floats) -> Any:
         net: Any = copied(self._layout.net)
@@ -206,7 +208,7 @@ class NetworkMeasures:
         for field in ("level", "reorder_point", "on_hand", "safety_stock"):
             stages[field][self._rows[finished]] += units[finished]
         for at in np.flatnonzero(finished) if len(net.roles.watchers) else ():
-            if levels := self._chain.stated_levels.get(self.stores[at].stage):
+            if levels := self._chain.stated_levels.get(self.buffers[at].stage):
                 net.pool[stages["levels_at"][self._rows[at]] :][: len(levels.by_threat)] += units[
                     at
                 ]
@@ -234,14 +236,14 @@ class NetworkMeasures:
 
     def shortfalls(self, shocks: Sequence[Shock], harm: str) -> Shortfalls:
         layout: Layout = self._layout
-        stores = np.full(len(layout.net.stages), NONE), np.full(len(layout.net.items), NONE)
-        for own, table in zip((~self._is_input, self._is_input), stores, strict=True):
+        buffers = np.full(len(layout.net.stages), NONE), np.full(len(layout.net.items), NONE)
+        for own, table in zip((~self._is_input, self._is_input), buffers, strict=True):
             table[self._rows[own]] = np.flatnonzero(own)
         positions, horizon = (
-            StorePositions(*stores, self._costs * self._scales),
+            BufferPositions(*buffers, self._costs * self._scales),
             self._scenario.periods or 1,
         )
-        return Shortfalls(self._chain, layout, self._resting, positions, shocks, harm, horizon)
+        return Shortfalls(self._chain, layout, self._calm_stock, positions, shocks, harm, horizon)
 
     def outages(self) -> list[tuple[Shock, float]]:
         return list(outages(self._scenario))

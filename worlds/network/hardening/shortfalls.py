@@ -17,7 +17,7 @@ from ..places import Lane
 from ..records import NONE
 from ..specs import FirmSpec
 from ..structure import Input
-from .resting import Resting
+from .calm_stock import CalmStock
 from .spread import Path, Place, Reached, Spread, follow
 
 # A shortfall is followed for this many times its duration, beyond the longest pipeline.
@@ -26,12 +26,12 @@ _MOST_RECOVERY = 10
 _PENALTY = 100.0
 
 
-class StorePositions(NamedTuple):
-    """Where a network's stores are."""
+class BufferPositions(NamedTuple):
+    """Where a network's buffers are."""
 
-    of_stage: Any  # by the stage's row: its store, or NONE
+    of_stage: Any  # by the stage's row: its buffer, or NONE
     of_item: Any
-    prices: Floats  # by store: the holding cost of one period of cover
+    prices: Floats  # by buffer: the holding cost of one period of cover
 
 
 class Shortfalls:
@@ -41,8 +41,8 @@ class Shortfalls:
         self,
         chain: Chain,
         layout: Layout,
-        resting: Resting,
-        positions: StorePositions,
+        calm_stock: CalmStock,
+        positions: BufferPositions,
         shocks: Sequence[Shock],
         harm: str,
         horizon: int,
@@ -57,12 +57,17 @@ class Shortfalls:
             for index, item in enumerate(chain.inputs[name])
             for supplier in item.links
         }
-        rows = [self._place(name, resting.lowest[at], harm) for name, at in layout.position.items()]
+        rows = [
+            self._place(name, calm_stock.lowest[at], harm) for name, at in layout.position.items()
+        ]
         places: Any = records(Place, [*rows, *({"catching_up": math.inf} for _ in lanes)])
         self._sells = np.isin(np.arange(len(places)), layout.net.roles.sellers)
         flows = stages["volume"][items["stage"]] * items["quantity"]
-        self._spare = places["spare"].copy(), resting.lowest_input / np.where(flows, flows, np.inf)
-        self._stores = (
+        self._spare = (
+            places["spare"].copy(),
+            calm_stock.lowest_input / np.where(flows, flows, np.inf),
+        )
+        self._buffers = (
             np.append(positions.of_stage, [NONE] * len(lanes)).astype(int),
             positions.of_item,
         )
@@ -97,26 +102,26 @@ class Shortfalls:
             and not len(layout.net.sites)
             and not (len(layout.net.roles.losers) or len(layout.net.roles.learners))
             and not places["late_harm"].any()
-            and resting.lowest.min() > -stages["slack"].max()
+            and calm_stock.lowest.min() > -stages["slack"].max()
         )
 
     def harms(self, cover: Floats, strength: Floats) -> tuple[Floats, Any]:
         spread, harms, added = self._spread, np.zeros(len(strength)), np.append(cover, 0.0)
-        spread.places["spare"] = self._spare[0] + added[self._stores[0]]
-        spread.spare_inputs[:] = self._spare[1] + added[self._stores[1]]
+        spread.places["spare"] = self._spare[0] + added[self._buffers[0]]
+        spread.spare_inputs[:] = self._spare[1] + added[self._buffers[1]]
         follow(spread, strength, harms)
         gains = np.append(spread.reached["gain"], spread.paths["gain"])
-        stores = np.append(
-            self._stores[0][spread.reached["place"]], self._stores[1][spread.paths["item"]]
+        buffers = np.append(
+            self._buffers[0][spread.reached["place"]], self._buffers[1][spread.paths["item"]]
         )
-        kept = (gains > 0) & (stores != NONE)
-        where = np.append(self._shock, self._shock[self._end])[kept], stores[kept]
+        kept = (gains > 0) & (buffers != NONE)
+        where = np.append(self._shock, self._shock[self._end])[kept], buffers[kept]
         return harms, sparse.csr_array((-gains[kept], where), shape=(len(harms), len(cover)))
 
     def full_cover(self, strength: Floats) -> Floats:
         """A linear program. Beside the cover, it finds each place's deepest shortfall."""
         places, reached, paths = self._spread.places, self._spread.reached, self._spread.paths
-        stores, power = len(self._prices), strength[self._shock]
+        buffers, power = len(self._prices), strength[self._shock]
         depth = power * reached["duration"]
         least = np.zeros(len(places))
         np.maximum.at(least, reached["place"], depth * reached["locked"])
@@ -131,22 +136,22 @@ class Shortfalls:
         rows = np.vstack(
             [np.transpose([*ways, fixed])[power[self._end] > 0], np.transpose(outages)]
         )
-        if not (len(rows) and stores):
-            return np.zeros(stores)
+        if not (len(rows) and buffers):
+            return np.zeros(buffers)
         *names, shares, fixed = np.unique(rows, axis=0).T
         ends, items, sources = np.array(names, int)
         spare = self._spare[0][ends] + np.append(self._spare[1], 0.0)[items]
         columns = np.concatenate(
             [
-                self._stores[0][ends],
-                np.append(self._stores[1], NONE)[items],
-                stores + ends,
-                stores + sources,
+                self._buffers[0][ends],
+                np.append(self._buffers[1], NONE)[items],
+                buffers + ends,
+                buffers + sources,
             ]
         )
         values = np.append(np.full(3 * len(ends), -1.0), shares)
         kept, numbers = columns != NONE, np.tile(np.arange(len(ends)), 4)
-        shape = len(ends), stores + len(places)
+        shape = len(ends), buffers + len(places)
         is_harmed = places["waiting_harm"] + places["late_harm"] + places["lost_harm"] > 0
         solution = linprog(
             # Prices span many powers of ten, and the solver would overlook the least of them.
@@ -156,9 +161,11 @@ class Shortfalls:
             ),
             A_ub=sparse.csr_array((values[kept], (numbers[kept], columns[kept])), shape=shape),
             b_ub=spare - fixed,
-            bounds=np.column_stack([np.append(np.zeros(stores), least), np.full(shape[1], np.inf)]),
+            bounds=np.column_stack(
+                [np.append(np.zeros(buffers), least), np.full(shape[1], np.inf)]
+            ),
         )
-        return np.maximum(0.0, solution.x[:stores]) if solution.success else np.zeros(stores)
+        return np.maximum(0.0, solution.x[:buffers]) if solution.success else np.zeros(buffers)
 
     def _place(self, name: str, lowest: float, harm: str) -> dict[str, float]:
         chain, stage, flow = self._chain, self._chain.stages[name], self._chain.mean_demand[name]

@@ -14,7 +14,7 @@ from ..state import Network
 _FEWEST_PERIODS, _MOST_PERIODS = 240, 4000  # in which the cycles of lots even out
 
 
-class Resting(NamedTuple):
+class CalmStock(NamedTuple):
     """Closing stocks, by the rows of a network's stages and items."""
 
     lowest: Floats  # finished stock less backlog
@@ -22,19 +22,19 @@ class Resting(NamedTuple):
     mean_input: Floats
 
 
-def resting(scenario: NetworkScenario, opening: Network) -> Resting:
+def calm_stock(scenario: NetworkScenario, opening: Network) -> CalmStock:
     """What a network holds once its pipelines have filled, for as long as a closure can matter."""
     chain, count = scenario.chain(), 1
     if not all(map(chain.is_steady, chain.stages)):
         count = min(max(2 * (scenario.periods or 1), _FEWEST_PERIODS), _MOST_PERIODS)
     settled, items = max(0, chain.settling_time() + opening.first_period), len(opening.items)
-    seen = Resting(np.full(len(opening.stages), np.inf), np.full(items, np.inf), np.zeros(items))
+    seen = CalmStock(np.full(len(opening.stages), np.inf), np.full(items, np.inf), np.zeros(items))
     played_by(_watch, calmed(opening), opening.first_period, settled + count, settled, seen)
     return seen
 
 
 @compiled
-def _watch(net: Network, first: int, last: int, settled: int, seen: Resting) -> int:
+def _watch(net: Network, first: int, last: int, settled: int, seen: CalmStock) -> int:
     for period in range(first, last + 1):
         if play(net, 0, period, period) == period:
             return period
