@@ -59,5 +59,5 @@ def figures(scratch: Path) -> Iterator[Figure]:
 
 def _budget(path: Path) -> float:
     scenario = load(path)
-    stores = scenario.rules.measures(scenario, False).stores
-    return _DAYS_OF_COVER * sum(each.holding_cost * each.flow for each in stores)
+    buffers = scenario.rules.measures(scenario, False).buffers
+    return _DAYS_OF_COVER * sum(each.holding_cost * each.flow for each in buffers)
