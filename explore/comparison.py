@@ -27,7 +27,7 @@ def replications_of(scenario: Scenario) -> int:
 def comparison(chain: OpenChain, asked: WhatIf, job: Job) -> None:
     """Tells the key figures and the clearest differences after each round."""
     pair = {"before": before(chain, asked), "after": after(chain, asked).scenario}
-    scenario, chosen = pair["after"], asked.part.names if asked.part else ()
+    scenario, chosen = pair["after"], asked.asset.names if asked.asset else ()
     for count in _rounds(replications_of(scenario)):
         job.check()
         result = compare(pair, count, seed=scenario.seed, workers=1)

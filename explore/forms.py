@@ -1,4 +1,4 @@
-"""What can be done to the chosen part: the world's levers, and fields from the schema."""
+"""What can be done to the chosen asset: the world's levers, and fields from the schema."""
 
 import re
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from typing import Any
 
 from ..core.formatting import capitalized
 from ..worlds import Scenario
-from ..worlds.base.levers import Lever, Part
+from ..worlds.base.levers import Asset, Lever
 from ..worlds.inputs.documents import inline_toml
 from ..worlds.inputs.paths import AGENT_GROUPS, Location, format_path
 from .chains import OpenChain
@@ -23,10 +23,10 @@ _UNBOUNDED = 1e6
 
 
 def form(chain: OpenChain, asked: WhatIf, job: Job) -> None:
-    """Tells the levers and the fields of a part, or those of the whole chain."""
-    scenario, part = mended(chain, asked.changes), asked.part
-    world, outage = scenario.rules, part and scenario.rules.outage(scenario, part)
-    remedies = world.remedies(scenario, part) if part else []
+    """Tells the levers and the fields of an asset, or those of the whole chain."""
+    scenario, asset = mended(chain, asked.changes), asked.asset
+    world, outage = scenario.rules, asset and scenario.rules.outage(scenario, asset)
+    remedies = world.remedies(scenario, asset) if asset else []
     job.tell(
         {
             "outage": outage and _lever(scenario, outage),
@@ -36,7 +36,7 @@ def form(chain: OpenChain, asked: WhatIf, job: Job) -> None:
                 {"name": name, "cost": scenario.money_in_words(option.cost)}
                 for name, option in world.options(chain.scenario).items()
             ],
-            "fields": sorted(fields(scenario, part), key=_prominence),
+            "fields": sorted(fields(scenario, asset), key=_prominence),
         }
     )
 
@@ -51,27 +51,27 @@ def _lever(scenario: Scenario, lever: Lever) -> dict[str, Any]:
     return {"label": lever.label, "note": scenario.worded(lever.note), "dials": dials}
 
 
-def fields(scenario: Scenario, part: Part | None) -> Iterator[dict[str, Any]]:
-    """A field for each key of a part. It has none if the scenario gives it no table."""
+def fields(scenario: Scenario, asset: Asset | None) -> Iterator[dict[str, Any]]:
+    """A field for each key of an asset. It has none if the scenario gives it no table."""
     root = _schema(type(scenario))
-    here, schema, value = _location(scenario, part), root, scenario.open_document()
+    here, schema, value = _location(scenario, asset), root, scenario.open_document()
     for key in map(str, here):
         table = _table(schema, value, root)
         schema = table.get("properties", {}).get(key) or table.get("additionalProperties")
         if not isinstance(schema, dict) or not isinstance(value := value.get(key, {}), dict):
             return
-    if part is None or part.kind != "lane" or set(part.names) <= scenario.agents().keys():
+    if asset is None or asset.kind != "lane" or set(asset.names) <= scenario.agents().keys():
         for field in _fields(_table(schema, value, root), value, here, len(here), root):
             yield field | {"help": scenario.worded(field["help"])}
 
 
-def _location(scenario: Scenario, part: Part | None) -> Location:
-    if part is None:
+def _location(scenario: Scenario, asset: Asset | None) -> Location:
+    if asset is None:
         return ()
-    name = part.names[-1]
-    if part.kind == "site":
+    name = asset.names[-1]
+    if asset.kind == "site":
         return "sites", name
-    link = ("suppliers", part.names[0]) if part.kind == "lane" else ()
+    link = ("suppliers", asset.names[0]) if asset.kind == "lane" else ()
     return scenario.group_of(name), name, *link
 
 

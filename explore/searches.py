@@ -9,7 +9,7 @@ from ..runs import harden, solve, stress
 from ..runs.outcome import Answer
 from ..runs.resilience.closures import LABELS, harm_in_words
 from ..worlds import Scenario
-from ..worlds.base.levers import Part
+from ..worlds.base.levers import Asset
 from ..worlds.base.stress import Closable
 from ..worlds.inputs.paths import Location, format_path, split_path
 from . import limits
@@ -32,7 +32,7 @@ def ranking(chain: OpenChain, asked: WhatIf, job: Job) -> None:
             "words": harm_in_words(scenario, test.rank, row[test.measure]),
             "note": _survival(scenario, row),
             "outage": {
-                "part": _part(test.closed[row["agent"]])._asdict(),
+                "asset": _asset(test.closed[row["agent"]])._asdict(),
                 "dials": {"start": row["start"], "duration": row["duration"]},
                 "alone": True,
             },
@@ -50,10 +50,10 @@ def _survival(scenario: Scenario, row: dict[Any, Any]) -> str:
     return f"survives {scenario.time_in_words(periods)}" if periods else "hurts at once"
 
 
-def _part(closed: Closable) -> Part:
+def _asset(closed: Closable) -> Asset:
     if closed.lanes and not closed.stages:
-        return Part("lane", closed.lanes[0])
-    return Part("agent" if closed.stages == (closed.name,) else "site", (closed.name,))
+        return Asset("lane", closed.lanes[0])
+    return Asset("agent" if closed.stages == (closed.name,) else "site", (closed.name,))
 
 
 def hardening(chain: OpenChain, asked: WhatIf, job: Job) -> None:

@@ -14,7 +14,7 @@ from ..core.errors import InputError, shown
 from ..core.formatting import figure
 from ..runs.experiments.warmups import longest_warmup
 from ..worlds import Scenario
-from ..worlds.base.levers import Change, Lever, Part
+from ..worlds.base.levers import Asset, Change, Lever
 from ..worlds.inputs.documents import check_values, parse_value
 from ..worlds.inputs.paths import format_path, split_path
 from . import limits
@@ -33,15 +33,17 @@ class Message(BaseModel):
 
 
 class Pull(Message):
-    """A lever of a part, with its dials set."""
+    """A lever of an asset, with its dials set."""
 
-    part: Part
+    asset: Asset
     dials: dict[str, float]
 
     def pulled(self, lever: Lever | None) -> Change:
         """What the lever does. A dial that is not set stays where it begins."""
         if lever is None:
-            raise InputError.at(self.part, "cannot be changed in that way. Undo that change first.")
+            raise InputError.at(
+                self.asset, "cannot be changed in that way. Undo that change first."
+            )
         numbers = {}
         for key, label, value, low, _, step, _ in lever.dials:
             if not low <= (number := self.dials.get(key, value)) <= limits.STEPS:
@@ -61,7 +63,7 @@ class Remedy(Pull):
     lever: str
 
     def change(self, scenario: Scenario) -> Change:
-        levers = scenario.rules.remedies(scenario, self.part)
+        levers = scenario.rules.remedies(scenario, self.asset)
         return self.pulled(next((each for each in levers if each.label == self.lever), None))
 
 
@@ -117,7 +119,7 @@ class WhatIf(Message):
     changes: Annotated[Edits, Field(max_length=limits.CHANGES)] = ()
     outage: ChosenOutage | None = None
     judged: Literal["outage", "changes"] = "changes"  # what the scenario before lacks
-    part: Part | None = None  # what is chosen
+    asset: Asset | None = None  # what is chosen
     periods: int = 0  # that a replay should cover, at the least
     earlier: bool = False  # it is about the scenario before
     close: str | None = None
@@ -185,11 +187,11 @@ def _with_outage(
     earlier = mended(chain, edits[:-1])
     last = changes_of(chain, edits)[-1].values if edits and is_editing else {}
     is_apart = last and not any(map(_OUTAGES.search, map(str, last.items())))
-    if is_apart and earlier.rules.outage(earlier, outage.part):
+    if is_apart and earlier.rules.outage(earlier, outage.asset):
         scenario, values = earlier, dict(last)
     else:
         scenario, values = mended(chain, edits), {}
     values |= scenario.rules.quiet(scenario) if outage.alone else {}
-    change = outage.pulled(scenario.rules.outage(scenario, outage.part))
+    change = outage.pulled(scenario.rules.outage(scenario, outage.asset))
     values |= change.values if happens else {}
     return WithOutage(checked_size(scenario.with_values(values)), change.words)

@@ -8,7 +8,7 @@ from app_client import CHAIN, ask, frames, sent, toml, upload
 from supplyshock.explore.forms import fields
 from supplyshock.explore.what_if import Entry
 from supplyshock.worlds import load
-from supplyshock.worlds.base.levers import Part
+from supplyshock.worlds.base.levers import Asset
 
 SUPPLIERS = {
     "japan-2011": "Merck",
@@ -24,11 +24,11 @@ def agent(name):
 
 @pytest.mark.parametrize("example", SUPPLIERS)
 def test_a_supplier_can_be_broken_in_every_world(address, example):
-    chain, part = ask(address, "open", example=example)["chain"], agent(SUPPLIERS[example])
+    chain, asset = ask(address, "open", example=example)["chain"], agent(SUPPLIERS[example])
     short = [{"path": "replications", "text": "8"}, {"path": "periods", "text": "60"}]
-    outage = {"part": part, "dials": {}, "alone": True}
+    outage = {"asset": asset, "dials": {}, "alone": True}
     asked = {"chain": chain, "changes": short, "outage": outage, "judged": "outage"}
-    assert ask(address, "form", **asked, part=part)["outage"]["dials"]
+    assert ask(address, "form", **asked, asset=asset)["outage"]["dials"]
     assert ask(address, "replay", **asked)["words"]["outage"].startswith(SUPPLIERS[example])
     assert ask(address, "compare", **asked)["rows"]
 
@@ -36,10 +36,10 @@ def test_a_supplier_can_be_broken_in_every_world(address, example):
 @pytest.mark.parametrize("example", SUPPLIERS)
 def test_a_form_gives_back_the_values_that_it_shows(example):
     scenario = load(example)
-    lanes = [Part("lane", link) for link in list(scenario.rules.graph(scenario).edges)[:3]]
+    lanes = [Asset("lane", link) for link in list(scenario.rules.graph(scenario).edges)[:3]]
     values = {}
-    for part in [None, *(Part("agent", (name,)) for name in scenario.agents()), *lanes]:
-        for each in fields(scenario, part):
+    for asset in [None, *(Asset("agent", (name,)) for name in scenario.agents()), *lanes]:
+        for each in fields(scenario, asset):
             entry = Entry(path=each["path"], text=each["text"], literal=each.get("literal", False))
             values |= entry.change(scenario).values
     assert len(values) > 20
@@ -51,7 +51,7 @@ def test_intervals_tighten_as_replications_come_in(address):
         "firms": {"shop": CHAIN["firms"]["shop"] | {"demand": {"kind": "poisson", "mean": 9}}}
     }
     chain = upload(address, {"a.toml": toml(CHAIN | random | {"replications": 256})})["chain"]
-    outage = {"part": agent("boards"), "dials": {}}
+    outage = {"asset": agent("boards"), "dials": {}}
     with sent(address, "compare", {"chain": chain, "outage": outage, "judged": "outage"}) as answer:
         rounds = [each for each in frames(answer) if "cards" in each]
     widths = [high - low for low, _, high in (each["cards"][1]["bar"] for each in rounds)]

@@ -1,12 +1,16 @@
-"""What each world lets a person do to a part, checked on what then happens."""
+"""What each world lets a person do to an asset, checked on what then happens."""
 
 import pytest
 
 from supplyshock.runs import quick_path, replicate
 from supplyshock.worlds import load
-from supplyshock.worlds.base.levers import Part
+from supplyshock.worlds.base.levers import Asset
 
-CHIPS, FAB, LANE = Part("agent", ("chips",)), Part("site", ("Fab",)), Part("lane", ("Fab", "shop"))
+CHIPS, FAB, LANE = (
+    Asset("agent", ("chips",)),
+    Asset("site", ("Fab",)),
+    Asset("lane", ("Fab", "shop")),
+)
 
 
 @pytest.fixture
@@ -25,12 +29,12 @@ def pulled(scenario, lever, **dials):
     return scenario.with_values(lever.pull(**{d.key: d.value for d in lever.dials} | dials).values)
 
 
-def broken(scenario, part=CHIPS, **dials):
-    return pulled(scenario, scenario.rules.outage(scenario, part), start=3, duration=4, **dials)
+def broken(scenario, asset=CHIPS, **dials):
+    return pulled(scenario, scenario.rules.outage(scenario, asset), start=3, duration=4, **dials)
 
 
-def mended(scenario, label, part=CHIPS, **dials):
-    (lever,) = (each for each in scenario.rules.remedies(scenario, part) if each.label == label)
+def mended(scenario, label, asset=CHIPS, **dials):
+    (lever,) = (each for each in scenario.rules.remedies(scenario, asset) if each.label == label)
     return pulled(scenario, lever, **dials)
 
 
@@ -43,24 +47,24 @@ def mean(scenario, agent, metric, count=2):
     return summary.set_index(["agent", "metric"]).loc[(agent, metric), "mean"]
 
 
-@pytest.mark.parametrize("part", [CHIPS, FAB, LANE], ids=str)
-def test_a_stage_a_site_or_a_lane_fails_when_and_as_badly_as_asked(chain, part):
-    assert backlogs(broken(chain, part)) == [10, 20, 30, 40]
-    assert backlogs(broken(chain, part, severity=0.3)) == pytest.approx([3, 6, 9, 12])
+@pytest.mark.parametrize("asset", [CHIPS, FAB, LANE], ids=str)
+def test_a_stage_a_site_or_a_lane_fails_when_and_as_badly_as_asked(chain, asset):
+    assert backlogs(broken(chain, asset)) == [10, 20, 30, 40]
+    assert backlogs(broken(chain, asset, severity=0.3)) == pytest.approx([3, 6, 9, 12])
 
 
-@pytest.mark.parametrize("part", [CHIPS, FAB, LANE], ids=str)
-def test_stock_at_the_buyers_lasts_as_long_as_asked_and_is_paid_for(chain, part):
-    once = mended(chain, "Stock at its buyers", part, cover=1)
-    twice = mended(once, "Stock at its buyers", part, cover=2)
+@pytest.mark.parametrize("asset", [CHIPS, FAB, LANE], ids=str)
+def test_stock_at_the_buyers_lasts_as_long_as_asked_and_is_paid_for(chain, asset):
+    once = mended(chain, "Stock at its buyers", asset, cover=1)
+    twice = mended(once, "Stock at its buyers", asset, cover=2)
     assert backlogs(broken(twice)) == [0, 0, 0, 10]
     assert mean(twice, "system", "holding_cost") == pytest.approx(3 * 10 * 2)
 
 
 def test_finished_stock_adds_to_a_stated_or_a_derived_level(chain):
-    assert backlogs(broken(mended(chain, "Finished stock", Part("agent", ("shop",)), cover=2))) == [
-        *(0, 0, 10, 20)
-    ]
+    assert backlogs(
+        broken(mended(chain, "Finished stock", Asset("agent", ("shop",)), cover=2))
+    ) == [*(0, 0, 10, 20)]
     assert mean(mended(chain, "Finished stock", cover=2), "chips", "on_hand") == pytest.approx(20)
 
 
@@ -72,14 +76,14 @@ def test_a_second_source_stands_in_up_to_its_capacity_and_idles_otherwise(chain)
 
 def test_a_market_closes_a_supplier_for_as_long_as_asked():
     market = load("japan-2011", {"suppliers.Merck.relocation": None})
-    assert market.rules.outage(market, Part("agent", ("Nissan",))) is None
-    closed = pulled(market, market.rules.outage(market, Part("agent", ("Merck",))), duration=7)
+    assert market.rules.outage(market, Asset("agent", ("Nissan",))) is None
+    closed = pulled(market, market.rules.outage(market, Asset("agent", ("Merck",))), duration=7)
     assert quick_path(closed, periods=9).suppliers.query("agent == 'Merck'")["closed"].sum() == 7
 
 
 def test_a_threat_can_be_made_to_last_longer():
     scenario = load("advisory-two-suppliers")
-    lever = scenario.rules.outage(scenario, Part("agent", ("overseas",)))
+    lever = scenario.rules.outage(scenario, Asset("agent", ("overseas",)))
     before, after = (
         each.suppliers["overseas"].disruption.matrices()
         for each in (scenario, pulled(scenario, lever, often=3, long=2))
@@ -90,7 +94,7 @@ def test_a_threat_can_be_made_to_last_longer():
 
 def test_a_cycle_can_be_made_to_last_longer():
     scenario = load("xu-2015")
-    worse = pulled(scenario, scenario.rules.outage(scenario, Part("agent", ("main",))), often=2)
+    worse = pulled(scenario, scenario.rules.outage(scenario, Asset("agent", ("main",))), often=2)
     assert [spell.expectation() for spell in worse.spells()] == [3, 10]
 
 

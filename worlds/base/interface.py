@@ -13,7 +13,7 @@ from ...core.formatting import Quantity
 from ...core.records import Floats
 from ..inputs.paths import Location
 from .hardening import Measures
-from .levers import Lever, Part, PricedOption
+from .levers import Asset, Lever, PricedOption
 from .stress import StressModel
 
 if TYPE_CHECKING:
@@ -166,9 +166,9 @@ class World:
     measures: Callable[[Any, bool], Measures] | None = None
     # The tables of a sample path from the fast engine, given a seed, a replication and periods.
     record: Callable[[Any, int, int, int], dict[str, pd.DataFrame]] | None = None
-    # How a part of a scenario can be made to fail, if it can, and the usual ways to protect it.
-    outage: Callable[[Any, Part], Lever | None] = lambda *_: None
-    remedies: Callable[[Any, Part], list[Lever]] = lambda *_: []
+    # How an asset of a scenario can be made to fail, if it can, and the usual ways to protect it.
+    outage: Callable[[Any, Asset], Lever | None] = lambda *_: None
+    remedies: Callable[[Any, Asset], list[Lever]] = lambda *_: []
     # The values that leave its own disruptions out, so that one outage can be seen alone.
     quiet: Callable[[Any], dict[str, Any]] = lambda _: {}
     # From a chain in another format to the files of a scenario, by name.

@@ -1,4 +1,4 @@
-"""What a person can do to one part of a chain by turning a few dials: break it, or mend it.
+"""What a person can do to one asset of a chain by turning a few dials: break it, or mend it.
 
 A lever only gives ordinary scenario values, so the changed scenario needs nothing else to run.
 """
@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 from ..inputs.paths import Document, Location, format_path
 
 
-class Part(NamedTuple):
+class Asset(NamedTuple):
     """An agent or a site, by its name; or a lane, by the stages or sites at its two ends."""
 
     kind: Literal["agent", "site", "lane"]
@@ -44,7 +44,7 @@ class Change(NamedTuple):
 
 
 class Lever(NamedTuple):
-    """Something to do to a part. `pull` takes each dial's number under its key."""
+    """Something to do to an asset. `pull` takes each dial's number under its key."""
 
     label: str
     dials: Sequence[Dial]

@@ -7,7 +7,7 @@ import numpy as np
 from ..disruptions.kinds import Cycle, Disruption, Markov
 from ..disruptions.threat import Threat
 from ..inputs.times import MEASURED
-from .levers import Change, Dial, Lever, Part
+from .levers import Asset, Change, Dial, Lever
 from .scenario import Scenario
 
 _DIALS = (
@@ -16,9 +16,9 @@ _DIALS = (
 )
 
 
-def recurring_outage(scenario: Scenario, part: Part) -> Lever | None:
+def recurring_outage(scenario: Scenario, asset: Asset) -> Lever | None:
     """Scales the disruption that an agent already has."""
-    own = (each for each in scenario.disruptions() if part == ("agent", tuple(each.hits)))
+    own = (each for each in scenario.disruptions() if asset == ("agent", tuple(each.hits)))
     exposure = next(own, None)
     if not (exposure and isinstance(exposure.disruption, Markov | Cycle | Threat)):
         return None
@@ -26,7 +26,7 @@ def recurring_outage(scenario: Scenario, part: Part) -> Lever | None:
     def pull(often: float, long: float) -> Change:
         factors = {"often": often, "long": long}
         ways = [f"{factor:g} times as {way}" for way, factor in factors.items() if factor != 1]
-        words = f"{part} is out {' and '.join(ways) or 'as usual'}"
+        words = f"{asset} is out {' and '.join(ways) or 'as usual'}"
         return Change.at(words, {exposure.location: _scaled(exposure.disruption, often, long)})
 
     return Lever("Worsen its outages", _DIALS, pull, "Its outages recur, and the plan adapts.")

@@ -1,15 +1,15 @@
 """How a person breaks a market: by fixing how long the disaster closes a supplier."""
 
-from ..base.levers import Change, Dial, Lever, Part
+from ..base.levers import Asset, Change, Dial, Lever
 from ..inputs.paths import Location
 from .scenario import MarketScenario
 
 _USUAL, _LONGEST = 12, 104  # periods
 
 
-def outage(scenario: MarketScenario, part: Part) -> Lever | None:
+def outage(scenario: MarketScenario, asset: Asset) -> Lever | None:
     """Only a supplier can close, and only from period 1."""
-    if part.kind != "agent" or (name := part.names[0]) not in scenario.suppliers:
+    if asset.kind != "agent" or (name := asset.names[0]) not in scenario.suppliers:
         return None
     here: Location = ("suppliers", name, "disruption")
 

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import chain, count
 from typing import Any
 
-from ..base.levers import Change, Dial, Lever, Part, usual_duration
+from ..base.levers import Asset, Change, Dial, Lever, usual_duration
 from ..inputs.paths import Location, format_path
 from .places import Lane
 from .scenario import NetworkScenario
@@ -14,9 +14,9 @@ from .stock.calibration import stock_plan
 Values = dict[Location, Any]
 
 
-def outage(scenario: NetworkScenario, part: Part) -> Lever | None:
+def outage(scenario: NetworkScenario, asset: Asset) -> Lever | None:
     """An event with a scripted disruption."""
-    if not (stages := _stages(scenario, part)) and not _lanes(scenario, part):
+    if not (stages := _stages(scenario, asset)) and not _lanes(scenario, asset):
         return None
     periods, usual = scenario.periods or 1, usual_duration(scenario.period_name)
     recovery = max((scenario.places().recovery_time(name) or 0 for name in stages), default=0)
@@ -26,19 +26,21 @@ def outage(scenario: NetworkScenario, part: Part) -> Lever | None:
         Dial("duration", "For", lasts, 1, min(periods, max(6 * usual, lasts)), unit="periods"),
         Dial("severity", "Capacity lost", 1, 0.05, 1, 0.05, "share"),
     ]
-    names = list(part.names)
+    names = list(asset.names)
     reach = {"agent": {"hits": names}, "site": {"sites": names}, "lane": {"lanes": [names]}}
 
     def pull(start: int, duration: int, severity: float) -> Change:
         down = {"kind": "scripted", "down": [[start, start + duration - 1]]}
         down |= {"severity": severity} if severity < 1 else {}
-        total = "is shut" if part.kind == "lane" else "is closed"
+        total = "is shut" if asset.kind == "lane" else "is closed"
         state = total if severity == 1 else f"loses {severity:.0%}"
         when = f"for {scenario.time_in_words(duration)} from {scenario.period_name} {start}"
         place = ("events", _unused("what-if", scenario.events))
-        return Change.at(f"{part} {state} {when}", {place: reach[part.kind] | {"disruption": down}})
+        return Change.at(
+            f"{asset} {state} {when}", {place: reach[asset.kind] | {"disruption": down}}
+        )
 
-    return Lever("Shut it" if part.kind == "lane" else "Close it", dials, pull)
+    return Lever("Shut it" if asset.kind == "lane" else "Close it", dials, pull)
 
 
 def quiet(scenario: NetworkScenario) -> dict[str, Any]:
@@ -55,12 +57,12 @@ def quiet(scenario: NetworkScenario) -> dict[str, Any]:
     return dict.fromkeys(map(format_path, places))
 
 
-def remedies(scenario: NetworkScenario, part: Part) -> list[Lever]:
+def remedies(scenario: NetworkScenario, asset: Asset) -> list[Lever]:
     """Stock at its buyers, a second source for them, and finished stock of its own."""
     usual, levers = usual_duration(scenario.period_name), []
     cover = [Dial("cover", "More cover", usual // 2, 1, 4 * usual, unit="periods")]
-    if lanes := _lanes(scenario, part):
-        stock = partial(_input_stock, scenario, part, lanes)
+    if lanes := _lanes(scenario, asset):
+        stock = partial(_input_stock, scenario, asset, lanes)
         is_free = not all(_holding_cost(scenario, *lane) for lane in lanes)
         note = "Where no holding cost is given, this stock looks free." if is_free else ""
         levers.append(Lever("Stock at its buyers", cover, stock, note))
@@ -69,16 +71,18 @@ def remedies(scenario: NetworkScenario, part: Part) -> list[Lever]:
             Dial("activation", "Ready after", 0, 0, 2 * usual, unit="periods"),
             Dial("premium", "Premium on the unit cost", 0.1, 0, 1, 0.05, "share"),
         ]
-        source = partial(_second_source, scenario, part, lanes)
+        source = partial(_second_source, scenario, asset, lanes)
         note = "A backup with the same times, which never fails and needs no inputs of yours."
         levers.append(Lever("A second source", dials, source, note))
-    if stages := [name for name in _stages(scenario, part) if scenario.chain().mean_demand[name]]:
-        stock = partial(_finished_stock, scenario, part, stages)
+    if stages := [name for name in _stages(scenario, asset) if scenario.chain().mean_demand[name]]:
+        stock = partial(_finished_stock, scenario, asset, stages)
         levers.append(Lever("Finished stock", cover, stock, "A closed stage cannot ship it."))
     return levers
 
 
-def _finished_stock(scenario: NetworkScenario, part: Part, names: list[str], cover: int) -> Change:
+def _finished_stock(
+    scenario: NetworkScenario, asset: Asset, names: list[str], cover: int
+) -> Change:
     values: Values = {}
     for name in names:
         stage, here = scenario.stages()[name], (scenario.group_of(name), name)
@@ -91,10 +95,10 @@ def _finished_stock(scenario: NetworkScenario, part: Part, names: list[str], cov
             values |= {(*here, "policy", key): value for key, value in keys.items()}
         if stage.initial_stock is not None:
             values[*here, "initial_stock"] = stage.initial_stock + units
-    return Change.at(f"{scenario.time_in_words(cover)} more finished stock at {part}", values)
+    return Change.at(f"{scenario.time_in_words(cover)} more finished stock at {asset}", values)
 
 
-def _input_stock(scenario: NetworkScenario, part: Part, lanes: list[Lane], cover: int) -> Change:
+def _input_stock(scenario: NetworkScenario, asset: Asset, lanes: list[Lane], cover: int) -> Change:
     values: Values = {}
     for supplier, buyer in lanes:
         links = scenario.stages()[buyer].suppliers
@@ -109,13 +113,13 @@ def _input_stock(scenario: NetworkScenario, part: Part, lanes: list[Lane], cover
             values[*here, "safety_stock"] = link.safety_stock + cover * usage
         if all(links[name].holding_cost is None for name in offers):
             values[*here, "holding_cost"] = _holding_cost(scenario, supplier, buyer)
-    where = f"of {part.names[0]} at {part.names[1] if part.kind == 'lane' else 'its buyers'}"
+    where = f"of {asset.names[0]} at {asset.names[1] if asset.kind == 'lane' else 'its buyers'}"
     return Change.at(f"{scenario.time_in_words(cover)} more stock {where}", values)
 
 
 def _second_source(
     scenario: NetworkScenario,
-    part: Part,
+    asset: Asset,
     lanes: list[Lane],
     capacity: float,
     activation: int,
@@ -138,7 +142,7 @@ def _second_source(
         if scenario.chain().reroutes[buyer] is None:
             values[scenario.group_of(buyer), buyer, "reroute"] = True
     ready = f", ready after {scenario.time_in_words(activation)}" if activation else ""
-    return Change.at(f"A second source for {capacity:.0%} of {part}{ready}", values)
+    return Change.at(f"A second source for {capacity:.0%} of {asset}{ready}", values)
 
 
 def _holding_cost(scenario: NetworkScenario, supplier: str, buyer: str) -> float:
@@ -151,23 +155,23 @@ def _holding_cost(scenario: NetworkScenario, supplier: str, buyer: str) -> float
 def _passed_on(scenario: NetworkScenario, buyer: str) -> float:
     """The share of a buyer's costs that a unit of input bears, if it has only one input.
 
-    A vendor's stage often has no costs, which stand with the part where it is bought in.
+    A vendor's stage often has no costs, which stand with the asset where it is bought in.
     """
     first, *others = scenario.chain().inputs[buyer]
     return 0.0 if others else 1 / first.quantity
 
 
-def _stages(scenario: NetworkScenario, part: Part) -> list[str]:
-    if part.kind == "site":
-        return scenario.places().sites.get(part.names[0], [])
-    return [name for name in part.names if part.kind == "agent" and name in scenario.stages()]
+def _stages(scenario: NetworkScenario, asset: Asset) -> list[str]:
+    if asset.kind == "site":
+        return scenario.places().sites.get(asset.names[0], [])
+    return [name for name in asset.names if asset.kind == "agent" and name in scenario.stages()]
 
 
-def _lanes(scenario: NetworkScenario, part: Part) -> list[Lane]:
-    """The links that a part is, or those that leave it."""
-    if part.kind == "lane":
-        return scenario.places().lanes(*part.names)
-    inside, buyers = set(_stages(scenario, part)), scenario.chain().customers
+def _lanes(scenario: NetworkScenario, asset: Asset) -> list[Lane]:
+    """The links that an asset is, or those that leave it."""
+    if asset.kind == "lane":
+        return scenario.places().lanes(*asset.names)
+    inside, buyers = set(_stages(scenario, asset)), scenario.chain().customers
     return [(name, to) for name in sorted(inside) for to in buyers[name] if to not in inside]
 
 

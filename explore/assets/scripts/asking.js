@@ -37,7 +37,7 @@ async function ask(what, show) {
 function showRanking({ findings, measure, rows, more }) {
   const replay = async ({ outage }) => {
     byId("advice").hidden = true;
-    if (!isSame(cursor.part, outage.part)) choose(outage.part);
+    if (!isSame(cursor.asset, outage.asset)) choose(outage.asset);
     await want({ outage });
     fetchForm();
   };
@@ -181,7 +181,7 @@ function setUpAsking() {
   watch(["path"], () => {
     if (askedOf && !isSame(askedOf, drawn.changes)) forgetAnswers();
     for (const each of byId("ranking").querySelectorAll("button")) {
-      each.setAttribute("aria-pressed", isSame(each.row.outage.part, drawn.outage?.part));
+      each.setAttribute("aria-pressed", isSame(each.row.outage.asset, drawn.outage?.asset));
     }
   });
 }

@@ -1,17 +1,17 @@
-// Break it: the outage of the chosen part.
+// Break it: the outage of the chosen asset.
 
-/** An outage that moves to another part keeps its dials. */
-function breakIt({ part, outage: lever }) {
+/** An outage that moves to another asset keeps its dials. */
+function breakIt({ asset, outage: lever }) {
   const dials = { ...openingDials(lever), ...wanted.outage?.dials };
-  want({ outage: { part, dials, alone: wanted.outage?.alone ?? true } });
+  want({ outage: { asset, dials, alone: wanted.outage?.alone ?? true } });
   drawBreak();
   byId("break").querySelector("input").focus();
 }
 
 function drawBreak() {
-  const { part, outage: lever, has_others } = form;
+  const { asset, outage: lever, has_others } = form;
   const { outage } = wanted;
-  if (!part) {
+  if (!asset) {
     const choices = path.views.length > 1 ? "site, a stage or a lane" : "supplier or a lane";
     const rank = () => {
       goTo("ask");
@@ -30,7 +30,7 @@ function drawBreak() {
       "In this kind of scenario, this cannot fail. Choose a supplier that can, or go on to Mend.";
     return redraw(byId("break"), note(text));
   }
-  if (!isSame(outage?.part, part)) {
+  if (!isSame(outage?.asset, asset)) {
     return redraw(
       byId("break"),
       button(lever.label + (outage ? " instead" : ""), () => breakIt(form), {

@@ -1,11 +1,11 @@
-// Mend it: the world's remedies, the scenario's options, and any value of the chosen part.
+// Mend it: the world's remedies, the scenario's options, and any value of the chosen asset.
 
 const reaches = new Map(); // the top of each field's slider, which must not move under the hand
 
 function remedy(lever) {
-  const { part } = form;
-  const id = `${lever.label} ${JSON.stringify(part)}`;
-  const set = (dials) => setChange(id, dials && { part, lever: lever.label, dials });
+  const { asset } = form;
+  const id = `${lever.label} ${JSON.stringify(asset)}`;
+  const set = (dials) => setChange(id, dials && { asset, lever: lever.label, dials });
   const pulled = changeOf(id);
   const toggle = (isOn) => {
     set(isOn ? openingDials(lever) : null);
@@ -66,21 +66,24 @@ function field(about) {
 }
 
 function drawMend() {
-  const { part, remedies, options, fields } = form;
+  const { asset, remedies, options, fields } = form;
   const isLeading = ({ path: id, is_set }) => is_set || changeOf(id);
   const others = fields.filter((each) => !isLeading(each));
   redraw(
     byId("mend"),
-    !part && [
+    !asset && [
       html("h2", {}, "What would help?"),
       note("Choose something on the graph to protect it or to change its values."),
     ],
     remedies.length > 0 && [html("h4", {}, "Protect it"), remedies.map(remedy)],
     options.length > 0 && [html("h4", {}, "Options"), options.map(option)],
-    fields.length > 0 && html("h4", {}, part ? "Its values" : "The whole chain"),
+    fields.length > 0 && html("h4", {}, asset ? "Its values" : "The whole chain"),
     fields.filter(isLeading).map(field),
     others.length > 0 &&
       html("details", {}, html("summary", {}, `${others.length} more`), others.map(field)),
-    part && !remedies.length && !fields.length && note("It has no values. Choose one of its ends."),
+    asset &&
+      !remedies.length &&
+      !fields.length &&
+      note("It has no values. Choose one of its ends."),
   );
 }

@@ -23,7 +23,7 @@ async function openChain(source) {
     cancel("replay", "form");
     forgetAnswers();
     opened = answer;
-    drawn = earlier = scene = means = cursor.part = null;
+    drawn = earlier = scene = means = cursor.asset = null;
     terms = {};
     view.zoom = 1;
     setPlaying(false);

@@ -105,7 +105,7 @@ function drawHurt() {
     return html(
       "li",
       {},
-      button(path.names[agent], () => choose(agentPart(agent)), {
+      button(path.names[agent], () => choose(agentAsset(agent)), {
         class: "agent",
         name: path.names[agent],
       }),

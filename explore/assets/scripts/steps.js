@@ -16,26 +16,27 @@ function goTo(next) {
   announce("step");
 }
 
-/** What lies next to the chosen part, so that a lane too can be reached by keyboard. */
+/** What lies next to the chosen asset, so that a lane too can be reached by keyboard. */
 function neighbours() {
-  const { part, lanes } = cursor;
-  if (part.kind !== "lane") {
-    const touches = ({ source, target }) => [source, target].some((end) => isSame(end.part, part));
-    return scene.supplies.filter(touches).map((link) => link.part);
+  const { asset, lanes } = cursor;
+  if (asset.kind !== "lane") {
+    const touches = ({ source, target }) =>
+      [source, target].some((end) => isSame(end.asset, asset));
+    return scene.supplies.filter(touches).map((link) => link.asset);
   }
   const links = [...lanes].map(({ source, target }) => ({
     kind: "lane",
     names: [path.names[source], path.names[target]],
   }));
-  return links.filter((each) => !isSame(each, part));
+  return links.filter((each) => !isSame(each, asset));
 }
 
 function drawChosen() {
-  const { part, agent, members } = cursor;
-  if (!part) return redraw(byId("chosen"));
-  const kind = { agent: path.groups[agent], site: "sites" }[part.kind];
+  const { asset, members } = cursor;
+  if (!asset) return redraw(byId("chosen"));
+  const kind = chosenGroup();
   const about =
-    part.kind === "site" ? `site · ${partsText(members)}` : (path.kinds[kind]?.label ?? "lane");
+    asset.kind === "site" ? `site · ${partsText(members)}` : (path.kinds[kind]?.label ?? "lane");
   const lanes = neighbours().slice(0, MOST_LANES);
   const go = (next) => {
     byId(`to-${step}`).focus();
@@ -47,15 +48,15 @@ function drawChosen() {
       "header",
       {},
       kind && icon(kind),
-      html("div", {}, html("h2", {}, partText(part)), html("small", {}, about)),
+      html("div", {}, html("h2", {}, assetText(asset)), html("small", {}, about)),
       button("×", () => go(null), { "aria-label": "Choose nothing", title: "Choose nothing" }),
     ),
     lanes.length > 0 &&
       html(
         "details",
         {},
-        html("summary", {}, part.kind === "lane" ? "Its parts" : "Its lanes"),
-        lanes.map((lane) => button(partText(lane), () => go(lane), { class: "agent" })),
+        html("summary", {}, asset.kind === "lane" ? "Its parts" : "Its lanes"),
+        lanes.map((lane) => button(assetText(lane), () => go(lane), { class: "agent" })),
       ),
   );
 }

@@ -8,7 +8,7 @@ let opened = null; // the chain, as the server described it
 // Where there are both, `judged` says whether the outage or the changes are set against their lack.
 let wanted = { outage: null, changes: [], judged: "outage" };
 let drawn = null; // the what-if that is on the screen, with its `words`
-let form = null; // what can be done to the chosen part
+let form = null; // what can be done to the chosen asset
 let following = false;
 let resting = null;
 
@@ -101,7 +101,9 @@ async function setBeside() {
       earlier = { ...answer.path, of: earlierKey(asked) };
     }
     announce("earlier");
-    await request("compare", question(asked, { part: cursor.part }), { onAnswer: showComparison });
+    await request("compare", question(asked, { asset: cursor.asset }), {
+      onAnswer: showComparison,
+    });
   } catch (refusal) {
     showProblems(refusal);
   }
@@ -116,13 +118,13 @@ function setChange(id, edit) {
   return want({ changes: changes.filter((each) => each.edit) });
 }
 
-/** Asks what can be done to the chosen part, and draws the steps for it. */
+/** Asks what can be done to the chosen asset, and draws the steps for it. */
 async function fetchForm() {
-  const { part } = cursor;
+  const { asset } = cursor;
   // A change that is refused is reported with the replay.
-  const answer = await request("form", question(wanted, { part })).catch(() => null);
+  const answer = await request("form", question(wanted, { asset })).catch(() => null);
   if (!answer) return;
-  form = { ...answer, part };
+  form = { ...answer, asset };
   announce("form");
 }
 
@@ -153,9 +155,9 @@ function setUpWhatIf() {
   }
   watch(["path"], () => (byId("judged").hidden = !drawn.outage || !drawn.changes.length));
   let chosen = null;
-  watch(["part"], () => {
-    if (isSame(chosen, [opened.chain, cursor.part])) return;
-    chosen = [opened.chain, cursor.part];
+  watch(["asset"], () => {
+    if (isSame(chosen, [opened.chain, cursor.asset])) return;
+    chosen = [opened.chain, cursor.asset];
     fetchForm();
     if (following) return;
     clearTimeout(resting);

@@ -1,6 +1,6 @@
 // The controls that the panels of the steps share.
 
-/** Refills a panel. The focus stays with the control of the same `name`, and so does an open fold. */
+/** Refills a panel. The focus stays with the control of the same `name`. An open fold stays so. */
 function redraw(panel, ...children) {
   const focused = panel.contains(document.activeElement) && document.activeElement.name;
   const wasOpen = panel.querySelector("details")?.open;

@@ -94,7 +94,7 @@ function setUpControls() {
     ["span"],
     () => (byId("span").value = spanFor(cursor.last - cursor.first + 1, path.periods)),
   );
-  watch(["part", "size"], drawTimeline);
+  watch(["asset", "size"], drawTimeline);
   watch(["period"], () => {
     byId("slider").value = cursor.period;
     byId("period").textContent = whole(cursor.period);

@@ -1,11 +1,11 @@
-// The one cursor: the period, the chosen part, and the periods that the charts show.
+// The one cursor: the period, the chosen asset, and the periods that the charts show.
 //
-// A part is an agent, a site or a lane: `{ kind, names }`. It goes by names, to outlast a path.
+// An asset is an agent, a site or a lane: `{ kind, names }`. It goes by names, to outlast a path.
 
-const cursor = { period: 1, first: 1, last: 1, part: null };
+const cursor = { period: 1, first: 1, last: 1, asset: null };
 const watchers = [];
 
-/** Calls `redraw` on a change of path, earlier, scene, view, size, span, period, part. */
+/** Calls `redraw` on a change of path, earlier, scene, view, size, span, period, asset. */
 function watch(topics, redraw) {
   watchers.push({ topics, redraw });
 }
@@ -22,9 +22,9 @@ function showPath(data, { period = cursor.period, span = cursor.last - cursor.fi
   takePath(data);
   cursor.period = clamp(period, 1, path.periods);
   if (moves || cursor.last > path.periods) frameSpan(Math.min(span, path.periods));
-  resolve(cursor.part);
+  resolve(cursor.asset);
   buildScene();
-  announce("path", "scene", "size", "span", "period", "part");
+  announce("path", "scene", "size", "span", "period", "asset");
 }
 
 function moveTo(period) {
@@ -48,29 +48,31 @@ function showSpan(length) {
   announce("span");
 }
 
-const agentPart = (agent) => ({ kind: "agent", names: [path.names[agent]] });
-const isSame = (part, other) => JSON.stringify(part) === JSON.stringify(other);
-const partText = ({ names }) => names.join(" → ");
+const agentAsset = (agent) => ({ kind: "agent", names: [path.names[agent]] });
+/** The group whose symbol the chosen asset has. A lane has none. */
+const chosenGroup = () => ({ agent: path.groups[cursor.agent], site: "sites" })[cursor.asset.kind];
+const isSame = (asset, other) => JSON.stringify(asset) === JSON.stringify(other);
+const assetText = ({ names }) => names.join(" → ");
 
-/** Works out the `agent`, the `members`, the `lanes` and the `circle` that a part stands for. */
-function resolve(part) {
+/** Works out the `agent`, the `members`, the `lanes` and the `circle` that an asset stands for. */
+function resolve(asset) {
   const named = (name) =>
-    part.kind !== "site" && agentNamed.has(name) ? [agentNamed.get(name)] : partsOf.get(name);
-  const [from, to] = (part?.names ?? []).map((name) => new Set(named(name)));
+    asset.kind !== "site" && agentNamed.has(name) ? [agentNamed.get(name)] : partsOf.get(name);
+  const [from, to] = (asset?.names ?? []).map((name) => new Set(named(name)));
   const joins = ({ source, target, via }) => via === "link" && from.has(source) && to.has(target);
   const lanes = to ? channels.filter(joins) : [];
   const members = [...(to ? new Set(lanes.flatMap((c) => [c.source, c.target])) : (from ?? []))];
   const found = members.length > 0;
-  cursor.part = found ? part : null;
-  cursor.agent = found && part.kind === "agent" ? members[0] : null;
+  cursor.asset = found ? asset : null;
+  cursor.agent = found && asset.kind === "agent" ? members[0] : null;
   cursor.members = found ? members : null;
   cursor.lanes = new Set(lanes);
   cursor.circle = found ? (to ? new Set(members) : circleOf(members)) : null;
 }
 
-/** Chooses a part. Choosing it again, or `null`, goes back to all. */
-function choose(part) {
-  resolve(isSame(part, cursor.part) ? null : part);
-  if (cursor.part) bringIntoScene(cursor.part);
-  announce("part");
+/** Chooses an asset. Choosing it again, or `null`, goes back to all. */
+function choose(asset) {
+  resolve(isSame(asset, cursor.asset) ? null : asset);
+  if (cursor.asset) bringIntoScene(cursor.asset);
+  announce("asset");
 }

@@ -1,9 +1,9 @@
-// All about the chosen part: its numbers in this period, its neighbours, and its means.
+// All about the chosen asset: its numbers in this period, its neighbours, and its means.
 
 const MOST_ROWS = 200;
 
 function agentButton(agent) {
-  const attributes = { type: "button", class: "agent", onclick: () => choose(agentPart(agent)) };
+  const attributes = { type: "button", class: "agent", onclick: () => choose(agentAsset(agent)) };
   return html("button", attributes, path.names[agent]);
 }
 
@@ -105,10 +105,10 @@ const LEDGERS = {
 };
 
 function drawDossier() {
-  const { part, agent, members, period } = cursor;
-  byId("dossier").hidden = !part;
-  if (!part) return;
-  const kind = { agent: path.groups[agent], site: "sites" }[part.kind];
+  const { asset, members, period } = cursor;
+  byId("dossier").hidden = !asset;
+  if (!asset) return;
+  const kind = chosenGroup();
   const states = kind ? statesOf(members, period) : [];
   const about = [path.kinds[kind]?.label ?? "lane", stateText(states)].filter(Boolean).join(", ");
   refill(
@@ -117,14 +117,14 @@ function drawDossier() {
       "header",
       {},
       kind && icon(kind, states),
-      html("h3", {}, partText(part)),
+      html("h3", {}, assetText(asset)),
       html("span", { class: "note" }, about),
       html("button", { type: "button", onclick: () => choose(null) }, "Show all"),
     ),
-    html("div", { class: "ledgers" }, LEDGERS[part.kind](flowsIn(period))),
+    html("div", { class: "ledgers" }, LEDGERS[asset.kind](flowsIn(period))),
   );
 }
 
 function setUpDossier() {
-  watch(["part", "period"], drawDossier);
+  watch(["asset", "period"], drawDossier);
 }

@@ -15,7 +15,7 @@ function dressNode(node) {
   const attributes = {
     class: "node",
     [isSite ? "data-site" : "data-agent"]: node.name,
-    onclick: (event) => view.dragged || event.detail > 1 || choose(node.part),
+    onclick: (event) => view.dragged || event.detail > 1 || choose(node.asset),
     ondblclick: () => isSite && showScene("site", node.name),
   };
   const hint = isSite ? `\n${partsText(node.members)}. Double-click to open.` : "";
@@ -111,8 +111,8 @@ function paintNodes() {
 const isAside = (members) => !!cursor.circle && !members.some((each) => cursor.circle.has(each));
 
 function markChosen() {
-  for (const { part, members, group } of scene.nodes) {
-    group.classList.toggle("chosen", isSame(part, cursor.part));
+  for (const { asset, members, group } of scene.nodes) {
+    group.classList.toggle("chosen", isSame(asset, cursor.asset));
     group.classList.toggle("faded", isAside(members));
   }
 }
@@ -123,13 +123,13 @@ function setUpGraph() {
     const layers = [svg("g", {}, scene.nodes.map(dressNode)), svg("g"), svg("g")];
     refill(byId("graph").querySelector("svg"), layers);
   });
-  watch(["scene", "part"], markChosen);
+  watch(["scene", "asset"], markChosen);
   watch(["size", "view"], placeNodes);
   watch(["size", "view", "period"], paintNodes);
-  watch(["part"], () => {
-    if (isSame(revealed, cursor.part)) return;
-    revealed = cursor.part;
-    const node = scene.nodes.find(({ part }) => isSame(part, cursor.part));
+  watch(["asset"], () => {
+    if (isSame(revealed, cursor.asset)) return;
+    revealed = cursor.asset;
+    const node = scene.nodes.find(({ asset }) => isSame(asset, cursor.asset));
     if (node) reveal(node.place);
   });
 }

@@ -161,7 +161,7 @@ function drawLinks() {
   const dense = scene.supplies.length > MOST_CURVES;
   const usual = clamp(40 / scene.links.length, 0.45, 0.88); // fainter in a crowd
   const badged = [];
-  if (dense) drawWeb(context, units, cursor.part ? Math.max(aside, 0.25) : 1);
+  if (dense) drawWeb(context, units, cursor.asset ? Math.max(aside, 0.25) : 1);
   for (const link of scene.links) {
     const raised = link.channels.flatMap(({ index }) => lanes.get(index) ?? []);
     const states = path.lanes.states.filter((state) => raised.includes(state));
@@ -171,7 +171,7 @@ function drawLinks() {
       dense &&
       link.via === "link" &&
       !states.length &&
-      !(chosen && cursor.part.kind !== "site")
+      !(chosen && cursor.asset.kind !== "site")
     ) {
       continue;
     }
@@ -179,7 +179,7 @@ function drawLinks() {
       context.globalAlpha = 0.18;
       drawArrow(context, link, { colour: path.palette[0] }, CLICK_WIDTH);
     }
-    context.globalAlpha = chosen || states.length ? 0.88 : usual * (cursor.part ? aside : 1);
+    context.globalAlpha = chosen || states.length ? 0.88 : usual * (cursor.asset ? aside : 1);
     drawLink(context, link, fullness(link, units), states);
     if (states.length) badged.push([link, states]);
   }
@@ -199,7 +199,7 @@ function setUpLinks() {
   const frame = byId("graph");
   frame.addEventListener("click", (event) => {
     const link = !view.dragged && linkAt(event);
-    if (link) choose(link.part);
+    if (link) choose(link.asset);
   });
   frame.addEventListener("pointermove", (event) => {
     frame.style.cursor = linkAt(event) ? "pointer" : "";
@@ -209,5 +209,5 @@ function setUpLinks() {
     scene.widest = extent([scene.links.map((link) => link.channels.length)])[1];
     if (scene.supplies.length <= MOST_CURVES) spreadPorts(scene.supplies);
   });
-  watch(["size", "view", "period", "part"], drawLinks);
+  watch(["size", "view", "period", "asset"], drawLinks);
 }

@@ -40,11 +40,11 @@ function drawLog() {
     if (events.length || period === cursor.period) entries.push(periodEntry(period, events, room));
     room -= events.length;
   }
-  const whose = cursor.part ? `: ${partText(cursor.part)}` : "";
+  const whose = cursor.asset ? `: ${assetText(cursor.asset)}` : "";
   byId("log-title").textContent = `Events and decisions${whose}`;
   refill(byId("log"), entries).scrollTop = 0;
 }
 
 function setUpLog() {
-  watch(["part", "period"], drawLog);
+  watch(["asset", "period"], drawLog);
 }

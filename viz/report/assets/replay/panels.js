@@ -1,4 +1,4 @@
-// The world's charts of the sample path. With a part chosen, they show it or its neighbours.
+// The world's charts of the sample path. With an asset chosen, they show it or its neighbours.
 
 const DASHES = ["", "6 3", "2 2", "8 3 2 3"];
 
@@ -130,14 +130,14 @@ function drawLines(card, panel) {
 
 function setUpPanels() {
   let followers = [];
-  watch(["part", "earlier", "span", "size"], () => {
+  watch(["asset", "earlier", "span", "size"], () => {
     const panels = path.panels.map(castOf).filter(({ drawn }) => drawn.length);
     panels.sort((a, b) => !!b.leads - !!a.leads || b.own - a.own);
     followers = fillCharts(byId("charts"), panels, (card, panel) =>
       (panel.style === "spells" ? drawSpells : drawLines)(card, panel),
     );
   });
-  watch(["part", "earlier", "span", "size", "period"], () =>
+  watch(["asset", "earlier", "span", "size", "period"], () =>
     followers.forEach((follow) => follow()),
   );
 }

@@ -10,55 +10,55 @@ function harmText(members) {
   return texts.join(" · ") || "never hit";
 }
 
-function chip({ part, label, members }) {
+function chip({ asset, label, members }) {
   const harm = harmText(members);
   const attributes = {
     type: "button",
     class: "chip",
-    title: `${partText(part)}\n${capitalized(path.period_name)}s on this path: ${harm}`,
-    onclick: () => choose(part),
+    title: `${assetText(asset)}\n${capitalized(path.period_name)}s on this path: ${harm}`,
+    onclick: () => choose(asset),
   };
   const button = html("button", attributes, html("b", {}, label), html("small", {}, harm));
-  return Object.assign(button, { part });
+  return Object.assign(button, { asset });
 }
 
 /** What the graph shows; or, once something is typed, every site and agent of such a name. */
-function matchingParts() {
+function matchingAssets() {
   const wanted = byId("search").value.trim().toLowerCase();
   if (!wanted) return scene.nodes.toSorted((a, b) => a.members[0] - b.members[0]);
   const sites = path.views.filter(({ site }) => site !== null).map(({ site }) => site);
   const all = [
     ...sites.map((site) => [{ kind: "site", names: [site] }, partsOf.get(site)]),
-    ...agents.map((agent) => [agentPart(agent), [agent]]),
-  ].map(([part, members]) => ({ part, members, label: partText(part) }));
+    ...agents.map((agent) => [agentAsset(agent), [agent]]),
+  ].map(([asset, members]) => ({ asset, members, label: assetText(asset) }));
   const named = ({ label }) => label.toLowerCase();
   const matches = all.filter((each) => named(each).includes(wanted));
   return matches.sort((a, b) => (named(b) === wanted) - (named(a) === wanted));
 }
 
-function listParts() {
-  const matches = matchingParts();
+function listAssets() {
+  const matches = matchingAssets();
   const more = matches.length - MOST_CHIPS;
   const note = more > 0 ? `and ${whole(more)} more` : !matches.length && "Nothing has such a name";
-  const focused = byId("agents").contains(document.activeElement) && document.activeElement.part;
+  const focused = byId("agents").contains(document.activeElement) && document.activeElement.asset;
   const chips = matches.slice(0, MOST_CHIPS).map(chip);
   refill(byId("agents"), chips, note && html("span", { class: "note" }, note));
-  chips.find(({ part }) => isSame(part, focused))?.focus();
+  chips.find(({ asset }) => isSame(asset, focused))?.focus();
   pressChosen();
 }
 
 function pressChosen() {
   for (const button of byId("agents").querySelectorAll("button")) {
-    button.setAttribute("aria-pressed", isSame(button.part, cursor.part));
+    button.setAttribute("aria-pressed", isSame(button.asset, cursor.asset));
   }
 }
 
 function setUpPicker() {
-  byId("search").addEventListener("input", listParts);
+  byId("search").addEventListener("input", listAssets);
   byId("search").addEventListener("keydown", (event) => {
-    const [best] = event.key === "Enter" ? matchingParts() : [];
-    if (best && !isSame(best.part, cursor.part)) choose(best.part);
+    const [best] = event.key === "Enter" ? matchingAssets() : [];
+    if (best && !isSame(best.asset, cursor.asset)) choose(best.asset);
   });
-  watch(["scene"], listParts);
-  watch(["part"], pressChosen);
+  watch(["scene"], listAssets);
+  watch(["asset"], pressChosen);
 }

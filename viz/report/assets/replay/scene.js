@@ -8,7 +8,7 @@ function makeScene(shown) {
     index,
     name,
     place,
-    part: { kind: isSite ? "site" : "agent", names: [name] },
+    asset: { kind: isSite ? "site" : "agent", names: [name] },
     label: shown.site && !isSite && name.endsWith(suffix) ? name.slice(0, -suffix.length) : name,
     members: isSite ? partsOf.get(name) : [agentNamed.get(name)],
     kind: isSite ? "sites" : path.groups[agentNamed.get(name)],
@@ -24,8 +24,8 @@ function makeScene(shown) {
   const bundles = grouped(crossing, (each) => `${ends(each).map((n) => n?.index)},${each.via}`);
   const links = [...bundles.values()].map((bundle) => {
     const [source, target] = ends(bundle[0]);
-    const part = source && { kind: "lane", names: [source.name, target.name] };
-    return { source, target, via: bundle[0].via, channels: bundle, part };
+    const asset = source && { kind: "lane", names: [source.name, target.name] };
+    return { source, target, via: bundle[0].via, channels: bundle, asset };
   });
   return { ...shown, nodes, nodeOf, links };
 }
@@ -43,11 +43,11 @@ function showScene(kind, site = null) {
   announce("scene", "size");
 }
 
-/** Opens the site of a part that is folded away, or goes back to all the sites. */
-function bringIntoScene(part) {
-  if ([...scene.nodes, ...scene.links].some((each) => isSame(each.part, part))) return;
-  const site = part.names.map((name) => path.sites[agentNamed.get(name)]).findLast(Boolean);
-  if (part.kind !== "site" && site) showScene("site", site);
+/** Opens the site of an asset that is folded away, or goes back to all the sites. */
+function bringIntoScene(asset) {
+  if ([...scene.nodes, ...scene.links].some((each) => isSame(each.asset, asset))) return;
+  const site = asset.names.map((name) => path.sites[agentNamed.get(name)]).findLast(Boolean);
+  if (asset.kind !== "site" && site) showScene("site", site);
   else showScene(path.views[0].kind);
 }
 
@@ -66,12 +66,12 @@ function setUpScenes() {
   });
   byId("open-site").addEventListener("click", () => {
     if (scene.kind === "site") showScene("sites");
-    else showScene("site", cursor.part.names[0]);
+    else showScene("site", cursor.asset.names[0]);
   });
   watch(["path"], offerScenes);
-  watch(["scene", "part"], () => {
+  watch(["scene", "asset"], () => {
     const { kind, site } = scene;
-    const canOpen = cursor.part?.kind === "site" && path.views.length > 1;
+    const canOpen = cursor.asset?.kind === "site" && path.views.length > 1;
     byId("scenes").value = path.views.findIndex((each) => each.kind === kind && each.site === site);
     byId("open-site").hidden = kind !== "site" && !canOpen;
     byId("open-site").textContent = kind === "site" ? "Back to all sites" : "Open this site";

@@ -87,12 +87,12 @@ function drawHistogram(card, { title, quantity, edges, shares, bad, mean, tail }
 
 function setUpSpread() {
   let followers = [];
-  watch(["part", "size"], () =>
+  watch(["asset", "size"], () =>
     fillCharts(byId("histograms"), featured(spread.histograms), drawHistogram),
   );
-  watch(["part", "span", "size"], () => {
+  watch(["asset", "span", "size"], () => {
     const covered = spread.bands.filter(({ mean }) => mean.length >= cursor.first);
     followers = fillCharts(byId("bands"), featured(covered), drawBand);
   });
-  watch(["part", "span", "size", "period"], () => followers.forEach((follow) => follow()));
+  watch(["asset", "span", "size", "period"], () => followers.forEach((follow) => follow()));
 }
