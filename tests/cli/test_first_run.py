@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -154,3 +155,9 @@ def test_a_bad_argument_is_named_with_its_mend(folder, arguments, place, mend):
 def test_a_file_that_is_no_scenario_is_refused(folder, content, message):
     (folder / "mine.toml").write_bytes(content)
     assert any(message in line for line in complaints("check", "mine.toml"))
+
+
+def test_check_speaks_of_planning_tables_in_their_own_terms():
+    said = command("check", Path(__file__).parents[2] / "docs" / "tutorials" / "coffee").stdout
+    assert "with 9 stages, each a part at a site." in said
+    assert "unlimited" not in said  # The trader stands by, and its site has a capacity.

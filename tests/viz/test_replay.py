@@ -155,7 +155,7 @@ def test_names_appear_as_typed(visit, tmp_path):
 
 def test_a_path_of_one_period_with_no_links_or_events_has_a_replay(visit, tmp_path):
     scenario = load({"world": "network", "periods": 1, "firms": {"shop": {"demand": 0}}})
-    for result in (sample_path(scenario), replicate(scenario, 1)):
+    for result in (sample_path(scenario), replicate(scenario, 1, engine="mesa")):
         page = visit(write_report(result, tmp_path))
         find(page, "shop")
         assert page.inner_text("#dossier h3") == "shop"
