@@ -10,7 +10,7 @@ from .compiling import CALLABLE, Function
 def compiled(function: Function) -> Function:
     """Make a function a kernel. It is compiled, or read from the cache, on its first call.
 
-    A named tuple among its arguments is passed by reference: see `native/layout.py`.
+    A named tuple among its arguments is passed by reference: see `native/reference.py`.
     """
 
     @cache
@@ -25,6 +25,13 @@ def compiled(function: Function) -> Function:
 
     CALLABLE[kernel] = function
     return cast(Function, kernel)
+
+
+def reference(state: Any) -> Any:
+    """A named tuple as a kernel takes it, for a caller that hands it in very many times."""
+    from .native.reference import Reference
+
+    return Reference(state)
 
 
 def compiler_is_loaded() -> bool:

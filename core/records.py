@@ -8,7 +8,7 @@ into plain objects, which Python reads many times faster.
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from types import SimpleNamespace
-from typing import Annotated, Any, TypeVar, get_type_hints
+from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -109,7 +109,7 @@ def as_objects(state: State, **ready: Any) -> State:
             return value
         return as_list(value)
 
-    return _rebuilt(state, lambda field, value: ready.get(field) or convert(field, value))
+    return rebuilt(state, lambda field, value: ready.get(field) or convert(field, value))
 
 
 def copied(state: State) -> State:
@@ -122,17 +122,35 @@ def copied(state: State) -> State:
             return value
         return np.ndarray(value.shape, value.dtype, value.view(np.uint8).copy())
 
-    return _rebuilt(state, copy)
+    return rebuilt(state, copy)
 
 
-def as_bytes(table: Any) -> Any:
-    """A table with a row of bytes for each record. numpy handles those far faster."""
-    return table.view(np.uint8).reshape(len(table), table.itemsize)
+def tables_in(state: type, prefix: str = "") -> Iterator[tuple[str, type]]:
+    """The path to each table of records or whole numbers in a named tuple, and its kind of row."""
+    for name, kind in get_type_hints(state).items():
+        if hasattr(kind, "_fields"):
+            yield from tables_in(kind, f"{prefix}{name}.")
+        elif get_origin(kind) is Sequence and get_args(kind)[0] is not float:
+            yield prefix + name, get_args(kind)[0]
 
 
-def taken(table: Any, rows: Any) -> Any:
-    """A copy of some rows of a table."""
-    return np.ndarray(len(rows), table.dtype, as_bytes(table).take(rows, axis=0))
+def word_of(record: type, path: str) -> int:
+    """Where a field such as "book.first" lies among the words of a row. "" is the whole row."""
+    if not path:
+        return 0
+    dtype, offset = _dtype(record), 0
+    for name in path.split("."):
+        dtype, at = dtype.fields[name]
+        offset += at
+    return offset // 8
+
+
+def words_of(state: Any, number: int) -> Any:
+    """One of the `tables_in` a state, as rows of 8-byte words, for a rule that serves any table.
+
+    A kernel gets the table's own memory. A state that is held in other objects has such a method.
+    """
+    return state.words_of(number)
 
 
 def restore(state: Any, opening: Any) -> None:
@@ -150,5 +168,6 @@ def restore(state: Any, opening: Any) -> None:
         state[: len(opening)] = opening[: len(state)]
 
 
-def _rebuilt(state: Any, change: Callable[[str, Any], Any]) -> Any:
+def rebuilt(state: Any, change: Callable[[str, Any], Any]) -> Any:
+    """A named tuple with what a function makes of each field's name and value."""
     return state._make(map(change, state._fields, state))

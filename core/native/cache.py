@@ -15,6 +15,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 
 from ..compiling import CALLABLE, ON_DEMAND, QUESTIONS
 
@@ -81,7 +82,9 @@ class KernelCache(FunctionCache):
         stamp = reachable_digest(self._py_func, str(sig), numba.__version__)
         self._cache_file = IndexDataCacheFile(self._cache_path, self._prefix + stamp, stamp)
         try:
-            build = super().load_overload(sig, target_context)
+            # numba's own method first imports all that it can compile, which a load never needs.
+            rtsys.initialize(target_context)
+            build = self._load_overload(sig, target_context)
         except Exception:  # Unpickling a damaged file can raise anything.
             build = None
             with suppress(OSError):

@@ -1,18 +1,17 @@
 """How compiled code sees a world's state: one pointer, and tables that are a pointer and a length.
 
 numba would pass a named tuple by value, as seven words for each array in it, into every rule.
-That made compiling slow. Here Python writes the tuple's addresses and numbers into a row of
+That made compiling slow. Here a `Reference` holds the tuple's addresses and numbers in a row of
 words, and a rule loads from that row only what it reads.
 """
 
 import hashlib
 import operator
-from functools import cache
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
-from numba import from_dtype, typeof, types
+from numba import types
 from numba.core import cgutils
 from numba.core.imputils import RefType, iternext_impl
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
@@ -26,9 +25,7 @@ from numba.extending import (
     unbox,
 )
 
-from ..records import restore
-
-_WORD: Any = ir.IntType(64)
+WORD: Any = ir.IntType(64)
 _SLICE = types.slice2_type
 _typing: Any = infer_global
 
@@ -58,60 +55,24 @@ class StateType(types.Type):
         self.fields = {name: (kind, at) for name, kind, at in fields}
         super().__init__(f"state_{_digest(fields)}")
 
+    def tables(self, first: int = 0) -> Iterator[tuple[str, int, Any]]:
+        """The name, first word and kind of row of each table, in the order of `tables_in`."""
+        for name, (kind, at) in self.fields.items():
+            if isinstance(kind, StateType):
+                yield from kind.tables(first + at)
+            elif isinstance(kind, RowsType):
+                yield name, first + at, kind.row
+
 
 def _digest(value: object) -> str:
     """A type is known by its name, which numba hashes and prints far too often to spell it out."""
     return hashlib.blake2b(repr(value).encode(), digest_size=8).hexdigest()
 
 
-class Reference:
-    """A named tuple of arrays, numbers and such tuples, as a kernel takes it."""
-
-    def __init__(self, state: Any) -> None:
-        words: list[int] = []
-        self._numba_type_ = _type_of(_write(state, words))
-        self._kept = state, np.array(words, np.int64)
-        self.address = self._kept[1].ctypes.data
-
-
-def _write(state: Any, words: list[int]) -> tuple[Any, ...]:
-    """Add a tuple's words, and give its class, then each field's form and first word."""
-    forms: list[Any] = [type(state)]
-    first = len(words)
-    for value in state:
-        at = len(words) - first
-        if isinstance(value, np.ndarray):
-            assert value.flags.c_contiguous
-            form = value.dtype, value.ndim
-            words += (value.ctypes.data if value.size else 0, *value.shape)
-        elif isinstance(value, tuple):
-            form = _write(value, words)
-        else:
-            form = type(value)
-            words.append(
-                int(np.float64(value).view(np.int64) if isinstance(value, float) else value)
-            )
-        forms.append((form, at))
-    return tuple(forms)
-
-
-@cache
-def _type_of(form: Any) -> Any:
-    if isinstance(form, type):
-        return typeof(form())
-    if isinstance(form[0], np.dtype):
-        dtype, dimensions = form
-        if dimensions == 1 and dtype != np.float64:
-            return RowsType(from_dtype(dtype))
-        return types.Array(from_dtype(dtype), dimensions, "C")
-    fields = zip(form[0]._fields, form[1:], strict=True)
-    return StateType(tuple((name, _type_of(each), at) for name, (each, at) in fields))
-
-
 @register_model(StateType)
 class _StateModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _WORD.as_pointer())
+        super().__init__(manager, kind, WORD.as_pointer())
 
 
 @register_model(RowsType)
@@ -132,7 +93,7 @@ def _unbox_state(kind: Any, reference: Any, call: Any) -> Any:
     number = call.pyapi.object_getattr_string(reference, "address")
     address = call.pyapi.long_as_voidptr(number)
     call.pyapi.decref(number)
-    return NativeValue(call.builder.bitcast(address, _WORD.as_pointer()))
+    return NativeValue(call.builder.bitcast(address, WORD.as_pointer()))
 
 
 @infer_getattr
@@ -144,35 +105,44 @@ class _StateFields(AttributeTemplate):
 
 
 @lower_getattr_generic(StateType)
-def _field(context: Any, builder: Any, state: StateType, words: Any, name: str) -> Any:
+def field_of(context: Any, builder: Any, state: StateType, words: Any, name: str) -> Any:
+    """Write the code that reads a field of a state."""
     kind, at = state.fields[name]
 
     def word(offset: int) -> Any:
-        value = builder.load(builder.gep(words, [_WORD(at + offset)]))
+        value = builder.load(builder.gep(words, [WORD(at + offset)]))
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
 
     if isinstance(kind, StateType):
-        return builder.gep(words, [_WORD(at)])
+        return builder.gep(words, [WORD(at)])
     if isinstance(kind, RowsType):
         return _rows(context, builder, kind, builder.inttoptr(word(0), cgutils.voidptr_t), word(1))
     if isinstance(kind, types.Array):
-        array = context.make_array(kind)(context, builder)
         shape = [word(1 + axis) for axis in range(kind.ndim)]
-        strides = [_WORD(_size(context, kind.dtype))]
-        for length in shape[:0:-1]:
-            strides.insert(0, builder.mul(strides[0], length))
-        data = builder.inttoptr(word(0), array.data.type)
-        context.populate_array(
-            array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
-        )
-        return array._getvalue()
+        return array_at(word(0), shape, kind, context, builder)
     if kind == types.float64:
         return builder.bitcast(word(0), ir.DoubleType())
     return context.cast(builder, word(0), types.int64, kind)
 
 
-def _size(context: Any, kind: Any) -> int:
+def array_at(address: Any, shape: list[Any], kind: Any, context: Any, builder: Any) -> Any:
+    """Write the code that makes an array of what lies at an address."""
+    array, strides = (
+        context.make_array(kind)(context, builder),
+        [WORD(size_of(context, kind.dtype))],
+    )
+    for length in shape[:0:-1]:
+        strides.insert(0, builder.mul(strides[0], length))
+    data = builder.inttoptr(address, array.data.type)
+    context.populate_array(
+        array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
+    )
+    return array._getvalue()
+
+
+def size_of(context: Any, kind: Any) -> int:
+    """In bytes."""
     return context.get_abi_sizeof(context.get_data_type(kind))
 
 
@@ -182,7 +152,7 @@ def _rows(context: Any, builder: Any, kind: Any, first: Any, count: Any) -> Any:
 
 
 def _address(context: Any, builder: Any, kind: RowsType, rows: Any, index: Any) -> Any:
-    offset = builder.mul(index, _WORD(_size(context, kind.row)))
+    offset = builder.mul(index, WORD(size_of(context, kind.row)))
     return builder.gep(builder.extract_value(rows, 0), [offset], inbounds=True)
 
 
@@ -249,39 +219,10 @@ def _length(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.extract_value(values[0], 1)
 
 
-@_typing(restore)
-class _Restoring(AbstractTemplate):
-    def generic(self, arguments: Any, _: Any) -> Any:
-        return types.none(*arguments)
-
-
-@lower_builtin(restore, types.Any, types.Any)
-def _restore(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    def span(kind: Any, table: Any) -> tuple[Any, Any]:
-        if isinstance(kind, RowsType):
-            first, count = (builder.extract_value(table, member) for member in (0, 1))
-            return first, builder.mul(count, _WORD(_size(context, kind.row)))
-        array = context.make_array(kind)(context, builder, table)
-        return array.data, builder.mul(array.nitems, array.itemsize)
-
-    def copy(kinds: Any, tables: Any) -> None:
-        if not isinstance(state := kinds[0], StateType):
-            (target, room), (source, size) = map(span, kinds, tables)
-            size = builder.select(builder.icmp_signed("<", room, size), room, size)
-            cgutils.raw_memcpy(builder, target, source, size, 1)
-            return
-        for name, (kind, _) in state.fields.items():
-            if isinstance(kind, StateType) or isinstance(getattr(kind, "row", None), types.Record):
-                copy([kind, kind], [_field(context, builder, state, each, name) for each in tables])
-
-    copy(signature.args, values)
-    return context.get_dummy_value()
-
-
 @lower_builtin("getiter", RowsType)
 def _start(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     cursor = context.make_helper(builder, signature.return_type)
-    cursor.rows, cursor.index = values[0], cgutils.alloca_once_value(builder, _WORD(0))
+    cursor.rows, cursor.index = values[0], cgutils.alloca_once_value(builder, WORD(0))
     return cursor._getvalue()
 
 
@@ -295,4 +236,4 @@ def _next(context: Any, builder: Any, signature: Any, values: Any, result: Any) 
     result.set_valid(is_valid)
     with builder.if_then(is_valid):
         result.yield_(_row(context, builder, kind.rows, cursor.rows, index))
-        builder.store(builder.add(index, _WORD(1)), cursor.index)
+        builder.store(builder.add(index, WORD(1)), cursor.index)

@@ -125,11 +125,14 @@ class Closing:
     ships_stock: Report[bool]
 
 
-class Replay:
-    """The orders of a customer outside the part of a network that a stress test runs."""
+class Border:
+    """A link between the part of a network that a stress test runs, and the undisturbed rest."""
 
     link: int
+    is_inward: bool  # its supplier is outside. Otherwise its buyer is, and orders `units`.
     units: Draw
+    buyer: Report[int]  # in the whole network; for outside customers, the seller
+    is_crossed: Report[bool]  # by an order or a shipment that differs from the run left alone
 
 
 class System:
@@ -243,7 +246,7 @@ class Network(NamedTuple):
     memories: Sequence[Memory]
     effects: Sequence[Effect]
     closings: Sequence[Closing]
-    replays: Sequence[Replay]
+    borders: Sequence[Border]
     attackers: Sequence[AttackerState]
     targets: Sequence[TargetState]
     system: Sequence[System]  # a single row

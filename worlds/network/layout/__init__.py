@@ -54,7 +54,7 @@ def lay_out(scenario: NetworkScenario) -> Layout:
         memories=records(state.Memory, ({"demand": mean} for mean in rows.memories)),
         effects=records(state.Effect, effects),
         closings=blank(state.Closing, 0),
-        replays=blank(state.Replay, 0),
+        borders=blank(state.Border, 0),
         attackers=records(AttackerState, attackers),
         targets=records(TargetState, targets),
         system=blank(state.System, 1),

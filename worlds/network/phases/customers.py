@@ -23,11 +23,12 @@ _choose_effort = decision("choose_effort", planned_effort)
 @rule
 def book_demand(net: Network, run: int, period: int) -> None:
     """Open the period's books with outside demand. A defender's is the effort that it plans."""
-    for replay in net.replays:
-        link = net.links[replay.link]
-        link.ordered = link.fresh = drawn(net, replay.units, run, period)
-        net.stages[link.supplier].booked += link.ordered
-        net.stages[link.supplier].backlog += link.ordered
+    for border in net.borders:
+        if not border.is_inward:
+            link = net.links[border.link]
+            link.ordered = link.fresh = drawn(net, border.units, run, period)
+            net.stages[link.supplier].booked += link.ordered
+            net.stages[link.supplier].backlog += link.ordered
     for index in net.roles.defenders:
         defender = net.stages[index]
         defender.planned = clamp(_choose_effort(net, period, defender), MAGNITUDE)

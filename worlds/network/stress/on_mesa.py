@@ -3,23 +3,25 @@
 import inspect
 from collections.abc import Collection, Iterator, Sequence
 from copy import deepcopy
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from ....core.records import as_list
+from ....core.records import as_list, tables_in
 from ...base.stress import Shock
 from ..classes import with_agent_classes
 from ..layout import Layout
 from ..model import NetworkModel
 from ..play import play, played_by, with_more_room
 from ..scenario import NetworkScenario
+from ..state import Network
 from .baseline import Baseline
-from .convergence import compared
 from .search import BISECTING, COUNTING, NO_ROOM, search
 
 # Python takes some hundred times as long, so it tries every length only of the smallest runs.
 _MOST_COUNTED = 3e4
+_TABLES = [attrgetter(path) for path, _ in tables_in(Network)]
 
 
 class _Opened(NetworkModel):
@@ -40,14 +42,20 @@ class _Branch:
 
     model: Any
 
-    def __init__(self, model: Any, closings: Sequence[Any] = ()) -> None:
-        self.model, self.closings = model, closings
+    def __init__(self, model: Any, shapes: Any) -> None:
+        """`shapes` is a network of arrays with the same tables."""
+        self.model, self._shapes, self.closings = model, shapes, []
         self.become(self)
 
     def become(self, other: "_Branch") -> None:
         """Go on from where another branch stands, with agents that remember what its agents do."""
         model = deepcopy(other.model, {id(other.model.spec): other.model.spec})
         vars(self).update(model.net._asdict(), model=model, closings=self.closings)
+
+    def words_of(self, number: int) -> Any:
+        """A copy of one table, for `agree` to read."""
+        table = _as_array(_TABLES[number](self._shapes), _TABLES[number](self))
+        return table.view(np.int64).reshape(len(table), table.itemsize // 8)
 
 
 class MesaBaseline(Baseline):
@@ -71,7 +79,7 @@ class MesaBaseline(Baseline):
         played_by(lambda net, *periods: play(net, self._run, *periods), net, first, last)
 
     def follow(self, shock: Shock, periods: range) -> Iterator[Any]:
-        closings, branch = self._closings(shock), _Branch(self._model)
+        closings, branch = self._closings(shock), _Branch(self._model, self._warm)
         closings["start"] = periods.start
         self._play(branch, 1, periods.start - 1)
         branch.closings = as_list(closings)
@@ -84,33 +92,21 @@ class MesaBaseline(Baseline):
         is_small = len(self._warm.stages) * starts * self._horizon**2 <= _MOST_COUNTED
         return COUNTING if method == COUNTING and (is_small or self._reacts(shock)) else BISECTING
 
-    def _searched(
-        self, warm: Any, closings: Any, borders: Any, starts: Sequence[int], method: int
-    ) -> Any:
-        opening: Any = _Branch(self._model)
+    def _searched(self, opening: Any, closings: Any, starts: Sequence[int], method: int) -> Any:
+        first: Any = _Branch(self._model, self._warm)
         while True:
-            bench = self._bench(warm, closings, borders, starts, method)
-            own = {name: as_list(getattr(bench, name)) for name in ("tallies", "harms", "progress")}
-            net, twin, base = (_Branch(opening.model, each) for each in (as_list(closings), (), ()))
-            durations = bench.durations.tolist()
-            live = bench._replace(
-                base=base, twin=twin, net=net, starts=list(starts), durations=durations, **own
+            runs = self._paired([opening] * 4, closings, starts, method)
+            own = {name: as_list(getattr(runs, name)) for name in ("tallies", "harms", "standing")}
+            nets = {name: _Branch(first.model, self._warm) for name in ("base", "twin", "net")}
+            nets["net"].closings = as_list(closings)
+            live = runs._replace(
+                opening=first, closings=as_list(closings), starts=list(starts), **nets, **own
             )
-            inspect.unwrap(search)(live, _Tables(warm, net, twin))
-            if live.progress[0].status != NO_ROOM:
-                filled = {name: _as_array(getattr(bench, name), own[name]) for name in own}
-                return bench._replace(**filled)
-            with_more_room(opening)
-
-
-class _Tables:
-    """Two branches as `compared` gives them, at whatever time they are read."""
-
-    def __init__(self, shapes: Any, *branches: _Branch) -> None:
-        self._shapes, self._branches = shapes, branches
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(compared(*(_as_array(self._shapes, each.model.net) for each in self._branches)))
+            inspect.unwrap(search)(live)
+            if live.standing[0].status != NO_ROOM:
+                filled = {name: _as_array(getattr(runs, name), own[name]) for name in own}
+                return runs._replace(**filled)
+            with_more_room(first)
 
 
 def _as_array(shape: Any, objects: Any) -> Any:

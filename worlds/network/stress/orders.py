@@ -1,62 +1,68 @@
 """The orders on every link of a calm run, period by period."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....core.kernels import compiled
-from ....core.records import Floats, copied
+from ....core.records import Floats, blank, copied
+from ....core.sampling import SERIES
 from ..play import play, played_by
-from ..records import NONE
+from ..records import NONE, Draw
 from ..state import Network
 
 _MOST_NUMBERS = 50_000_000
+_VARIES = 0  # marks a link that needs a series
 
 
 class Orders(NamedTuple):
-    """Most links carry the same order in every period, and only the others have a row."""
+    """Most links carry the same order in every period, and only the others have a series."""
 
-    usual: Floats  # by link: its order in period 1
-    row: Any  # by link: its row among `varying`, or NONE
-    varying: Floats  # by row and period
+    draws: Any  # by link: its order in period 1, and the place of its series in the pool
+    pool: Floats  # the network's own, and then those series
+    periods: int
     has_waited: Any  # by link: whether an order on it was ever left unfilled
 
-    def on(self, links: Any) -> Floats:
+    def on(self, links: Sequence[int]) -> Floats:
         """The orders on some links, by link and period."""
-        units = np.repeat(self.usual[links][:, None], self.varying.shape[1], axis=1)
-        rows = self.row[links]
-        units[rows != NONE] = self.varying[rows[rows != NONE]]
-        return units
+        rows = [
+            np.full(self.periods, usual) if at == NONE else self.pool[at + 2 :][: self.periods]
+            for usual, at, _ in self.draws[links].tolist()
+        ]
+        return np.reshape(rows, (-1, self.periods))
 
 
 def record_orders(warm: Any, periods: int) -> Orders | None:
     """The orders in the first periods after a warm-up, unless they are too many to keep."""
-    count = len(warm.links)
-    has_waited = (warm.links["book"]["first"] > 0).astype(np.int64)
-    orders = Orders(np.zeros(count), np.full(count, NONE), np.zeros((0, periods)), has_waited)
-    played_by(_record, copied(warm), 1, periods, orders)
-    varies = np.flatnonzero(orders.row != NONE)
+    draws: Any = blank(Draw, len(warm.links))
+    draws["at"], has_waited = NONE, (warm.links["book"]["first"] > 0).astype(np.int64)
+    orders = Orders(draws, warm.pool, periods, has_waited)
+    played_by(_record, copied(warm), 1, periods, orders, False)
+    varies = np.flatnonzero(draws["at"] == _VARIES)
     if len(varies) * periods > _MOST_NUMBERS:
         return None
-    if len(varies):  # The first run only found out which links need a row.
-        orders.row[varies] = np.arange(len(varies))
-        orders = orders._replace(varying=np.zeros((len(varies), periods)))
-        played_by(_record, copied(warm), 1, periods, orders)
+    if len(varies):  # The first run only found out which links need a series.
+        starts = draws["at"][varies] = len(warm.pool) + (periods + 2) * np.arange(len(varies))
+        pool = np.pad(warm.pool, (0, (periods + 2) * len(varies)))
+        pool[starts], pool[starts + 1] = SERIES, periods
+        orders = orders._replace(pool=pool)
+        played_by(_record, copied(warm), 1, periods, orders, True)
     return orders
 
 
 @compiled
-def _record(net: Network, first: int, last: int, orders: Orders) -> int:
-    usual, varying, rows, has_waited = orders.usual, orders.varying, orders.row, orders.has_waited
+def _record(net: Network, first: int, last: int, orders: Orders, has_series: bool) -> int:
     for period in range(first, last + 1):
         if play(net, 0, period, period) == period:
             return period
         for index, link in enumerate(net.links):
+            draw = orders.draws[index]
             if period == 1:
-                usual[index] = link.ordered
-            if len(varying) and rows[index] != NONE:
-                varying[rows[index], period - 1] = link.ordered
-            elif abs(link.ordered - usual[index]) > link.slack / 4.0:
-                rows[index] = 0
-            has_waited[index] |= link.book.first > 0
+                draw.mean = link.ordered
+            if has_series and draw.at != NONE:
+                orders.pool[draw.at + 1 + period] = link.ordered
+            elif abs(link.ordered - draw.mean) > link.slack / 4.0:
+                draw.at = _VARIES
+            orders.has_waited[index] |= link.book.first > 0
     return last + 1

@@ -1,13 +1,14 @@
 """The kernel of a stress test: a shock at each start, and the shortest one that does harm."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ....core.compiling import on_demand, rule
 from ....core.kernels import compiled
 from ....core.records import restore
 from ..play import play
-from ..state import Network
+from ..records import NONE
+from ..state import Closing, Network
 from .convergence import agree
 from .harm import Harm, Tally, note_harm
 
@@ -20,15 +21,7 @@ NOT_ASKED, BISECTING, COUNTING = range(3)
 _LEAST_GAP = 4  # periods between two comparisons of the whole state
 
 
-class Border:
-    """A link between the part that is run and the rest, which is taken to be undisturbed."""
-
-    link: int
-    is_inward: bool
-    is_crossed: bool
-
-
-class Progress:
+class Standing:
     """Where a search stands."""
 
     status: int
@@ -36,111 +29,128 @@ class Progress:
     is_at_rest: bool  # every period of the run left alone is the same, so the twin can stand still
 
 
-class Bench(NamedTuple):
+class PairedRuns(NamedTuple):
     """All that a search works on. The tallies and the harms have one start more, for trying."""
 
-    base: Network  # left alone, up to the start
+    opening: Network  # after the warm-up
+    base: Network  # left alone, up to the start; the opening itself, if the only start is 1
     twin: Network  # left alone, from the start
-    net: Network  # shocked, with its closings
-    borders: Sequence[Border]
+    net: Network  # shocked, with room for the closings
+    closings: Sequence[Closing]
     starts: Sequence[int]
-    durations: Sequence[int]  # of the closings
     tallies: Sequence[Tally]
     harms: Sequence[Harm]  # start by start
-    progress: Sequence[Progress]  # a single row
+    standing: Sequence[Standing]  # a single row
     run: int
     horizon: int
     method: int
-    is_timeless: bool  # nothing but the shock depends on which period it is
+    is_known: bool  # all its behaviour is such as `_is_timeless` knows
 
 
 @compiled
-def search(bench: Bench, tables: Any) -> None:
-    """Fill the tallies and the harms. `tables` are the shocked run and its twin, as `compared`."""
-    progress, period = bench.progress[0], 1
-    progress.shortest = bench.horizon + 1
-    for at, start in enumerate(bench.starts):
-        if play(bench.base, bench.run, period, start - 1) < start:
-            progress.status = NO_ROOM
+def search(runs: PairedRuns) -> None:
+    """Fill the tallies and the harms."""
+    standing, period = runs.standing[0], 1
+    standing.shortest = runs.horizon + 1
+    is_timeless = runs.is_known and _is_timeless(runs.opening)
+    if runs.starts[-1] > 1:
+        restore(runs.base, runs.opening)
+    for at, start in enumerate(runs.starts):
+        if play(runs.base, runs.run, period, start - 1) < start:
+            standing.status = NO_ROOM
         period = start
-        progress.is_at_rest = bench.is_timeless and _is_at_rest(bench, tables, start)
-        first = _follow(bench, tables, at, start, 0)
-        if bench.method != NOT_ASKED:
-            _shorten(bench, tables, start, first)
-        if progress.status != DONE:
+        standing.is_at_rest = is_timeless and _is_at_rest(runs, start)
+        first = _follow(runs, at, start, 0)
+        if runs.method != NOT_ASKED:
+            _shorten(runs, start, first)
+        if standing.status != DONE:
             return
 
 
 @rule
-def _is_at_rest(bench: Bench, tables: Any, start: int) -> bool:
-    """Whether the run left alone repeats itself. The twin stays at the end of the first period."""
-    net, twin = bench.net, bench.twin
-    restore(net, bench.base)
-    restore(twin, bench.base)
-    for closing in net.closings:
-        closing.start = start + 2
-    has_run = play(net, bench.run, start, start + 1) > start + 1
-    has_run = has_run and play(twin, bench.run, start, start) > start
-    return has_run and agree(tables, net.batches, twin.batches, 1)
+def _is_timeless(net: Network) -> bool:
+    """Whether nothing in a run depends on which period it is."""
+    varies = not net.calm or len(net.memories) > 0
+    for stage in net.stages:
+        varies |= stage.outside_demand.at != NONE or stage.processing_time.at != NONE
+        varies |= stage.review_period != 1
+    for link in net.links:
+        varies |= link.lead_time.at != NONE
+    for border in net.borders:
+        varies |= border.units.at != NONE and not border.is_inward
+    return not varies
 
 
 @rule
-def _shorten(bench: Bench, tables: Any, start: int, first: int) -> None:
+def _is_at_rest(runs: PairedRuns, start: int) -> bool:
+    """Whether the run left alone repeats itself. The twin stays at the end of the first period."""
+    net, twin = runs.net, runs.twin
+    restore(net, runs.base)
+    restore(twin, runs.base)
+    restore(net.closings, runs.closings)
+    for closing in net.closings:
+        closing.start = start + 2
+    has_run = play(net, runs.run, start, start + 1) > start + 1
+    has_run = has_run and play(twin, runs.run, start, start) > start
+    return has_run and agree(net, twin, 1)
+
+
+@rule
+def _shorten(runs: PairedRuns, start: int, first: int) -> None:
     """Look for a shock at this start that harms, and is shorter than any found so far.
 
     A shock that is still on when it first harms would have harmed had it ended just then.
     """
-    progress, duration, spare = bench.progress[0], bench.durations[0], len(bench.starts)
-    least, most = 1, progress.shortest
+    standing, duration, spare = runs.standing[0], runs.closings[0].duration, len(runs.starts)
+    least, most = 1, standing.shortest
     if first:
         most = min(most, min(first, duration))
-    elif bench.method == BISECTING:
+    elif runs.method == BISECTING:
         least = duration + 1
     length = most - 1
-    while least < most and progress.status == DONE:
-        if bench.method == COUNTING and length < most - 1:
+    while least < most and standing.status == DONE:
+        if runs.method == COUNTING and length < most - 1:
             length = least
-        harmed = _follow(bench, tables, spare, start, length)
+        harmed = _follow(runs, spare, start, length)
         if harmed:
             most = min(length, harmed)
-        elif bench.method == BISECTING or length == least:
+        elif runs.method == BISECTING or length == least:
             least = length + 1
-        length = least if bench.method == COUNTING else (least + most - 1) // 2
-    progress.shortest = most
+        length = least if runs.method == COUNTING else (least + most - 1) // 2
+    standing.shortest = most
 
 
 @on_demand
-def _follow(bench: Bench, tables: Any, at: int, start: int, length: int) -> int:
+def _follow(runs: PairedRuns, at: int, start: int, length: int) -> int:
     """Run a shock until it has died down, and give the first period of harm, or 0.
 
     With a `length`, it lasts that long, and the run ends at the first harm.
     """
-    net, twin, progress = bench.net, bench.twin, bench.progress[0]
-    sellers, tally = len(net.roles.sellers), bench.tallies[at]
-    restore(net, bench.base)
-    if not progress.is_at_rest:
-        restore(twin, bench.base)
+    net, twin, standing = runs.net, runs.twin, runs.standing[0]
+    sellers, tally = len(net.roles.sellers), runs.tallies[at]
+    restore(net, runs.base)
+    if not standing.is_at_rest:
+        restore(twin, runs.base)
     tally.first_harmed, longest = 0, 0
-    for index, closing in enumerate(net.closings):
-        closing.start, closing.duration = start, length or bench.durations[index]
+    restore(net.closings, runs.closings)
+    for closing in net.closings:
+        closing.start, closing.duration = start, length or closing.duration
         longest = max(longest, closing.duration)
     # A user's class may remember, or read, what `agree` does not compare.
-    step, next_look = 0, bench.horizon if len(net.desk.names) else longest + 1
-    while step < bench.horizon and progress.status != NO_ROOM:
+    step, next_look = 0, runs.horizon if len(net.desk.names) else longest + 1
+    while step < runs.horizon and standing.status != NO_ROOM:
         period, step = start + step, step + 1
-        has_run = play(net, bench.run, period, period) > period
-        if not (
-            has_run and (progress.is_at_rest or play(twin, bench.run, period, period) > period)
-        ):
-            progress.status = NO_ROOM
-        differs = note_harm(net, twin, step, tally, bench.harms[at * sellers : (at + 1) * sellers])
-        if _spills(bench) and progress.status == DONE:  # It goes on, to see where else it does.
-            progress.status = SPILLED
+        has_run = play(net, runs.run, period, period) > period
+        if not (has_run and (standing.is_at_rest or play(twin, runs.run, period, period) > period)):
+            standing.status = NO_ROOM
+        differs = note_harm(net, twin, step, tally, runs.harms[at * sellers : (at + 1) * sellers])
+        if _spills(runs) and standing.status == DONE:  # It goes on, to see where else it does.
+            standing.status = SPILLED
         if length and tally.first_harmed:
             break
-        if step > longest and (step == bench.horizon or (step >= next_look and not differs)):
-            lag = step - 1 if progress.is_at_rest else 0
-            tally.settled = agree(tables, net.batches, twin.batches, lag)
+        if step > longest and (step == runs.horizon or (step >= next_look and not differs)):
+            lag = step - 1 if standing.is_at_rest else 0
+            tally.settled = agree(net, twin, lag)
             if tally.settled:
                 break
             next_look = step + max(_LEAST_GAP, step // 4)
@@ -148,11 +158,11 @@ def _follow(bench: Bench, tables: Any, at: int, start: int, length: int) -> int:
 
 
 @rule
-def _spills(bench: Bench) -> bool:
+def _spills(runs: PairedRuns) -> bool:
     """Whether an order that goes out of the part, or a shipment, differs from the twin's."""
     spills = False
-    for border in bench.borders:
-        link, usual = bench.net.links[border.link], bench.twin.links[border.link]
+    for border in runs.net.borders:
+        link, usual = runs.net.links[border.link], runs.twin.links[border.link]
         difference = (
             link.ordered - usual.ordered if border.is_inward else link.shipped - usual.shipped
         )

@@ -21,7 +21,7 @@ def cuts(monkeypatch):
     shares, cut = [], parts.Cutter.cut
 
     def counted(cutter, stages):
-        shares.append(len(stages) / len(cutter._net.stages))
+        shares.append(len(stages) / cutter._whole.length("stages"))
         return cut(cutter, stages)
 
     monkeypatch.setattr(parts.Cutter, "cut", counted)
@@ -130,7 +130,8 @@ def test_a_firm_with_many_suppliers_is_run_with_one_of_each_kind():
     scenario = chain({name: {} for name in links}, values={"firms.shop.suppliers": links}, cover=2)
     model = scenario.rules.stress(scenario)
     _, cutter = model.calm_run()._cutting_tools(1)
-    assert len(cutter.cut([model.names.index(name) for name in ("shop", "s0")]).stages) == 2 + 3
+    part = cutter.cut([model.names.index(name) for name in ("shop", "s0")])
+    assert len(part.positions("stages")) == 2 + 3
 
 
 def test_an_unknown_key_or_table_turns_the_shortcut_off(monkeypatch):
@@ -140,5 +141,5 @@ def test_an_unknown_key_or_table_turns_the_shortcut_off(monkeypatch):
     assert not reach.is_separable(scenario)
     net = scenario.rules.stress(scenario).calm_run()._warm
     assert parts.can_be_cut(net)
-    monkeypatch.setattr(parts, "_KNOWN", parts._KNOWN - {"sellers"})
+    monkeypatch.setattr(parts, "KNOWN_TABLES", parts.KNOWN_TABLES - {"sellers"})
     assert not parts.can_be_cut(net)
