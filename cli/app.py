@@ -1,5 +1,6 @@
 """The `supplyshock` program."""
 
+import gc
 import os
 import sys
 import threading
@@ -8,6 +9,9 @@ import typer
 
 from .commands import experiments, explore, harden, reproduce, run, scenarios, stress
 from .reporting import INTERRUPTED, reporting
+
+# Most of what a command builds is kept to its end, so looking for cycles often is wasted time.
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 app = typer.Typer(
     name="supplyshock",
@@ -40,12 +44,15 @@ for command in (
 
 def main() -> None:
     """Run the command line."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         app(prog_name="supplyshock")
     except SystemExit as ending:
         if ending.code == INTERRUPTED:
             _abandon_kernels()
         raise
+    finally:
+        gc.freeze()  # Or Python would look through every object once more as it leaves.
 
 
 def _abandon_kernels() -> None:

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from ..core.records import Floats
 from ..worlds.base.interface import Column
@@ -100,6 +99,8 @@ class RunningMoments:
 
 def with_intervals(mean: Floats, se: Floats, count: Floats) -> Floats:
     """Rows of `ESTIMATES`, with Student's intervals."""
+    from scipy.special import stdtrit  # It is slow to import, and a calm run has no intervals.
+
     distinct, places = np.unique(np.maximum(count - 1, 1), return_inverse=True)
     margin = stdtrit(distinct, 0.975)[places] * se
     return np.column_stack([mean, se, mean - margin, mean + margin])

@@ -8,7 +8,6 @@ from typer import Argument, Option, echo
 
 from ... import worlds
 from ...core.errors import InputError, warn
-from ...core.memory import uncollected
 from ..arguments import loaded_aloud
 from ..options import ScenarioName, Settings
 from ..terminal import say, show
@@ -60,9 +59,8 @@ def check(
 ) -> None:
     """Validate a scenario, report every problem at once, and describe what it holds."""
     loaded = loaded_aloud(scenario, settings)
-    with uncollected():
-        for problem in loaded.rules.review(loaded):
-            warn(*problem)
+    for problem in loaded.rules.review(loaded):
+        warn(*problem)
     say(f"{scenario} is valid: the {loaded.world} world, with {loaded.agents_in_words()}.")
     for sentence in loaded.rules.describe(loaded):
         say(sentence)

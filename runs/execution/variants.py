@@ -18,7 +18,6 @@ from ...core.arithmetic import EPSILON
 from ...core.errors import collected_warnings
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
-from ...worlds.base.compiled_classes import class_digest
 from ...worlds.base.custom_agents import AgentClasses
 from ...worlds.base.engines import chosen_engine, make_engine
 from ...worlds.base.interface import Column
@@ -60,7 +59,7 @@ class Simulation:
             raise InputError.at(
                 "checkpoint", "cannot tell when your own classes change. Run them without one."
             )
-        digests = {kind: class_digest(kind) for kind in set(classes.values())}
+        digests = {kind: _class_digest(kind) for kind in set(classes.values())}
         own = [
             [name, digests[k], scenario.custom_agents.fields(name, k)]
             for name, k in classes.items()
@@ -71,6 +70,12 @@ class Simulation:
         """The scenario with some values set."""
         with collected_warnings(quiet=True):  # They were given when the point was checked.
             return self.scenario.with_values(values) if values else self.scenario
+
+
+def _class_digest(kind: type) -> str:
+    from ...worlds.base.compiled_classes import class_digest  # Mesa is slow to import.
+
+    return class_digest(kind)
 
 
 class ReplicationSource(ABC):

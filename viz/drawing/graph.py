@@ -57,9 +57,8 @@ class GraphDrawing:
         bar = self.ax.figure.colorbar(scale, ax=self.ax, shrink=0.7, aspect=25, pad=0.01)
         numbered(bar.ax.yaxis, label)
         bar.ax.spines["outline"].set_visible(False)
-        return {
-            name: to_hex(tuple(scale.to_rgba(np.array(value)))) for name, value in values.items()
-        }
+        colours = scale.to_rgba(np.array(list(values.values()), float))
+        return {name: to_hex(tuple(each)) for name, each in zip(values, colours, strict=True)}
 
     def draw_agents(self, fills: Mapping[Node, str]) -> dict[str, Artist]:
         keys: dict[str, Artist] = {}

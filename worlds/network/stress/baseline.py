@@ -4,8 +4,9 @@ import math
 import threading
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from copy import copy
 from itertools import count
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from ..records import NONE
 from ..state import Closing
 from .harm import Harm, Tally
 from .orders import Orders, record_orders
-from .parts import Cutter, can_be_cut
+from .parts import Cutter, Subnetwork, can_be_cut
 from .reach import ShockReach
 from .search import BISECTING, COUNTING, NO_ROOM, NOT_ASKED, SPILLED, PairedRuns, Standing, search
 
@@ -42,7 +43,7 @@ class Baseline:
         is_separable: bool = False,
     ) -> None:
         """If it `is_separable`, a large calm network is run only as far as each shock reaches."""
-        self._layout, self._run, self._horizon, self._reactive = layout, run, horizon, reactive
+        self.layout, self._run, self._horizon, self._reactive = layout, run, horizon, reactive
         self._warm: Any = played(copied(layout.net), run, range(layout.net.first_period, 1))
         is_large = len(self._warm.stages) >= _FEWEST_TO_CUT
         self._is_known = is_separable
@@ -62,10 +63,19 @@ class Baseline:
     ) -> ShockTrial:
         closings = self._closings(shock)
         method = self._method(shock, len(starts)) if survival else NOT_ASKED
-        if self._cuts and (trial := self._in_a_part(closings, starts, method)):
-            return trial
+        if found := self._in_a_part(closings, starts, method):
+            return self._trial(found[1], found[0].positions("stages"))
         runs = self._searched(self._opening, closings, starts, method)
         return self._trial(runs, np.arange(len(self._warm.stages)))
+
+    def around(self, shock: Shock, start: int) -> Self:
+        """The run of only those stages that a shock needs, to `follow` it in."""
+        if not (found := self._in_a_part(self._closings(shock), [start], NOT_ASKED)):
+            return self
+        narrow = copy(self)
+        narrow.layout = found[0].layout(self.layout)
+        narrow._warm = narrow.layout.net
+        return narrow
 
     def follow(self, shock: Shock, periods: range) -> Iterator[Any]:
         """The network after each of some periods, with a shock from the first of them."""
@@ -76,9 +86,11 @@ class Baseline:
         for period in periods:
             yield (net := played(net, self._run, range(period, period + 1)))
 
-    def _in_a_part(self, closings: Any, starts: Sequence[int], method: int) -> ShockTrial | None:
-        """The trial in the least part that holds the shock, unless that is most of the network."""
-        if not (tools := self._cutting_tools(max(starts))):
+    def _in_a_part(
+        self, closings: Any, starts: Sequence[int], method: int
+    ) -> tuple[Subnetwork, PairedRuns] | None:
+        """The least part that holds a shock and its runs, unless that is most of the network."""
+        if not (self._cuts and (tools := self._cutting_tools(max(starts)))):
             return None
         (reach, cutter), links = tools, self._warm.links
         is_lane = closings["link"] != NONE
@@ -94,7 +106,7 @@ class Baseline:
             part = cutter.cut(stages)
             runs = self._searched(part.net, part.own(closings), starts, method)
             if runs.standing["status"][0] != SPILLED:
-                return self._trial(runs, part.positions("stages"))
+                return part, runs
             borders = runs.net.table("borders")
             ordering.update(borders["buyer"][borders["is_crossed"] & borders["is_inward"]].tolist())
             short.update(borders["buyer"][borders["is_crossed"] > borders["is_inward"]].tolist())
@@ -125,7 +137,7 @@ class Baseline:
         return self._orders
 
     def _closings(self, shock: Shock) -> Any:
-        layout, rows = self._layout, []
+        layout, rows = self.layout, []
         for closed, duration in shock.closed:
             row = {"duration": duration, "reopen_prob": 1 / duration, "stage": NONE, "link": NONE}
             row |= {"severity": shock.severity, "ships_stock": shock.ships_stock}

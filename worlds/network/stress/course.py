@@ -8,7 +8,6 @@ import numpy as np
 from ....core.records import Floats
 from ...base.stress import Shock, Step
 from ..chain import Chain
-from ..layout import Layout
 from ..places import Lane
 from .baseline import Baseline
 
@@ -22,15 +21,15 @@ class _Recording(NamedTuple):
     owed: Floats
 
 
-def course_of(
-    chain: Chain, layout: Layout, run: Baseline, shock: Shock, periods: range
-) -> list[Step]:
+def course_of(chain: Chain, run: Baseline, shock: Shock, periods: range) -> list[Step]:
     """The steps from what is closed to the seller that is hurt most, or else as far as it gets."""
-    closed = [name for each, _ in shock.closed for name in each.stages]
+    run = run.around(shock, periods.start)
+    layout, closed = run.layout, [name for each, _ in shock.closed for name in each.stages]
     cut = [lane for each, _ in shock.closed for lane in each.lanes]
-    reached = chain.downstream_of([*closed, *(customer for _, customer in cut)])
+    reached = chain.downstream_of([*closed, *(to for _, to in cut)]) & layout.position.keys()
     names = sorted(reached.union(supplier for supplier, _ in cut))
-    lanes = [*cut, *((name, each) for name in sorted(reached) for each in chain.customers[name])]
+    onward = ((name, each) for name in sorted(reached) for each in chain.customers[name])
+    lanes = [*cut, *(lane for lane in onward if lane in layout.link_to and lane[1] in reached)]
     rows = [layout.position[name] for name in names], [layout.link_to[lane] for lane in lanes]
     seen, usual = (_recorded(run.follow(each, periods), *rows) for each in (shock, Shock(())))
 
@@ -83,6 +82,8 @@ def _paths(
     for name in reversed(chain.downstream_first):
         if name not in paths:
             suppliers = chain.stages[name].suppliers
-            if ways := [(late[s, name], s) for s in suppliers if s in paths and late[s, name]]:
+            if ways := [
+                (late[s, name], s) for s in suppliers if late.get((s, name)) and s in paths
+            ]:
                 paths[name] = [*paths[min(ways)[1]], name]
     return paths

@@ -123,7 +123,7 @@ class NetworkStressModel:
         return cycles(self._chain)
 
     def course(self, shock: Shock, periods: range) -> list[Step]:
-        return course_of(self._chain, self._layout, self._calm_run, shock, periods)
+        return course_of(self._chain, self._calm_run, shock, periods)
 
     def unlimited_backups(self, closed: Closable) -> list[str]:
         backups, site_of = self._backups.unlimited(closed), self._scenario.places().site_of

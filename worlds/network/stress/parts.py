@@ -9,6 +9,7 @@ import numpy as np
 from ....core.kernels import reference
 from ....core.records import blank, rebuilt, records, tables_in
 from ...disruptions.scheduler import Alarm, Status
+from ..layout import Layout
 from ..records import NONE, StageState
 from ..state import Border, Network
 from .cutting import KNOWN_TABLES, TABLES, Cut, fill, mark
@@ -33,6 +34,15 @@ class Subnetwork(NamedTuple):
         """Where the rows of one of its tables are in the whole."""
         marks = self.marks.table(table)
         return (marks[1:] > marks[:-1]).nonzero()[0]
+
+    def layout(self, whole: Layout) -> Layout:
+        """The part as a network of arrays, with the stages and the lanes that it has."""
+
+        def own(table: str, places: dict[Any, int]) -> dict[Any, int]:
+            marks = self.marks.table(table).tolist()
+            return {key: marks[at] for key, at in places.items() if marks[at + 1] > marks[at]}
+
+        return Layout(self.net.state(), own("stages", whole.position), own("links", whole.link_to))
 
     def own(self, closings: Any) -> Any:
         """Some closings, with the positions that their stages and links have in the part."""

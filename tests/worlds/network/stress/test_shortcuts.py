@@ -8,8 +8,9 @@ from pytest import approx
 
 from chains import chain
 from random_networks import company_network, quietly, random_network
+from supplyshock.core.kernels import reference
 from supplyshock.worlds.base.stress import Shock
-from supplyshock.worlds.network.stress import baseline, parts, reach
+from supplyshock.worlds.network.stress import baseline, cutting, parts, reach
 
 
 @pytest.fixture(autouse=True)
@@ -100,6 +101,24 @@ def test_a_part_gives_what_the_whole_network_gives(seed, cuts):
                 == other.victims[["stage", "first", "last"]].tolist()
             )
     assert cuts
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_shortage_takes_the_same_course_in_a_part(seed):
+    scenario = joined(seed)
+    model, whole = scenario.rules.stress(scenario), scenario.rules.stress(scenario)
+    whole._is_separable = False
+    for shock in some_shocks(model, seed, 10):
+        found, expected = (each.course(shock, range(2, 14)) for each in (model, whole))
+        assert [step[:3] for step in found] == [step[:3] for step in expected]
+        for one, other in zip(found, expected, strict=True):
+            assert np.array(one[3:]) == approx(np.array(other[3:]), abs=1e-6)
+
+
+def test_python_and_kernels_number_a_networks_tables_alike():
+    scenario = chain()
+    kind = reference(scenario.rules.stress(scenario).calm_run().layout.net)._numba_type_
+    assert [name for name, _, _ in kind.tables()] == cutting.TABLES
 
 
 @pytest.mark.parametrize("seed", range(12))
