@@ -19,7 +19,7 @@ METHODS = (
 STEPS, _, CHOOSES_SOURCES, ALLOCATES = (1 << at for at in range(4))
 
 
-class Own:
+class CustomClass:
     """What an agent's record knows of the user's class. It is all 0 without one."""
 
     methods: Report[int]  # a bit for each of `METHODS` that the class overrides
@@ -33,7 +33,7 @@ class Own:
 class Decider:
     """The record of any agent."""
 
-    own: Own
+    own: CustomClass
 
 
 class Field:

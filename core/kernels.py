@@ -7,7 +7,7 @@ from typing import Any, cast
 from .compiling import CALLABLE, Function
 
 
-def compiled(function: Function) -> Function:
+def kernel(function: Function) -> Function:
     """Make a function a kernel. It is compiled, or read from the cache, on its first call.
 
     A named tuple among its arguments is passed by reference: see `native/reference.py`.
@@ -20,11 +20,11 @@ def compiled(function: Function) -> Function:
         return entry(function)
 
     @wraps(function)
-    def kernel(*arguments: Any) -> Any:
+    def call(*arguments: Any) -> Any:
         return load()(*arguments)
 
-    CALLABLE[kernel] = function
-    return cast(Function, kernel)
+    CALLABLE[call] = function
+    return cast(Function, call)
 
 
 def reference(state: Any) -> Any:

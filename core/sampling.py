@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from .compiling import on_demand, rule
-from .kernels import compiled
+from .kernels import kernel
 from .records import Floats
 from .streams import subkey, uniform
 
@@ -50,7 +50,7 @@ class NumberPool:
         return np.array(self._numbers, np.float64)
 
 
-@compiled
+@kernel
 @on_demand
 def draw(pool: Floats, at: int, key: int, index: int) -> float:
     """Draw number `index` of the stream `key` from the distribution at an offset in the pool."""
@@ -154,7 +154,7 @@ def _poisson(mean: float, key: int) -> float:
     return count + more
 
 
-@compiled
+@kernel
 @on_demand
 def binomial(trials: float, prob: float, key: int, index: int) -> float:
     """Successes in whole `trials`: halved at a beta-distributed median while they are many."""

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from .compiling import rule
-from .kernels import compiled
+from .kernels import kernel
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
@@ -40,13 +40,13 @@ def subkey(key: int, index: int) -> Any:
     return np.int64(_mix(_mix(np.uint64(index) * _GOLDEN + _GOLDEN) ^ np.uint64(key)))
 
 
-@compiled
+@kernel
 def run_key(seed: int, replication: int) -> int:
     """The part of a key that says which replication this is."""
     return subkey(subkey(0, seed), replication)
 
 
-@compiled
+@kernel
 def uniform(key: int, index: int) -> float:
     """A number strictly between 0 and 1."""
     return ((subkey(key, index) & 0xFFFFFFFFFFFFF) + 0.5) * 2.0**-52

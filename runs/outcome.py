@@ -6,7 +6,7 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import wraps
+from functools import cached_property, wraps
 from html import escape
 from typing import Any, ClassVar, NamedTuple, ParamSpec, Self, TypeVar
 
@@ -139,7 +139,11 @@ class Outcome(Answer):
         return [*self.scenario.all_warnings(), *self.cautions]
 
     def inputs(self) -> dict[str, str]:
-        return {SCENARIO_FILE: tomli_w.dumps(self.scenario.document())}
+        return {SCENARIO_FILE: self._scenario_text}
+
+    @cached_property
+    def _scenario_text(self) -> str:
+        return tomli_w.dumps(self.scenario.document())
 
     def subject(self) -> dict[str, Any]:
         scenario = self.scenario

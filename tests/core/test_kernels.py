@@ -25,10 +25,10 @@ def scaled(units):
 """
 
 KERNEL = """
-from supplyshock.core.kernels import compiled
+from supplyshock.core.kernels import kernel
 from tiny_rules import scaled
 
-@compiled
+@kernel
 def total(units):
     return scaled(units)
 """

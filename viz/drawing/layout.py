@@ -102,7 +102,7 @@ def _ordered(tiers: np.ndarray, ends: np.ndarray, thorough: bool) -> np.ndarray:
     tried = [place.copy()]
     for sweep in range(_SWEEPS):
         way = -1 if sweep % 2 else 1
-        for nodes in members[::way]:
+        for nodes in (each for each in members[::way] if len(each) > 1):
             pull = _mean_of_neighbours(place, ends[:, ::way])[nodes]
             place[nodes[np.lexsort((place[nodes], pull))]] = np.sort(place[nodes])
         tried.append(place.copy())
@@ -148,12 +148,11 @@ def _rows(tiers: np.ndarray, ends: np.ndarray, place: np.ndarray, room: np.ndarr
     rows = place * tallest
     if tallest <= _MOST_CENTRED_ROWS:
         both_ways = np.concatenate([ends, ends[:, ::-1]])
-        for at in [*range(tiers.max() + 1)] * _SWEEPS:
-            nodes = np.flatnonzero(tiers == at)
-            nodes = nodes[np.argsort(place[nodes])]
-            packed = np.cumsum(room[nodes]) - room[nodes] / 2
-            slack = _mean_of_neighbours(rows, both_ways)[nodes] - packed
+        members = [np.flatnonzero(tiers == at) for at in range(tiers.max() + 1)]
+        for nodes in [each[np.argsort(place[each])] for each in members] * _SWEEPS:
+            packed, spare = np.cumsum(room[nodes]) - room[nodes] / 2, tallest - room[nodes].sum()
+            slack = (_mean_of_neighbours(rows, both_ways)[nodes] if spare else packed) - packed
             # Pushing crowded nodes down, or up, would each do. Their mean favours neither.
             slack = (np.maximum.accumulate(slack) + np.minimum.accumulate(slack[::-1])[::-1]) / 2
-            rows[nodes] = packed + np.clip(slack, 0, tallest - room[nodes].sum())
+            rows[nodes] = packed + np.clip(slack, 0, spare)
     return rows - rows.min()

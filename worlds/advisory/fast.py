@@ -1,6 +1,6 @@
 """The fast engine of an advisory run."""
 
-from ...core.kernels import compiled
+from ...core.kernels import kernel
 from ...core.records import Floats, restore
 from ...core.streams import run_key
 from .metrics import measure, observe
@@ -8,7 +8,7 @@ from .phases import open_run, run_period
 from .state import Advisory
 
 
-@compiled
+@kernel
 def simulate(
     opening: Advisory, world: Advisory, seed: int, first: int, results: Floats, traces: Floats
 ) -> None:

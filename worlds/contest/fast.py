@@ -2,7 +2,7 @@
 
 import math
 
-from ...core.kernels import compiled
+from ...core.kernels import kernel
 from ...core.records import Floats, restore
 from ...core.streams import run_key
 from .metrics import measure, observe
@@ -10,7 +10,7 @@ from .phases import open_contest, run_day
 from .state import Contest
 
 
-@compiled
+@kernel
 def simulate(
     opening: Contest, contest: Contest, seed: int, first: int, results: Floats, traces: Floats
 ) -> None:

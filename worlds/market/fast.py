@@ -1,6 +1,6 @@
 """The fast engine of a market."""
 
-from ...core.kernels import compiled
+from ...core.kernels import kernel
 from ...core.records import Floats, restore
 from ...core.streams import run_key
 from .metrics import measure, observe
@@ -8,7 +8,7 @@ from .phases import is_over, run_period, strike_disaster
 from .state import Market
 
 
-@compiled
+@kernel
 def simulate(
     opening: Market, market: Market, seed: int, first: int, results: Floats, traces: Floats
 ) -> None:

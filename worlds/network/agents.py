@@ -7,13 +7,13 @@ from ...agents.base import Stage
 from ..base.event_log import explain_move, explain_outage, explain_purchase, explain_switching
 from .details import is_slowed, is_struck, share_on_time
 from .event_log import explain_supply
-from .records import NONE, AttackerState, Planning, StageState
+from .records import NONE, AttackerState, PlanningFields, StageState
 
 
 class NetworkStage(Stage, StageState):
     """What suppliers, firms and defenders have in common here."""
 
-    newer = frozenset(Planning.__annotations__) | {
+    newer = frozenset(PlanningFields.__annotations__) | {
         *("all_sold", "booked", "deferred", "deliverable", "demand_factor", "doomed", "forecasts"),
         *("halted", "input_cost", "lost_revenue", "lot_size", "not_due", "order", "outside"),
         *("patience", "quota", "revenue", "review_period", "slowed", "total_revenue"),

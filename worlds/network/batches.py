@@ -61,14 +61,7 @@ def take_due(batches: Batches, queue: Queue, when: int) -> float:
     """Remove the batches dated up to `when`, and give their units."""
     units = 0.0
     while queue.first and batches[queue.first].when <= when:
-        slot, books = queue.first, batches[0]
-        batch = batches[slot]
-        units, queue.first = units + batch.units, batch.later
-        if batch.later:
-            batches[batch.later].earlier, queue.units = 0, queue.units - batch.units
-        else:
-            queue.last, queue.units = 0, 0.0
-        batch.later, books.later = books.later, slot
+        units += _remove(batches, queue, queue.first)
     return units
 
 

@@ -8,7 +8,7 @@ from ..base.compiled_classes import with_classes
 from .agents import NetworkAttacker, NetworkDefender, NetworkFirm, NetworkSupplier
 from .layout import Layout
 from .scenario import NetworkScenario
-from .state import Claim, Desk, Offer, Source
+from .state import ClaimState, Offer, Questions, SourceState
 
 _KINDS = {"suppliers": NetworkSupplier, "firms": NetworkFirm, "defenders": NetworkDefender}
 
@@ -38,7 +38,11 @@ def with_agent_classes(scenario: NetworkScenario, layout: Layout) -> Layout:
     stages, items = (integers(map(name_key, each)) for each in names(scenario, layout))
     net.targets["name"] = stages[net.targets["stage"]]
     most = len(net.links)
-    desk = Desk(
-        stages, items, blank(Offer, most), blank(Claim, most), records(Source, [{"share": 1}])
+    questions = Questions(
+        stages,
+        items,
+        blank(Offer, most),
+        blank(ClaimState, most),
+        records(SourceState, [{"share": 1}]),
     )
-    return layout._replace(net=net._replace(desk=desk))
+    return layout._replace(net=net._replace(questions=questions))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.kernels import compiled
+from ...core.kernels import kernel
 from ...core.records import Floats, copied, restore
 from ...core.streams import run_key
 from .build import build_network
@@ -56,7 +56,7 @@ class FastNetwork:
                 net = with_more_room(net)
 
 
-@compiled
+@kernel
 def _replicate(
     opening: Network,
     net: Network,

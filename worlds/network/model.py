@@ -120,8 +120,8 @@ class NetworkModel(WorldModel[NetworkScenario]):
     def _introduce(self, stage_names: list[str], item_names: list[str]) -> None:
         """Give agents and records what only the Mesa engine needs: names, and their own places."""
         net = self.net
-        if net.desk.names:
-            net.desk.names[:], net.desk.item_names[:] = stage_names, item_names
+        if net.questions.names:
+            net.questions.names[:], net.questions.item_names[:] = stage_names, item_names
         learners = set(net.roles.learners)
         for index, stage in enumerate(net.stages):
             stage.index = index

@@ -9,7 +9,7 @@ import numpy as np
 from ...core import limits
 from ...core.compiling import on_demand
 from ...core.errors import InputError
-from ...core.kernels import compiled
+from ...core.kernels import kernel
 from ...core.records import as_list, blank
 from .batches import Batch, has_room
 from .phases import most_new_batches, run_period
@@ -45,7 +45,7 @@ def play(net: Network, run: int, first: int, last: int) -> int:
     return last + 1
 
 
-@compiled
+@kernel
 def _play(net: Network, first: int, last: int, run: int) -> int:
     return play(net, run, first, last)
 

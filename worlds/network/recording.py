@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.kernels import compiled
+from ...core.kernels import kernel
 from ...core.records import blank, restore
 from ...core.streams import run_key
 from ..base.scenario import SYSTEM
@@ -58,7 +58,7 @@ class _Seen(NamedTuple):
     system: Any
 
 
-@compiled
+@kernel
 def _record(net: Network, first: int, last: int, run: int, seen: _Seen) -> int:
     """Like `play`, and notes what each period from 1 on ends with."""
     for period in range(first, last + 1):

@@ -74,7 +74,7 @@ class Item:
     spot: Report[float]  # bought on the spot market in this period
 
 
-class Stocking:
+class StockFields:
     """The part of a stage that every period works on."""
 
     first_item: int
@@ -129,7 +129,7 @@ class Stocking:
     periods_short: Report[float]
 
 
-class Planning:
+class PlanningFields:
     """The part of a stage that deals with lots, forecasts, inputs, its site and partial outages."""
 
     min_order: float
@@ -160,7 +160,7 @@ class Planning:
     wrecked: Report[float]  # the share of its stock that was destroyed in this period
 
 
-class Selling(Purchaser, CostCurves, Rival):
+class SalesFields(Purchaser, CostCurves, Rival):
     """The part of a stage that deals with outside customers, rivals and the spot market."""
 
     outside_demand: Draw
@@ -188,7 +188,7 @@ class Selling(Purchaser, CostCurves, Rival):
     total_lost_revenue: Report[float]
 
 
-class Reacting(Relocator):
+class OutageFields(Relocator):
     """The part of a stage that answers outages and threats."""
 
     can_move: bool
@@ -215,7 +215,7 @@ class Side(Contestant):
     total_payoff: Report[float]
 
 
-class Defending(Side):
+class ContestFields(Side):
     """The part of a stage that fights a contest."""
 
     attacker: int  # or NONE
@@ -225,7 +225,7 @@ class Defending(Side):
     delivered_so_far: Report[float]
 
 
-class StageState(Reacting, Defending, Planning, Selling, Stocking, Decider):
+class StageState(OutageFields, ContestFields, PlanningFields, SalesFields, StockFields, Decider):
     """A supplier, a firm or a defender. Its `volume` is its mean demand."""
 
 

@@ -37,7 +37,7 @@ class Sourcing(Slice):
     units: Report[float]  # what the buyer wants to order in this period
 
 
-class Source:
+class SourceState:
     """What a buyer knows of one link of such an item."""
 
     link: int
@@ -200,7 +200,7 @@ class Offer:
     answer: Report[float]
 
 
-class Claim:
+class ClaimState:
     """A `sharing.Claim`, with the seller's answer."""
 
     name: Report[int]
@@ -220,14 +220,14 @@ class Claim:
     filed: Report[float]
 
 
-class Desk(NamedTuple):
+class Questions(NamedTuple):
     """What it takes to ask a user's class. All is empty in a network without one."""
 
     names: Sequence[int] = integers(())
     item_names: Sequence[int] = integers(())
     offers: Sequence[Offer] = blank(Offer, 0)
-    claims: Sequence[Claim] = blank(Claim, 0)
-    sole_source: Sequence[Source] = blank(Source, 0)
+    claims: Sequence[ClaimState] = blank(ClaimState, 0)
+    sole_source: Sequence[SourceState] = blank(SourceState, 0)
 
 
 class Network(NamedTuple):
@@ -239,7 +239,7 @@ class Network(NamedTuple):
     batches: Batches
     tiers: Sequence[Tier]
     sourcings: Sequence[Sourcing]
-    sources: Sequence[Source]
+    sources: Sequence[SourceState]
     rounds: Sequence[Slice]  # of `turns`
     turns: Sequence[Turn]
     sites: Sequence[Site]
@@ -259,4 +259,4 @@ class Network(NamedTuple):
     allocation: int
     expected_customers: bool
     fields: Sequence[Field] = blank(Field, 0)
-    desk: Desk = Desk()
+    questions: Questions = Questions()

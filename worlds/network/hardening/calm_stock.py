@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.kernels import compiled
+from ....core.kernels import kernel
 from ....core.records import Floats
 from ..layout.calm import calmed
 from ..play import play, played_by
@@ -33,7 +33,7 @@ def calm_stock(scenario: NetworkScenario, opening: Network) -> CalmStock:
     return seen
 
 
-@compiled
+@kernel
 def _watch(net: Network, first: int, last: int, settled: int, seen: CalmStock) -> int:
     for period in range(first, last + 1):
         if play(net, 0, period, period) == period:

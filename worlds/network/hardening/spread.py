@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ....core.compiling import rule
-from ....core.kernels import compiled
+from ....core.kernels import kernel
 from ....core.records import Floats
 
 # What set a shortfall, if no path did.
@@ -69,7 +69,7 @@ class Spread(NamedTuple):
     weight: Floats  # the harm of one more period of shortfall
 
 
-@compiled
+@kernel
 def follow(spread: Spread, strength: Floats, harms: Floats) -> None:
     """Fill in the harm of each shock, and the gain of each stock that it reaches."""
     for shock in range(len(harms)):

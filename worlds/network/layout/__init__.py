@@ -41,7 +41,7 @@ def lay_out(scenario: NetworkScenario) -> Layout:
         batches=blank(Batch, 64 + 8 * (len(rows.links) + len(rows.stages))),
         tiers=records(state.Tier, sourcing.tiers),
         sourcings=records(state.Sourcing, sourcing.sourcings),
-        sources=records(state.Source, sourcing.sources),
+        sources=records(state.SourceState, sourcing.sources),
         rounds=records(state.Slice, sourcing.rounds),
         turns=records(state.Turn, sourcing.turns),
         sites=records(

@@ -13,7 +13,7 @@ from ....core.compiling import on_demand, rule
 from ....core.decisions import CHOOSES_SOURCES, decision
 from ....core.limits import MAGNITUDE
 from ..records import NONE, Item, Link, StageState
-from ..state import Claim, Network, Offer, Source, Tier
+from ..state import ClaimState, Network, Offer, SourceState, Tier
 from .quantities import is_cut_off, place
 from .rationing import fill, ration
 from .sources import room_at
@@ -33,7 +33,7 @@ def amend_orders(net: Network, tier: Tier, period: int) -> None:
                 if item.first_choice == NONE:
                     has_ordered = buyer.has_ordered
                 else:
-                    buyer.own.item = net.desk.item_names[at]
+                    buyer.own.item = net.questions.item_names[at]
                     has_ordered |= _amend(net, buyer, item, period)
             buyer.has_ordered, buyer.own.item = has_ordered, 0
 
@@ -43,9 +43,9 @@ def _amend(net: Network, buyer: StageState, item: Item, period: int) -> bool:
     """Ask where an item's order is to go, and say whether any of it is then placed."""
     count, choice = 0, item.first_choice
     while choice != NONE:
-        _describe_source(net, item, choice, net.desk.offers[count])
+        _describe_source(net, item, choice, net.questions.offers[count])
         count, choice = count + 1, net.links[choice].next_choice
-    offers = net.desk.offers[:count]
+    offers = net.questions.offers[:count]
     units, has_ordered = total_usual(offers), False
     if units > 0.0:
         _choose_sources(net, period, buyer, units, offers)
@@ -66,11 +66,11 @@ def _amend(net: Network, buyer: StageState, item: Item, period: int) -> bool:
 
 
 @rule
-def _source(net: Network, at: int) -> Source:
+def _source(net: Network, at: int) -> SourceState:
     """A link's row among the sources. An item's only link may have none, and gets a plain one."""
     if net.links[at].source != NONE:
         return net.sources[net.links[at].source]
-    source = net.desk.sole_source[0]
+    source = net.questions.sole_source[0]
     source.link, source.unrounded = at, net.links[at].ordered
     return source
 
@@ -78,7 +78,7 @@ def _source(net: Network, at: int) -> Source:
 @rule
 def _describe_source(net: Network, item: Item, at: int, offer: Offer) -> None:
     link, source = net.links[at], _source(net, at)
-    offer.link, offer.name, offer.usual = at, net.desk.names[link.supplier], source.unrounded
+    offer.link, offer.name, offer.usual = at, net.questions.names[link.supplier], source.unrounded
     offer.closed, offer.late, offer.owed = is_cut_off(net, link), source.late, link.book.units
     offer.room = 0.0 if offer.closed else max(0.0, room_at(net, source, True, 1.0) + link.ordered)
     offer.lead_time, offer.share = link.lead_time.mean + link.delay, source.share
@@ -91,7 +91,7 @@ def _describe_source(net: Network, item: Item, at: int, offer: Offer) -> None:
 def allocate(net: Network, stage: StageState, period: int) -> None:
     """Ship what a stage's class gives each claim, within its stock, its debts and its lanes."""
     links = net.links[stage.first_link : stage.last_link]
-    claims, stock, owed = net.desk.claims[: len(links)], stage.on_hand, 0.0
+    claims, stock, owed = net.questions.claims[: len(links)], stage.on_hand, 0.0
     for at, link in enumerate(links):
         _describe_claim(net, link, claims[at], period)
         owed += claims[at].units
@@ -120,10 +120,10 @@ def allocate(net: Network, stage: StageState, period: int) -> None:
 
 
 @rule
-def _describe_claim(net: Network, link: Link, claim: Claim, period: int) -> None:
+def _describe_claim(net: Network, link: Link, claim: ClaimState, period: int) -> None:
     # The name after the last stage's is that of outside customers.
     customer = len(net.stages) if link.item == NONE else net.items[link.item].stage
-    claim.name, claim.units = net.desk.names[customer], link.book.units + link.fresh
+    claim.name, claim.units = net.questions.names[customer], link.book.units + link.fresh
     claim.ordered, claim.priority, claim.mean_demand = link.ordered, link.priority, link.mean_flow
     claim.age = period - net.batches[link.book.first].when if link.book.first else 0
     claim.limit = max(0.0, link.limit - link.shipped) if link.limit < math.inf else math.inf

@@ -42,7 +42,7 @@ def place_orders(net: Network, period: int) -> None:
                 _track_bullwhip(stage)
         if tier.sourcings.first < tier.sourcings.last:
             source_orders(net, tier, period)
-        if len(net.desk.names):
+        if len(net.questions.names):
             amend_orders(net, tier, period)
 
 
@@ -50,7 +50,7 @@ def place_orders(net: Network, period: int) -> None:
 def _order_as_own_class(net: Network, stage: StageState, period: int) -> None:
     step(net, period, stage)
     for at in range(stage.first_item, stage.last_item):
-        stage.own.item = net.desk.item_names[at]
+        stage.own.item = net.questions.item_names[at]
         _order_item(net, stage, net.items[at], period)
     stage.own.item = 0
 
@@ -80,8 +80,6 @@ def _wanted(net: Network, stage: StageState, item: Item, owed: float, period: in
     """What a stage orders of an item at a review, in the item's units."""
     if item.is_stocked:
         position = uncommitted(stage) + item.called / item.quantity
-    elif item.quantity == 1.0:  # The same sum as below, without its slow divisions.
-        position = uncommitted(stage) + (item.on_hand + item.transit.units) + owed
     else:
         position = cover(stage, item) + owed / item.quantity
     offset = item.offset if period > 0 else item.warmup_offset

@@ -5,12 +5,12 @@ import math
 from ....core.compiling import on_demand, rule
 from ..batches import units_until
 from ..records import NONE, StageState
-from ..state import Network, Source
+from ..state import Network, SourceState
 from .quantities import finished_within, has_working_supplier, is_cut_off
 
 
 @on_demand
-def watch(net: Network, source: Source, period: int) -> None:
+def watch(net: Network, source: SourceState, period: int) -> None:
     """A source is late from when an order there is overdue until it can supply again."""
     link = net.links[source.link]
     overdue = units_until(net.batches, link.book, period - 1 - source.calm_wait)
@@ -52,7 +52,7 @@ def free_stock(net: Network, stage: StageState) -> float:
 
 
 @on_demand
-def room_at(net: Network, source: Source, reroutes: bool, part: float) -> float:
+def room_at(net: Network, source: SourceState, reroutes: bool, part: float) -> float:
     """What a buyer can order from a source, if it gets that `part` of the supplier's room."""
     link = net.links[source.link]
     if is_cut_off(net, link):
@@ -85,7 +85,7 @@ def _site_room(net: Network, stage: StageState) -> float:
 
 
 @rule
-def expected_time(net: Network, source: Source, is_new: bool) -> float:
+def expected_time(net: Network, source: SourceState, is_new: bool) -> float:
     """When units arrive that are overdue at a source, or new units that it cannot take.
 
     A source in trouble is expected to stay so for as long again as it has been.

@@ -7,7 +7,7 @@ from ....agents.rules.ordering import in_lots
 from ....core.arithmetic import EPSILON, clamp
 from ....core.compiling import on_demand, rule
 from ..batches import take_oldest
-from ..state import FAIR, Network, Source, Sourcing, Tier, Turn
+from ..state import FAIR, Network, SourceState, Sourcing, Tier, Turn
 from .quantities import is_cut_off, place
 from .sources import expected_time, free_stock, room_at, watch
 
@@ -47,7 +47,7 @@ def _open(net: Network, sourcing: Sourcing, period: int) -> None:
 
 
 @on_demand
-def _split(sources: Sequence[Source], units: float, has_lots: bool) -> None:
+def _split(sources: Sequence[SourceState], units: float, has_lots: bool) -> None:
     """Split an order by shares, or give it all to the source that is furthest behind its share."""
     total, furthest, most, is_whole, is_rounded = 0.0, 0, -math.inf, False, False
     for at, source in enumerate(sources):
@@ -159,7 +159,9 @@ def _gather(net: Network, turn: Turn, most: float, takes: bool) -> float:
 
 
 @on_demand
-def _sooner(net: Network, sourcing: Sourcing, source: Source, other: Source, is_new: bool) -> float:
+def _sooner(
+    net: Network, sourcing: Sourcing, source: SourceState, other: SourceState, is_new: bool
+) -> float:
     """How many units a source is expected to bring sooner than the one that they were meant for."""
     if not sourcing.reroutes:
         return math.inf

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ....core.compiling import rule
-from ....core.kernels import compiled, compiler_is_loaded
+from ....core.kernels import compiler_is_loaded, kernel
 from ....core.records import as_objects, as_records, blank, records
 from ..play import play, played_by
 from ..records import StageState
@@ -87,5 +87,5 @@ def _note(stock: Stock, units: float, weight: float) -> None:
     stock.mean += weight * units
 
 
-_watch_compiled = compiled(_watch)
+_watch_compiled = kernel(_watch)
 _TOTALS = {"stages": StageState, "system": System}

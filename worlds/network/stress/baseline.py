@@ -21,7 +21,16 @@ from .harm import Harm, Tally
 from .orders import Orders, record_orders
 from .parts import Cutter, Subnetwork, can_be_cut
 from .reach import ShockReach
-from .search import BISECTING, COUNTING, NO_ROOM, NOT_ASKED, SPILLED, PairedRuns, Standing, search
+from .search import (
+    BISECTING,
+    COUNTING,
+    NO_ROOM,
+    NOT_ASKED,
+    SPILLED,
+    PairedRuns,
+    SearchState,
+    search,
+)
 
 # Up to this much work, every length of a shock is tried. Past it, longer is taken to be worse.
 _MOST_COUNTED = 3e6
@@ -105,7 +114,7 @@ class Baseline:
                 break
             part = cutter.cut(stages)
             runs = self._searched(part.net, part.own(closings), starts, method)
-            if runs.standing["status"][0] != SPILLED:
+            if runs.state["status"][0] != SPILLED:
                 return part, runs
             borders = runs.net.table("borders")
             ordering.update(borders["buyer"][borders["is_crossed"] & borders["is_inward"]].tolist())
@@ -161,7 +170,7 @@ class Baseline:
             twin = opening.spare({"batches": room})
             net = opening.spare({"batches": room, "closings": len(closings)})
             search(runs := self._paired((opening, base, twin, net), closings, starts, method))
-            if runs.standing["status"][0] != NO_ROOM:
+            if runs.state["status"][0] != NO_ROOM:
                 return runs
             self._room[size.bit_length()] = len(with_more_room(net.state()).batches)
 
@@ -176,7 +185,7 @@ class Baseline:
             starts=integers(starts),
             tallies=blank(Tally, len(starts) + 1),
             harms=blank(Harm, (len(starts) + 1) * opening.length("sellers")),
-            standing=blank(Standing, 1),
+            state=blank(SearchState, 1),
             run=self._run,
             horizon=self._horizon,
             method=method,
@@ -196,5 +205,5 @@ class Baseline:
                 runs.starts.tolist(), runs.tallies.tolist(), totals.tolist(), harms, strict=False
             )
         ]
-        shortest = int(runs.standing["shortest"][0])
+        shortest = int(runs.state["shortest"][0])
         return ShockTrial(impacts, shortest - 1 if shortest <= self._horizon else None, positions)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....core.compiling import rule
-from ....core.kernels import compiled
+from ....core.kernels import kernel
 from ....core.records import Floats, integers, restore, tables_in, word_of, words_of
 from ..batches import Batches, Queue, put
 from ..records import NONE, StageState
@@ -81,7 +81,7 @@ class Cut(NamedTuple):
     lengths: Sequence[int]  # of the part's tables
 
 
-@compiled
+@kernel
 def mark(cut: Cut) -> None:
     """Set the marks, the counts, the holding costs and the lengths."""
     whole, marks, batches = cut.whole, cut.marks, 1
@@ -173,7 +173,7 @@ def _mark_stretches(stretches: Sequence[Slice], own: Any, of_rows: Sequence[int]
             own[at] |= is_marked
 
 
-@compiled
+@kernel
 def fill(cut: Cut, part: Network) -> None:
     """Fill a network whose tables have the lengths that `mark` has found."""
     for table in range(len(_FIRST_MARKS)):

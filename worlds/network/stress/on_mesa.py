@@ -96,14 +96,14 @@ class MesaBaseline(Baseline):
         first: Any = _Branch(self._model, self._warm)
         while True:
             runs = self._paired([opening] * 4, closings, starts, method)
-            own = {name: as_list(getattr(runs, name)) for name in ("tallies", "harms", "standing")}
+            own = {name: as_list(getattr(runs, name)) for name in ("tallies", "harms", "state")}
             nets = {name: _Branch(first.model, self._warm) for name in ("base", "twin", "net")}
             nets["net"].closings = as_list(closings)
             live = runs._replace(
                 opening=first, closings=as_list(closings), starts=list(starts), **nets, **own
             )
             inspect.unwrap(search)(live)
-            if live.standing[0].status != NO_ROOM:
+            if live.state[0].status != NO_ROOM:
                 filled = {name: _as_array(getattr(runs, name), own[name]) for name in own}
                 return runs._replace(**filled)
             with_more_room(first)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....core.kernels import compiled
+from ....core.kernels import kernel
 from ....core.records import Floats, blank, copied
 from ....core.sampling import SERIES
 from ..play import play, played_by
@@ -51,7 +51,7 @@ def record_orders(warm: Any, periods: int) -> Orders | None:
     return orders
 
 
-@compiled
+@kernel
 def _record(net: Network, first: int, last: int, orders: Orders, has_series: bool) -> int:
     for period in range(first, last + 1):
         if play(net, 0, period, period) == period:

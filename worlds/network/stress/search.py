@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ....core.compiling import on_demand, rule
-from ....core.kernels import compiled
+from ....core.kernels import kernel
 from ....core.records import restore
 from ..play import play
 from ..records import NONE
@@ -21,7 +21,7 @@ NOT_ASKED, BISECTING, COUNTING = range(3)
 _LEAST_GAP = 4  # periods between two comparisons of the whole state
 
 
-class Standing:
+class SearchState:
     """Where a search stands."""
 
     status: int
@@ -40,30 +40,30 @@ class PairedRuns(NamedTuple):
     starts: Sequence[int]
     tallies: Sequence[Tally]
     harms: Sequence[Harm]  # start by start
-    standing: Sequence[Standing]  # a single row
+    state: Sequence[SearchState]  # a single row
     run: int
     horizon: int
     method: int
     is_known: bool  # all its behaviour is such as `_is_timeless` knows
 
 
-@compiled
+@kernel
 def search(runs: PairedRuns) -> None:
     """Fill the tallies and the harms."""
-    standing, period = runs.standing[0], 1
-    standing.shortest = runs.horizon + 1
+    state, period = runs.state[0], 1
+    state.shortest = runs.horizon + 1
     is_timeless = runs.is_known and _is_timeless(runs.opening)
     if runs.starts[-1] > 1:
         restore(runs.base, runs.opening)
     for at, start in enumerate(runs.starts):
         if play(runs.base, runs.run, period, start - 1) < start:
-            standing.status = NO_ROOM
+            state.status = NO_ROOM
         period = start
-        standing.is_at_rest = is_timeless and _is_at_rest(runs, start)
+        state.is_at_rest = is_timeless and _is_at_rest(runs, start)
         first = _follow(runs, at, start, 0)
         if runs.method != NOT_ASKED:
             _shorten(runs, start, first)
-        if standing.status != DONE:
+        if state.status != DONE:
             return
 
 
@@ -101,14 +101,14 @@ def _shorten(runs: PairedRuns, start: int, first: int) -> None:
 
     A shock that is still on when it first harms would have harmed had it ended just then.
     """
-    standing, duration, spare = runs.standing[0], runs.closings[0].duration, len(runs.starts)
-    least, most = 1, standing.shortest
+    state, duration, spare = runs.state[0], runs.closings[0].duration, len(runs.starts)
+    least, most = 1, state.shortest
     if first:
         most = min(most, min(first, duration))
     elif runs.method == BISECTING:
         least = duration + 1
     length = most - 1
-    while least < most and standing.status == DONE:
+    while least < most and state.status == DONE:
         if runs.method == COUNTING and length < most - 1:
             length = least
         harmed = _follow(runs, spare, start, length)
@@ -117,7 +117,7 @@ def _shorten(runs: PairedRuns, start: int, first: int) -> None:
         elif runs.method == BISECTING or length == least:
             least = length + 1
         length = least if runs.method == COUNTING else (least + most - 1) // 2
-    standing.shortest = most
+    state.shortest = most
 
 
 @on_demand
@@ -126,10 +126,10 @@ def _follow(runs: PairedRuns, at: int, start: int, length: int) -> int:
 
     With a `length`, it lasts that long, and the run ends at the first harm.
     """
-    net, twin, standing = runs.net, runs.twin, runs.standing[0]
+    net, twin, state = runs.net, runs.twin, runs.state[0]
     sellers, tally = len(net.roles.sellers), runs.tallies[at]
     restore(net, runs.base)
-    if not standing.is_at_rest:
+    if not state.is_at_rest:
         restore(twin, runs.base)
     tally.first_harmed, longest = 0, 0
     restore(net.closings, runs.closings)
@@ -137,19 +137,19 @@ def _follow(runs: PairedRuns, at: int, start: int, length: int) -> int:
         closing.start, closing.duration = start, length or closing.duration
         longest = max(longest, closing.duration)
     # A user's class may remember, or read, what `agree` does not compare.
-    step, next_look = 0, runs.horizon if len(net.desk.names) else longest + 1
-    while step < runs.horizon and standing.status != NO_ROOM:
+    step, next_look = 0, runs.horizon if len(net.questions.names) else longest + 1
+    while step < runs.horizon and state.status != NO_ROOM:
         period, step = start + step, step + 1
         has_run = play(net, runs.run, period, period) > period
-        if not (has_run and (standing.is_at_rest or play(twin, runs.run, period, period) > period)):
-            standing.status = NO_ROOM
+        if not (has_run and (state.is_at_rest or play(twin, runs.run, period, period) > period)):
+            state.status = NO_ROOM
         differs = note_harm(net, twin, step, tally, runs.harms[at * sellers : (at + 1) * sellers])
-        if _spills(runs) and standing.status == DONE:  # It goes on, to see where else it does.
-            standing.status = SPILLED
+        if _spills(runs) and state.status == DONE:  # It goes on, to see where else it does.
+            state.status = SPILLED
         if length and tally.first_harmed:
             break
         if step > longest and (step == runs.horizon or (step >= next_look and not differs)):
-            lag = step - 1 if standing.is_at_rest else 0
+            lag = step - 1 if state.is_at_rest else 0
             tally.settled = agree(net, twin, lag)
             if tally.settled:
                 break
