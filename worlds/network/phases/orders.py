@@ -80,6 +80,8 @@ def _wanted(net: Network, stage: StageState, item: Item, owed: float, period: in
     """What a stage orders of an item at a review, in the item's units."""
     if item.is_stocked:
         position = uncommitted(stage) + item.called / item.quantity
+    elif item.quantity == 1.0:  # The same sum as below, without its slow divisions.
+        position = uncommitted(stage) + (item.on_hand + item.transit.units) + owed
     else:
         position = cover(stage, item) + owed / item.quantity
     offset = item.offset if period > 0 else item.warmup_offset
