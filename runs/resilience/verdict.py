@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -17,16 +16,19 @@ from .closures import LABELS, Closures, harm_in_words, units_in_words
 StressRow = Mapping[Any, Any]  # of a test's `stages` or `sets`
 
 
-@dataclass(frozen=True)
 class StressNumbers(Protocol):
     """What is put into words of a `StressTest`."""
 
-    scenario: Scenario
-    closures: Closures
-    stages: pd.DataFrame
-    sets: pd.DataFrame
-    sets_are_exact: bool
-
+    @property
+    def scenario(self) -> Scenario: ...
+    @property
+    def closures(self) -> Closures: ...
+    @property
+    def stages(self) -> pd.DataFrame: ...
+    @property
+    def sets(self) -> pd.DataFrame: ...
+    @property
+    def sets_are_exact(self) -> bool: ...
     @property
     def measure(self) -> str: ...
     @cached_property

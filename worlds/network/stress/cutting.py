@@ -5,7 +5,7 @@ end of each table. A mark first says whether its row is in the part. It is then 
 number of rows before it that are, which is the row's position in the part.
 """
 
-from collections.abc import Sequence
+from collections.abc import MutableSequence, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,9 +76,9 @@ class Cut(NamedTuple):
     is_inside: Sequence[int]  # by stage
     stand_in: Sequence[StageState]  # a single row, for a supplier outside
     kinds: Sequence[int]  # by item
-    counts: Sequence[int]  # by kind: its items that come from outside
+    counts: MutableSequence[int]  # by kind: its items that come from outside
     holding_costs: Floats  # by kind: of those together, for each unit that the buyer makes
-    lengths: Sequence[int]  # of the part's tables
+    lengths: MutableSequence[int]  # of the part's tables
 
 
 @kernel
