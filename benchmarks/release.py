@@ -25,6 +25,19 @@ def seconds():
     return time.process_time() - started
 open(sys.argv[1], "w").write(str(min(seconds() for _ in range(6))))
 """
+# Prints how many times as fast two workers try the closures, with no loading and no report.
+_CLOSING = """
+import sys, time, warnings
+from supplyshock import load, stress
+warnings.simplefilter("ignore")
+chain = load("willems-38")
+def seconds(workers):
+    started = time.perf_counter()
+    stress(chain, 30, workers=workers)
+    return time.perf_counter() - started
+one, two = map(min, zip(*[(seconds(1), seconds(2)) for _ in range(3)]))
+open(sys.argv[1], "w").write(str(one / two))
+"""
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
@@ -69,6 +82,9 @@ def figures(scratch: Path) -> Iterator[Figure]:
     for chain, target in ((24, 0.95), (38, 1.6)):
         one, two = (stressing[chain]("--workers", count)("present") for count in (1, 2))
         yield Figure(f"stress of chain {chain}, two workers against one", one / two, target)
+    run("present", "-c", _CLOSING, "gain.txt")
+    gain = float((scratch / "gain.txt").read_text())
+    yield Figure("the same, for the function `stress` alone", gain, at_least=1.6)
 
 
 def _out(side: str, arguments: tuple[object, ...]) -> tuple[str, ...]:
