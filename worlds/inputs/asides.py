@@ -24,6 +24,7 @@ _TOTAL = (
 _EASTERN_TOTAL = "合计|合計|总计|總計|総計|小计|小計|합계|총계|소계|รวม"
 _IS_TOTAL = re.compile(rf"\W*(?:{_TOTAL}|{_EASTERN_TOTAL})\W*", re.IGNORECASE)
 _HAS_TOTAL = re.compile(rf"\b(?:{_TOTAL})\b|{_EASTERN_TOTAL}", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d]{2}")  # Dates and numbers have none, which is far quicker to see.
 
 _NOTE = re.compile(
     r"[*†‡]|```|# |//|(sources?|notes?|nb|quelle|hinweis|stand|fuente|nota|remarks?) ?:",
@@ -51,7 +52,7 @@ def is_total_label(cell: Any) -> bool:
 
 def has_total_label(cell: Any) -> bool:
     """Whether a cell has such a word in it, as "Q1 total" and "Total Energies" do."""
-    return isinstance(cell, str) and bool(_HAS_TOTAL.search(cell))
+    return isinstance(cell, str) and bool(_WORD.search(cell) and _HAS_TOTAL.search(cell))
 
 
 def is_marked_note(cell: Any) -> bool:

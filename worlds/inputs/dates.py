@@ -17,6 +17,7 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _DAY_AND_MONTH = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_EITHER_WAY = re.compile(rf"[, ]*{_DAY_AND_MONTH.pattern}")
 _YEAR_FIRST = re.compile(r"(\d{4})\D ?(\d\d?)\D ?(\d\d?)[日일.]?")
 _PACKED = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
@@ -61,7 +62,8 @@ def date_readings(
     Under "date" and the other units, a number such as 46023 is a spreadsheet's serial number.
     """
     distinct = set(cells)
-    orders = (True, False) if day_first is None else (day_first,)
+    is_open = day_first is None and any(_EITHER_WAY.match(str(cell)) for cell in distinct)
+    orders = (True, False) if is_open else (bool(day_first),)
     readings = [
         {cell: moment for cell in distinct if (moment := _moment(cell, order, unit))}
         for order in orders

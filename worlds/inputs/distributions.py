@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import accumulate
 from statistics import NormalDist, fmean
 from typing import Annotated, Any, Literal, Self, get_args
@@ -43,10 +44,11 @@ class Constant(Variate):
     value: float
 
     @classmethod
+    @lru_cache(maxsize=1024)  # A million links have few lead times among them.
     def of(cls, value: float) -> Self:
         if not 0 <= value <= limits.MAGNITUDE:
             raise ValueError(f"is {value}. Give a number from 0 to {limits.MAGNITUDE:g}.")
-        return cls(value=value)
+        return cls(value=abs(value))  # The cache cannot tell -0.0 from 0.
 
     @model_serializer
     def _bare(self) -> float:

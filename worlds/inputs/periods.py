@@ -39,8 +39,8 @@ def spacing(moments: Sequence[datetime], span: str | None = None) -> Spacing:
         return Spacing(span, [])
     known = [length for (each, length), name in _SPANS.items() if (each, name) == (unit, span)]
     usual = known[0] if known else sorted(steps)[(len(steps) - 1) // 2]
-    if not span and len(steps) > 1 and all(step % min(steps) == 0 for step in steps):
-        span = _SPANS.get((unit, min(steps))) if min(steps) == usual else None
+    if not span and len(steps) > 1 and min(steps) == usual:
+        span = _SPANS.get((unit, usual)) if all(step % usual == 0 for step in steps) else None
     gaps = [pair for pair, step in zip(pairs, steps, strict=True) if step > 1.5 * usual]
     return Spacing(span, gaps)
 
