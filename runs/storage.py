@@ -17,12 +17,14 @@ from ..worlds import InputError, Scenario, load
 from ..worlds.base.catalog import MANIFEST
 from ..worlds.inputs.spreadsheets import unguarded, write_csv
 from ..worlds.loading.stored import edited_scenario, reading_warnings
+from .cuts import cut_tables
 from .folders import CHECKPOINT, listed_files, read_manifest, replacing
 from .outcome import Answer
 
 # pandas reads the last bit of a number exactly from 3.1 on, and before that only when asked.
 _IS_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT_FLOATS: dict[str, Any] = {"float_precision": "round_trip"} if _IS_OLD_PANDAS else {}
+_AGAIN = "Copy the folder again, or run the command again."
 
 
 def save(
@@ -153,21 +155,23 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
             reason = f"cannot be read: {error}. Run the command again."
             raise InputError.at(folder / name, reason) from None
         _check_whole(folder / name, len(table), manifest.get("rows", {}).get(name))
+    if "rows" not in manifest:
+        for name, lack in cut_tables(manifest.get("command", ""), tables).items():
+            warn(folder / f"{name}.csv", f"{lack}, so it seems to have been cut short. {_AGAIN}")
     if edited := edited_scenario(folder, manifest):
         warn(edited, "was edited after the run. These results are of the scenario as it was run.")
     return Results(folder, manifest, tables)
 
 
 def _check_whole(file: Path, rows: int, written: int | None) -> None:
-    """Release 0.1 counted no rows, so only a cut within a line shows in its folders."""
-    mend = "Copy the folder again, or run the command again."
+    """`written` is `None` in a folder of release 0.1, which counted no rows."""
     if written is not None and rows < written:
-        raise InputError.at(file, f"was cut short: it has {rows:,} of {written:,} rows. {mend}")
+        raise InputError.at(file, f"was cut short: it has {rows:,} of {written:,} rows. {_AGAIN}")
     if file.suffix == ".csv":
         with file.open("rb") as stream:
             stream.seek(-1, os.SEEK_END)
             if stream.read() not in b"\r\n":
-                raise InputError.at(file, f"was cut short within its last line. {mend}")
+                raise InputError.at(file, f"was cut short within its last line. {_AGAIN}")
     if written is not None and rows > written:
         warn(file, f"was changed after the run: it has {rows:,} rows, and had {written:,}.")
 

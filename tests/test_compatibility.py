@@ -6,13 +6,14 @@ its own.
 
 import json
 import shutil
+import warnings
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 from supplyshock.runs import load_results, replicate
-from supplyshock.worlds import InputError, load
+from supplyshock.worlds import InputError, InputWarning, load
 from support import command, command_json
 
 FORMAT_1 = Path(__file__).parent / "fixtures" / "format-1"
@@ -96,3 +97,21 @@ def test_a_newer_format_is_refused_with_advice_to_upgrade(tmp_path):
     with pytest.raises(InputError, match="Upgrade supplyshock"):
         load_results(copy / "run")
     assert manifest.read_bytes() == newer
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(f"run/{table}.csv" for table in ("summary", "firms", "system", "bands")),
+        *(f"results/sweep/{table}.csv" for table in ("summary", "points")),
+        "results/compare/summary.csv",
+    ],
+)
+def test_a_table_of_format_1_that_lacks_its_last_row_is_told(tmp_path, name):
+    whole = FORMAT_1 / name
+    folder = shutil.copytree(whole.parent, tmp_path / "results")
+    with warnings.catch_warnings(action="error"):
+        load_results(folder)
+    (folder / whole.name).write_bytes(b"".join(whole.read_bytes().splitlines(keepends=True)[:-1]))
+    with pytest.warns(InputWarning, match=f"{whole.name}: .* seems to have been cut short"):
+        load_results(folder)
