@@ -39,6 +39,13 @@ class Excel:
         """The rows of a sheet, well enough to find its header."""
         return self._sheets[title].iter_rows(values_only=True)
 
+    def is_too_large(self, title: str) -> bool:
+        """Whether a sheet's tags put it past the limits. Reading it takes a minute to tell."""
+        markup = self._markup_of(title)
+        rows = markup.count(b"<row ") + markup.count(b"<row>")
+        cells = markup.count(b"<c ") + markup.count(b"<c>") + markup.count(b"<c/")
+        return rows > limits.ROWS or cells > limits.CELLS
+
     def rows(self, title: str) -> Iterator[list[Any]]:
         """The rows of a sheet, from its first."""
         formulas = self._formulas(title) if _FORMULA.search(self._markup_of(title)) else set()

@@ -14,10 +14,10 @@ _BOUNDS = ("greater_than", "greater_than_equal", "less_than", "less_than_equal")
 _PROBABILITY = re.compile(r"_prob$|^probs$|^transitions$")
 _WORDING = {
     "missing": "is missing. Add it.",
-    "greater_than": "is {input}. Give a number above {gt:,.15g}.",
-    "greater_than_equal": "is {input}. Give a number of {ge:,.15g} or more.",
-    "less_than": "is {input}. Give a number below {lt:,.15g}.",
-    "less_than_equal": "is {input}. Give a number of {le:,.15g} or less.",
+    "greater_than": "is {input}. Give a number above {gt}.",
+    "greater_than_equal": "is {input}. Give a number of {ge} or more.",
+    "less_than": "is {input}. Give a number below {lt}.",
+    "less_than_equal": "is {input}. Give a number of {le} or less.",
     "finite_number": "is {input}. Give a finite number.",
     "float_type": "is {input}. Give a number.",
     "int_type": "is {input}. Give a whole number.",
@@ -49,12 +49,20 @@ def reworded(
             yield where, text
         elif kind in _WORDING:
             if not (kind == "missing" and where[-1] in meant):
-                text = _WORDING[kind].format(input=shown(error["input"]), **facts)
+                bounds = {
+                    key: _bound(facts[key]) for key in ("gt", "ge", "lt", "le") & facts.keys()
+                }
+                text = _WORDING[kind].format(input=shown(error["input"]), **facts | bounds)
                 if kind in ("float_type", "int_type") and _is_quoted_number(error["input"]):
                     text = text.removesuffix(".") + ", without quotes."
                 yield where[:-1] if where[-1:] == ("[key]",) else where, text
         else:
             yield where, error["msg"]
+
+
+def _bound(number: float) -> str:
+    """The largest seed has more digits than a float keeps."""
+    return f"{number:,}" if isinstance(number, int) else f"{number:,.15g}"
 
 
 def _is_quoted_number(value: Any) -> bool:

@@ -56,10 +56,12 @@ def sheet_grid(
                 book = Excel(data, archive)
             title = _choose(book, label, sheet, known)
             label = f"{label}, sheet {title}"
+            if isinstance(book, Excel) and book.is_too_large(title):
+                raise grids.too_large(label)
             lines = grids.first_lines(grids.filled(book.rows(title), label), most_rows)
             _fill_merged(lines, book.merged(title), label)
             return grids.Grid(label, lines)
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception:  # A damaged workbook makes openpyxl raise almost anything.
         raise InputError.at(label, f"is damaged, or is not a workbook. {_MEND}") from None
@@ -86,7 +88,9 @@ def _choose(book: Excel | OpenDocument, label: str, wanted: str | None, known: g
         return grids.likeness(header, known)[0], book.visible[title]
 
     sheets = list(book.visible)
-    if wanted is None or len(sheets) == 1:
+    if len(sheets) == 1:
+        return sheets[0]
+    if wanted is None:
         return max(sheets, key=merit)
     named = [title for title in sheets if grids.folded(title) == grids.folded(wanted)]
     if not named:

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from supplyshock.core import limits
-from supplyshock.worlds import InputWarning, load
+from supplyshock.worlds import InputError, InputWarning, load
 from supplyshock.worlds.inputs.documents import parse_value
 from support import refusal
 
@@ -90,3 +90,8 @@ def test_a_dictionary_that_holds_itself_is_refused():
 
 def test_a_typed_code_stays_text():
     assert [parse_value(text) for text in ("007", "NA", "7", ".5")] == ["007", "NA", 7, 0.5]
+
+
+def test_the_largest_seed_is_stated_to_its_last_digit():
+    with pytest.raises(InputError, match="9,223,372,036,854,775,807 or less"):
+        load("serial-chain", {"seed": 2**63})

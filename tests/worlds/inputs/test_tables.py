@@ -277,3 +277,23 @@ def test_a_missing_sheet_and_an_old_workbook_are_explained(tmp_path):
     (tmp_path / "t.xls").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(100))
     with pytest.raises(InputError, match=r"Save it as an \.xlsx"):
         rows_in(tmp_path / "t.xls")
+
+
+@pytest.mark.parametrize("tag", [b"<row />", b"<c/>"])
+def test_a_sheet_past_the_limits_is_refused_before_it_is_read(tmp_path, tag):
+    def padded(markup):  # The stray < would be called damage, if reading came that far.
+        return markup.replace(b"</sheetData>", b"<" + tag * (limits.CELLS + 1))
+
+    book, _ = workbook([["name", "stock"], ["a", 5]])
+    with pytest.raises(InputError, match="sheet Nodes: is over the limit"):
+        rows_in(rewritten(book, tmp_path / "t.xlsx", padded), "nodes")
+
+
+def test_a_lack_of_memory_is_not_blamed_on_the_workbook(tmp_path, monkeypatch):
+    def exhausted(*_, **__):
+        raise MemoryError
+
+    workbook([["name", "stock"], ["a", 5]])[0].save(tmp_path / "t.xlsx")
+    monkeypatch.setattr(openpyxl, "load_workbook", exhausted)
+    with pytest.raises(MemoryError):
+        rows_in(tmp_path / "t.xlsx")
