@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Iterable, Sequence
-from fnmatch import fnmatchcase
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field, ValidationInfo, WrapValidator
@@ -10,6 +9,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, WrapValidator
 from ...core import sampling
 from ...core.errors import suggestion
 from ...core.sampling import NumberPool
+from ..inputs.lookalikes import fitting
 from ..inputs.paths import Location
 from ..inputs.specs import Amount, Finding, Period, Probability, Spec, by_kind, names_in
 from ..inputs.times import Duration, Time
@@ -127,7 +127,7 @@ Disruption = Annotated[_Kind, by_kind(*_Kind.__args__)]
 
 def matching(pattern: str, names: Collection[str]) -> list[str]:
     """The name itself if there is one, or else the names that fit it as a pattern."""
-    return [pattern] if pattern in names else [n for n in names if fnmatchcase(n, pattern)]
+    return [pattern] if pattern in names else fitting(pattern, names)
 
 
 def _hits_somebody(pattern: str, info: ValidationInfo) -> str:

@@ -6,11 +6,11 @@ The items of a list count from 1, and a `*` matches all names or items, or any p
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from fnmatch import fnmatchcase
 from typing import Any
 
 from ...core import limits
 from ...core.errors import InputError, shown, suggestion
+from .lookalikes import fitting
 
 Document = dict[str, Any]
 # The keys that lead to a value, with list positions counted from 0.
@@ -126,7 +126,7 @@ def _entries(
             return [(joined, keys[count:])]
     if rest and "*" in first and here and here[-1] in (*AGENT_GROUPS, "sites"):
         pattern = re.sub(r"[?[]", r"[\g<0>]", first)
-        return [(key, rest) for key in table if fnmatchcase(key, pattern)]
+        return [(key, rest) for key in fitting(pattern, table)]
     if rest and len(here) == 1 and here[0] in _NAMED_TABLES:
         raise InputError.at(
             path, f'none of the {here[0]} is named "{first}". {suggestion(first, table)}'

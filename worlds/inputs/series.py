@@ -11,6 +11,7 @@ from ...core.errors import InputError, shown, suggestion
 from .files import beside
 from .grids import folded
 from .histories import History
+from .lookalikes import as_seen
 from .reading import Reading
 from .specs import refusal
 from .tables import Table, as_text, read_table
@@ -71,7 +72,7 @@ def _values(
             file, sheet, lambda header: folded(header) == folded(column), encoding=reading.encoding
         )
     header, *filters = (_header(table, name) for name in (column, *where))
-    wanted = tuple(str(as_text(value)).casefold() for value in where.values())
+    wanted = tuple(map(_compared, where.values()))
     groups = kept((table, "groups", *filters), lambda: _groups(table, filters))
     if filters and wanted not in groups:
         raise _no_rows(table, dict(zip(filters, where.values(), strict=True)))
@@ -82,6 +83,11 @@ def _values(
         return History(rows, header, filters, reading).values(is_flow)
 
     return kept((table, "values", header, is_flow, *filters, *wanted), history)
+
+
+def _compared(cell: Any) -> str:
+    """A cell or a value of `where`, without its case and what does not show."""
+    return as_seen(str(as_text(cell))).casefold()
 
 
 def _header(table: Table, name: str) -> str:
@@ -95,14 +101,14 @@ def _groups(table: Table, filters: list[str]) -> dict[tuple[str, ...], list[int]
     """The numbers of the rows, by what they hold in these columns."""
     groups = defaultdict(list)
     for number, row in table.rows([], filters).items():
-        groups[tuple(row.get(header, "").casefold() for header in filters)].append(number)
+        groups[tuple(_compared(row.get(header, "")) for header in filters)].append(number)
     return groups
 
 
 def _no_rows(table: Table, where: Mapping[str, Any]) -> InputError:
     for header, value in where.items():
         held = dict.fromkeys(str(as_text(cell)) for cell in table.column(header).values())
-        if str(as_text(value)).casefold() not in map(str.casefold, held):
+        if _compared(value) not in map(_compared, held):
             mend = suggestion(str(value), held)
             return InputError.at(table.place(header=header), f"holds no {shown(value)}. {mend}")
     return InputError.at(table.label, "has no row with all the values of `where`. Check them.")

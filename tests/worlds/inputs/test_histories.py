@@ -171,3 +171,9 @@ def test_the_parts_of_a_day_are_not_played_out_of_order():
     hours = ["2026-01-06;9", "2026-01-06;8", "2026-01-05;9", "2026-01-05;8"]
     with pytest.raises(InputError, match="repeats the date"):
         played(table("date;hour", hours))
+
+
+def test_where_picks_every_row_that_looks_like_its_value():
+    stores = ["São Paulo", "Rio", "São\xa0Paulo", "Sa\u0303o Paulo"]
+    text = "store,units\n" + "".join(f"{store},{n}\n" for n, store in enumerate(stores, 1))
+    assert played(text, {"firms.shop.demand.where.store": "São Paulo"})[0] == [1, 3, 4]

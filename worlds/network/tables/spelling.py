@@ -4,11 +4,8 @@ import unicodedata
 from collections.abc import Callable, Iterable
 
 from ....core.errors import warn
-
-
-def as_seen(name: str) -> str:
-    """A name without what does not show: how accents are stored, and the kind of space."""
-    return " ".join((name if name.isascii() else unicodedata.normalize("NFC", name)).split())
+from ...inputs.lookalikes import as_seen, as_typed
+from .draft import Row
 
 
 def loosely(name: str) -> str:
@@ -53,3 +50,16 @@ class Items:
             place(), f'"{item}" is read as another item than "{first}", so both are needed. {mend}'
         )
         return item
+
+
+def unify_places(rows: Iterable[Row], key: str) -> None:
+    """Spell each `site` or `region` one way, since an event on one spelling misses any other."""
+    spellings, first, told = Spellings(), {}, set()
+    for row in rows:
+        if isinstance(cell := row.keys.get(key), str):
+            name = row.keys[key] = spellings.of(as_typed(cell))
+            twin = first.setdefault(loosely(name), name)
+            if twin != name and name not in told:
+                told.add(name)
+                message = f'"{name}" differs only slightly from "{twin}", and is another {key}.'
+                warn(row.place(key), f"{message} If they are one, spell them alike.")

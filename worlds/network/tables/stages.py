@@ -7,6 +7,7 @@ from typing import Any
 from ....core.errors import Problem, Suggestions, warn
 from ...base.origin import Origin
 from ...inputs.documents import parse_value
+from ...inputs.lookalikes import as_seen
 from ...inputs.paths import Document
 from ..specs import STAGE_STOCK_KEYS, FirmSpec, LinkSpec
 from .cells import clashes
@@ -16,7 +17,7 @@ from .opening import NODE_KEYS, open_sheets
 from .planning.network import with_planning_tables
 from .planning.opening import has_planning_tables
 from .sheets import Sheet
-from .spelling import Items, Names, Spellings, as_seen
+from .spelling import Items, Names, Spellings, unify_places
 
 _LEVELS = (("policy",), ("policy", "level"), ("policy", "levels"))
 
@@ -54,6 +55,7 @@ class _Network:
         entries = sheet.entries(self._used(sheet, ends), must_be_used=bool(ends))
         by_stock = sheet.has(*((key,) for key in STAGE_STOCK_KEYS)) and not sheet.has(*_LEVELS)
         misfits = Misfits(FirmSpec, self._source)
+        unify_places((Row(sheet, number, stage) for number, stage in entries.items()), "site")
         for number, stage in entries.items():
             name, row = self._spellings.of(stage.pop("name")), Row(sheet, number, stage)
             if name in self._draft.stage_rows:

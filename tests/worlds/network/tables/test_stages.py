@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from supplyshock.worlds import InputError, InputWarning, from_graph, from_tables, load
+from supplyshock.worlds.network.places import Places
 from support import command, refusal
 
 NODES = """name,processing_time,base_stock,fail_prob,repair_prob,demand_mean,demand_sd
@@ -277,3 +278,19 @@ def test_names_stay_text_in_the_terminal_and_in_results_and_place_no_file():
     assert "\x1b" not in result.stdout
     assert set(pd.read_csv("a/b/out/summary.csv").agent) == {"system", "'=1+1", *names[1:]}
     assert not list(Path().rglob("up*"))
+
+
+def test_a_pattern_fits_a_name_with_a_no_break_space():
+    nodes = "name,demand\nTaiwan gears,1\nTaiwan\xa0frames,1\nItaly brakes,1\n"
+    event = '[events.storm]\nhits = ["Taiwan *"]\n'
+    scenario = load(chain(nodes, "supplier,customer\n", event), {'firms."Taiwan *".demand': 7})
+    taiwanese = ["Taiwan gears", "Taiwan\xa0frames"]
+    assert [name for name, firm in scenario.firms.items() if firm.demand.value == 7] == taiwanese
+    assert Places(scenario.stages(), {}).reach(scenario.events["storm"]).stages == taiwanese
+
+
+def test_sites_that_look_the_same_are_one_and_a_slip_is_told():
+    nodes = "name,demand,site\na,1,Brno\xa0plant\nb,1,Brno plant\nc,1,BRNO PLANT\n"
+    with pytest.warns(InputWarning, match='row 4, column site: "BRNO PLANT" differs only slightly'):
+        scenario = load(chain(nodes, "supplier,customer\n"))
+    assert [firm.site for firm in scenario.firms.values()] == [*["Brno plant"] * 2, "BRNO PLANT"]

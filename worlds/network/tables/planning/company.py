@@ -1,6 +1,5 @@
 """What the planning tables say, by site and by part, with each thing said once."""
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
@@ -9,10 +8,11 @@ from typing import NamedTuple
 from .....core.errors import InputError, warn
 from .....core.formatting import counted
 from ....inputs.asides import is_amount
+from ....inputs.lookalikes import as_typed
 from ....inputs.reading import Reading
 from ..draft import Row
 from ..sheets import Sheet
-from ..spelling import Names, Spellings
+from ..spelling import Names, Spellings, unify_places
 from .history import is_history, summarised
 
 _PARTS, _SITES = ("part", "component"), ("site", "supplier")
@@ -53,8 +53,7 @@ class Company(NamedTuple):
 def company_in(sheets: Mapping[str, Sheet], reading: Reading) -> Company:
     """Read the tables. What is wrong with a row is added to the problems of its sheet."""
     used, spellings = {name: _used_beside(name, sheets) for name in sheets}, Spellings()
-    # Accents are joined to their letters, as a keyboard gives them for a dotted path.
-    spelt = cache(lambda name: spellings.of(unicodedata.normalize("NFC", name)))
+    spelt = cache(lambda name: spellings.of(as_typed(name)))
     tables: dict[str, dict[tuple[str, ...], Row]] = defaultdict(dict)
     for name, sheet in sheets.items():
         keys = [key for key in (*_PARTS, *_SITES) if sheet.layout.column(key)]
@@ -76,6 +75,7 @@ def company_in(sheets: Mapping[str, Sheet], reading: Reading) -> Company:
         {(p, s): row for (p, s), row in tables[t].items()} for t in ("stock", "demand")
     )
     sites = {site: row for (site,), row in tables["sites"].items()}
+    unify_places(sites.values(), "region")
     return Company(sites, stock, demand, dict(sources), dict(boms))
 
 

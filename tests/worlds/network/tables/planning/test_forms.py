@@ -112,3 +112,12 @@ def test_results_are_read_by_site_and_by_part_also_from_a_folder():
     assert [each.title for each in result.display_tables()][1:] == ["By site", "By part"]
     with pytest.raises(InputError, match="has no sites"):
         _ = replicate(load("serial-chain"), 1).by_site
+
+
+def test_names_and_regions_take_plain_spaces_and_a_slip_in_a_region_is_told():
+    sites = "site,region\nAcme,South\xa0Korea\nBolt,South Korea\nCog,south korea\n"
+    renamed = {name: text.replace("Bike", "City\xa0bike") for name, text in TABLES.items()}
+    scenario, said = company(sites=sites, **renamed)
+    assert list(scenario.firms) == ["City bike @ Shop"]
+    assert scenario.sites["Acme"].region == scenario.sites["Bolt"].region == "South Korea"
+    assert 'row 4, column region: "south korea" differs only slightly from "South Korea"' in said
