@@ -46,13 +46,13 @@ def _lacking_metrics(tables: Tables) -> Iterator[tuple[str, str]]:
 
 def _lacking_periods(tables: Tables) -> Iterator[tuple[str, str]]:
     paths = {name: tables[name] for name in _BY_PERIOD if _has(tables, name, "period", "agent")}
-    periods = max((table["period"].nunique() for table in paths.values()), default=0)
+    periods = max((len(set(table["period"])) for table in paths.values()), default=0)
     for name, table in paths.items():
-        if len(table) < periods * max(1, table["agent"].nunique()):
+        if len(table) < periods * max(1, len(set(table["agent"]))):
             yield name, "lacks periods that the sample path has"
     if _has(tables, "bands", "agent", "variable"):
-        sizes = tables["bands"].groupby(["agent", "variable"]).size()
-        if sizes.empty or sizes.min() < sizes.max():
+        sizes = set(tables["bands"].groupby(["agent", "variable"]).size())
+        if len(sizes) != 1:
             yield "bands", "lacks periods of some variables"
 
 
@@ -79,7 +79,7 @@ def _lacking_variants(tables: Tables) -> Iterator[tuple[str, str]]:
     if _rows(differences, columns) - _rows(summary, columns):
         yield "summary", "lacks rows that differences.csv has"
     # The baseline has no differences.
-    elif differences["scenario"].nunique() < summary["scenario"].nunique() - 1:
+    elif len(set(differences["scenario"])) < len(set(summary["scenario"])) - 1:
         yield "differences", "lacks variants that summary.csv has"
 
 
