@@ -18,6 +18,11 @@ def as_seen(name: str) -> str:
     return " ".join(as_typed(name).split())
 
 
+def loosely(name: str) -> str:
+    """A name without what a slip may change: case, the width of letters, and a final point."""
+    return as_seen(unicodedata.normalize("NFKC", name)).casefold().rstrip(".")
+
+
 def fitting(pattern: str, names: Iterable[str]) -> list[str]:
     """The names that a pattern fits: "Taiwan *" does so after a no-break space too."""
     typed = as_typed(pattern)

@@ -1,17 +1,17 @@
 """The values of a `series`, from a column of a file."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationInfo
 
-from ...core.errors import InputError, shown, suggestion
+from ...core.errors import InputError, shown, suggestion, warn
 from .files import beside
 from .grids import folded
 from .histories import History
-from .lookalikes import as_seen
+from .lookalikes import as_seen, loosely
 from .reading import Reading
 from .specs import refusal
 from .tables import Table, as_text, read_table
@@ -79,6 +79,11 @@ def _values(
     is_flow = context.get("key", "demand") in _FLOWS
 
     def history() -> list[float]:
+        alike = kept((table, "alike", *filters), lambda: _alike(groups))
+        for other in alike.get(tuple(map(loosely, wanted)), ()):
+            if other != wanted:
+                message = "differs only slightly from what `where` asks for, and is left out."
+                warn(table.place(groups[other][0]), f"{message} If it is meant, spell it alike.")
         rows = table.only(groups.get(wanted, ()))
         return History(rows, header, filters, reading).values(is_flow)
 
@@ -103,6 +108,14 @@ def _groups(table: Table, filters: list[str]) -> dict[tuple[str, ...], list[int]
     for number, row in table.rows([], filters).items():
         groups[tuple(_compared(row.get(header, "")) for header in filters)].append(number)
     return groups
+
+
+def _alike(groups: Iterable[tuple[str, ...]]) -> dict[tuple[str, ...], list[tuple[str, ...]]]:
+    """The cells of the groups, by what is left of them without slips."""
+    alike = defaultdict(list)
+    for cells in groups:
+        alike[tuple(map(loosely, cells))].append(cells)
+    return alike
 
 
 def _no_rows(table: Table, where: Mapping[str, Any]) -> InputError:

@@ -177,3 +177,11 @@ def test_where_picks_every_row_that_looks_like_its_value():
     stores = ["São Paulo", "Rio", "São\xa0Paulo", "Sa\u0303o Paulo"]
     text = "store,units\n" + "".join(f"{store},{n}\n" for n, store in enumerate(stores, 1))
     assert played(text, {"firms.shop.demand.where.store": "São Paulo"})[0] == [1, 3, 4]
+
+
+@pytest.mark.parametrize("slip", ["Rio.", "Ｒｉｏ"])
+def test_a_row_that_where_misses_by_a_slip_is_told(slip):
+    text = f"store,units\nRio,1\n{slip},2\nRio,3\n"
+    values, said = played(text, {"firms.shop.demand.where.store": "Rio"})
+    assert values == [1, 3]
+    assert "row 3: differs only slightly from what `where` asks for" in said

@@ -1,16 +1,10 @@
 """Names that were typed in two places, and differ in ways that nobody can see or intends."""
 
-import unicodedata
 from collections.abc import Callable, Iterable
 
 from ....core.errors import warn
-from ...inputs.lookalikes import as_seen, as_typed
+from ...inputs.lookalikes import as_seen, as_typed, loosely
 from .draft import Row
-
-
-def loosely(name: str) -> str:
-    """A name without what a slip may change: case, the width of letters, and a final point."""
-    return as_seen(unicodedata.normalize("NFKC", name)).casefold().rstrip(".")
 
 
 class Spellings:

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from .....core.errors import nearest, warn
 from .....core.formatting import counted, listed
+from ....inputs.lookalikes import loosely
 from ....inputs.planning import stage_name
 from ..draft import Row
-from ..spelling import loosely
 from .company import Company, Held
 
 
