@@ -42,7 +42,8 @@ COMMAND: ContextVar[Command] = ContextVar("command")
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        tell(record.getMessage(), "dim")
+        for line in self.format(record).splitlines():  # An error comes with its traceback.
+            tell(line, "dim")
 
 
 def _is_out_of_memory(error: BaseException) -> bool:

@@ -21,6 +21,7 @@ from . import limits
 _MOST_PROBLEMS = 100
 _SECONDS_BETWEEN_REPORTS = 0.2
 _TOO_LONG = f"This took over {limits.JOB_SECONDS // 60} minutes. Run it on the command line."
+_OUT_OF_MEMORY = "The app is out of memory. Use fewer periods, or a larger machine."
 _BROKEN = "Something went wrong in supplyshock. The terminal has the details."
 
 
@@ -71,6 +72,8 @@ class Job:
             pass
         except InputError as error:
             self._put(refusal(error))
+        except MemoryError:
+            self._put(refusal(InputError.at("", _OUT_OF_MEMORY)))
         except Exception:
             logging.getLogger("supplyshock").exception("A request of the app failed.")
             self._put(refusal(InputError.at("", _BROKEN)))

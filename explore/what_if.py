@@ -6,9 +6,9 @@ change is undone by leaving it out.
 
 import re
 from functools import lru_cache
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict
 
 from ..core.errors import InputError, shown
 from ..core.formatting import figure
@@ -116,7 +116,7 @@ class WhatIf(Message):
     """A what-if. The fields after `judged` are for those requests that need them."""
 
     chain: str
-    changes: Annotated[Edits, Field(max_length=limits.CHANGES)] = ()
+    changes: Edits = ()
     outage: ChosenOutage | None = None
     judged: Literal["outage", "changes"] = "changes"  # what the scenario before lacks
     asset: Asset | None = None  # what is chosen
@@ -139,6 +139,9 @@ def mended(chain: OpenChain, edits: Edits) -> Scenario:
     """A chain with its changes, and no outage."""
     if not edits:
         return chain.scenario
+    if len(edits) > limits.CHANGES:
+        mend = "Download the scenario, and open that to go on."
+        raise InputError.at("", f"The app keeps up to {limits.CHANGES} changes. {mend}")
     return checked_size(mended(chain, edits[:-1]).with_values(changes_of(chain, edits)[-1].values))
 
 

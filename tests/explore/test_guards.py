@@ -140,6 +140,12 @@ def test_a_job_has_a_limit_of_time(address, endless, monkeypatch):
     assert "Run it on the command line" in str(ask(address, "rank", **endless[0]))
 
 
+def test_too_many_changes_are_refused_with_the_limit(address):
+    chain = ask(address, "open", example="serial-chain")["chain"]
+    changes = [{"path": "periods", "text": "9"}] * (limits.CHANGES + 1)
+    assert "up to 200 changes" in str(ask(address, "scenario", chain=chain, changes=changes))
+
+
 def test_the_command_says_when_its_port_is_taken():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         result = command("explore", "--no-browser", "--port", taken.getsockname()[1])

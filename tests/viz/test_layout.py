@@ -39,3 +39,9 @@ def test_a_scrambled_tree_is_drawn_without_crossings():
 def test_an_attacker_faces_its_opponent():
     graph = graph_of([("depot", "blue"), ("red", "blue", {"contest": True})])
     assert lay_out(graph).places == {"depot": (0, 0), "blue": (1, 0), "red": (2, 0)}
+
+
+def test_many_agents_without_links_stand_in_one_column():
+    places, _, tiers, rows = lay_out(graph_of([], [f"n{n}" for n in range(5000)]))
+    assert (tiers, len(set(places.values()))) == (1, 5000)
+    assert round(rows) == 5000

@@ -107,7 +107,7 @@ def _ordered(tiers: np.ndarray, ends: np.ndarray, thorough: bool) -> np.ndarray:
             place[nodes[np.lexsort((place[nodes], pull))]] = np.sort(place[nodes])
         tried.append(place.copy())
     best = min(tried, key=lambda place: _crossings(place, tiers, ends))
-    if len(ends) > _MOST_SIFTED or not thorough:
+    if len(ends) > _MOST_SIFTED or len(tiers) > 2 * _MOST_SIFTED or not thorough:
         return best
     sifted = [_sifted(place, members, tiers, ends) for place in (best, *tried[:3])]
     return min(sifted, key=lambda place: _crossings(place, tiers, ends))

@@ -15,7 +15,7 @@ from ...inputs.tables import Rows, Table
 from ...inputs.times import in_periods
 from ...inputs.units import unit_of
 from .columns import TableLayout
-from .headers import Claim, Standing
+from .headers import HeaderMatch, Standing
 from .measures import conversion
 
 _TRUTHS = {"yes": True, "y": True, "1": True, "no": False, "n": False, "0": False}
@@ -24,7 +24,7 @@ _NAMING = ("suppliers", "watches", "market", "site", "region")
 
 
 def empty_placeholders(
-    rows: Rows, claims: dict[str, Claim], layout: TableLayout, names: Container[str]
+    rows: Rows, claims: dict[str, HeaderMatch], layout: TableLayout, names: Container[str]
 ) -> dict[str, int]:
     """Take `n/a` and its like out of the rows, wherever it cannot be one of these names.
 
@@ -55,7 +55,7 @@ class Cells:
         self._table, self._rows, self._reading = table, rows, reading
         self._taken: list[str] = []
 
-    def drop_if_foreign(self, header: str, claim: Claim) -> bool:
+    def drop_if_foreign(self, header: str, claim: HeaderMatch) -> bool:
         """Ignore a column whose cells are all of another kind, as High and Low are for a number."""
         cells = [row[header] for row in self._rows.values() if header in row]
         if not cells or any(_may_fit(cell, claim) for cell in cells):
@@ -67,7 +67,7 @@ class Cells:
             row.pop(header, None)
         return True
 
-    def read(self, header: str, claim: Claim) -> None:
+    def read(self, header: str, claim: HeaderMatch) -> None:
         """Turn the cells of a column into values of its key. Raises `InputError` for its unit."""
         cells = {number: row[header] for number, row in self._rows.items() if header in row}
         column = claim.column
@@ -101,7 +101,7 @@ class Cells:
         if self._taken:
             warn(self._table.label, f"took {listed(self._taken, len(self._taken))}.")
 
-    def _numbers(self, header: str, claim: Claim, cells: dict[int, Any]) -> dict[int, Any]:
+    def _numbers(self, header: str, claim: HeaderMatch, cells: dict[int, Any]) -> dict[int, Any]:
         if not (claim.unit and cells):
             return cells
         place = self._table.place(header=header)
@@ -140,7 +140,7 @@ class Cells:
 
 
 def clashes(
-    tables: Sequence[tuple[Table, dict[str, Claim]]], currency: str | None
+    tables: Sequence[tuple[Table, dict[str, HeaderMatch]]], currency: str | None
 ) -> list[Problem]:
     """Columns in different currencies, or whose goods are counted in different units."""
     own = unit_of([currency.casefold()]) if currency else None
@@ -162,7 +162,7 @@ def clashes(
     return problems
 
 
-def _may_fit(cell: Any, claim: Claim) -> bool:
+def _may_fit(cell: Any, claim: HeaderMatch) -> bool:
     column = claim.column
     if isinstance(cell, Unreadable):
         return column.holds == "date" or cell.date is None

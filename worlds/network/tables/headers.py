@@ -27,7 +27,7 @@ class Standing(IntEnum):
     SYNONYM = 3
 
 
-class Claim(NamedTuple):
+class HeaderMatch(NamedTuple):
     """The column that a header names, and the words that it has for a unit."""
 
     column: TableColumn
@@ -35,7 +35,7 @@ class Claim(NamedTuple):
     unit: Sequence[str] = ()
 
 
-def claim_of(header: str, layout: TableLayout, renamed: Mapping[str, str]) -> Claim | None:
+def claim_of(header: str, layout: TableLayout, renamed: Mapping[str, str]) -> HeaderMatch | None:
     """What a header stands for. `renamed` is the scenario's `[columns]`, by folded header."""
     name = renamed.get(folded(header))
     if name == "":
@@ -44,7 +44,7 @@ def claim_of(header: str, layout: TableLayout, renamed: Mapping[str, str]) -> Cl
         own = bracketed(header) if unit_of(bracketed(header)) else ()
         return _with_unit(layout, claim.column, Standing.MAPPED, claim.unit or own)
     if column := layout.column(header):
-        return Claim(column, Standing.EXACT)
+        return HeaderMatch(column, Standing.EXACT)
     if folded(header.partition("(")[0]) in layout.ambiguous:
         return None
     words, inside = words_in(header[:200]), bracketed(header[:200])
@@ -63,15 +63,15 @@ def claim_of(header: str, layout: TableLayout, renamed: Mapping[str, str]) -> Cl
 
 def _with_unit(
     layout: TableLayout, column: TableColumn, standing: Standing, words: Sequence[str]
-) -> Claim:
+) -> HeaderMatch:
     if column.name in _AS_TIME and (unit := unit_of(words)) and unit.time:
         column = layout.column(_AS_TIME[column.name]) or column
-    return Claim(column, standing, words if column.is_measured else ())
+    return HeaderMatch(column, standing, words if column.is_measured else ())
 
 
 def claims_in(
     table: Table, layout: TableLayout, renamed: Mapping[str, str], others: Sequence[TableLayout]
-) -> dict[str, Claim]:
+) -> dict[str, HeaderMatch]:
     """The headers that are read, each with its column. The rest are named in warnings.
 
     `others` are the tables that come with this one, where a stray column may belong.
