@@ -15,7 +15,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 
 from ..compiling import CALLABLE, ON_DEMAND, QUESTIONS
 

@@ -57,8 +57,8 @@ def _words_of(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(builder.gep(words, [at]))
 
     places = [(at, size_of(context, row) // 8) for _, at, row in signature.args[0].tables()]
-    known = cgutils.make_bytearray(np.array(places, np.int64).tobytes())
-    known = cgutils.global_constant(builder.module, "tables", known)
+    data = cgutils.make_bytearray(np.array(places, np.int64).tobytes())
+    known: Any = cgutils.global_constant(builder.module, "tables", data)
     known.align = 8
     own = builder.gep(builder.bitcast(known, WORD.as_pointer()), [builder.shl(values[1], WORD(1))])
     table = builder.gep(values[0], [load(own, WORD(0))])
