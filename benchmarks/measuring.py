@@ -64,26 +64,29 @@ def environment(name: str, *packages: str) -> Path:
     return interpreter
 
 
+# A process inherits its parent's peak of memory, so a small one stands between them.
+_WATCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - started, used.ru_utime + used.ru_stime, used.ru_maxrss)
+sys.exit(bool(status))
+"""
+
+
 def python(
     *arguments: object, folder: Path, interpreter: object = sys.executable, **variables: str
 ) -> Usage:
     """Run Python in a process of its own. This needs a POSIX system."""
-    started = time.perf_counter()
-    with subprocess.Popen(
-        [str(each) for each in (interpreter, *arguments)],
-        cwd=folder,
-        env=os.environ | variables,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-    ) as process:
-        errors = process.stderr.read()
-        _, status, used = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise RuntimeError(f"{arguments} failed:\n{errors}")
-    megabytes = used.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return Usage(time.perf_counter() - started, used.ru_utime + used.ru_stime, megabytes)
+    command = [sys.executable, "-S", "-c", _WATCHER, *map(str, (interpreter, *arguments))]
+    done = subprocess.run(
+        command, cwd=folder, env=os.environ | variables, capture_output=True, text=True, check=False
+    )
+    if done.returncode:
+        raise RuntimeError(f"{arguments} failed:\n{done.stderr}")
+    seconds, cpu_seconds, memory = map(float, done.stdout.split())
+    return Usage(seconds, cpu_seconds, memory / (1e6 if sys.platform == "darwin" else 1e3))
 
 
 def supplyshock(*arguments: object, folder: Path, **variables: str) -> Usage:

@@ -11,7 +11,7 @@ from .commands import experiments, explore, harden, reproduce, run, scenarios, s
 from .reporting import INTERRUPTED, reporting
 
 # Most of what a command builds is kept to its end, so looking for cycles often is wasted time.
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 app = typer.Typer(
     name="supplyshock",

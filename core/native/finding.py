@@ -56,10 +56,18 @@ def new_slot(builder: Any) -> Any:
 
 
 def call_at(address: Any, context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    """Write the code that calls the function at an address."""
+    """Write the code that calls the function at an address.
+
+    numba's own `call_function` has every period clear the places for the result and the error of
+    every call, even of those that a scenario never makes.
+    """
     convention, result, arguments = context.call_conv, signature.return_type, signature.args
-    callee = builder.bitcast(address, convention.get_function_type(result, arguments).as_pointer())
-    status, value = convention.call_function(builder, callee, result, arguments, values)
+    kind = convention.get_function_type(result, arguments)
+    with builder.goto_entry_block():
+        value, error = (builder.alloca(place.pointee) for place in kind.args[:2])
+    packed = context.get_arg_packer(arguments).as_arguments(builder, values)
+    code = builder.call(builder.bitcast(address, kind.as_pointer()), [value, error, *packed])
+    status = convention._get_return_status(builder, code, builder.load(error))
     with cgutils.if_unlikely(builder, status.is_error):
         convention.return_status_propagate(builder, status)
-    return value
+    return context.get_returned_value(builder, result, builder.load(value))

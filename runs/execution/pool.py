@@ -169,16 +169,17 @@ class Pool:
         for task in tasks:
             batch.append(task)
             size += units(task)
-            if size >= min(self._pace.units, self.fair_share()):
+            if size >= self.batch_units():
                 yield _Batch(function, batch, code), size
                 batch, size = [], 0
         if batch:
             yield _Batch(function, batch, code), size
 
-    def fair_share(self) -> int:
-        """The most units that one batch should take of what is left, so that no worker idles."""
+    def batch_units(self, least: int = 1) -> int:
+        """The units that fill a batch, or `least`; but never so many that a worker would idle."""
         left = self.progress.total - self.progress.done
-        return max(math.ceil(left / (2 * self._sized.size())), 1)
+        fair_share = max(math.ceil(left / (2 * self._sized.size())), 1)
+        return min(max(self._pace.units, least), fair_share)
 
     def _has_room(self, running: int, sent: int) -> bool:
         size = self._sized.size()

@@ -186,7 +186,7 @@ class Simulator:
         for index, sample in enumerate(samples):
             start = sample.count
             while start < sample.target:
-                stop = min(start + min(self._pace.units, self._pool.fair_share()), sample.target)
+                stop = min(start + self._pool.batch_units(self._pace.units), sample.target)
                 yield _Piece(index, sample.source, range(start, stop), sample.kept is not None)
                 start = stop
 
