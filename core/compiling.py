@@ -3,8 +3,9 @@
 A rule reads its arguments by attribute and by index. The Mesa engine hands it agents and lists;
 the fast engine hands it rows of structured arrays, and arrays. For the two to agree to the last
 bit, a rule adds up in explicit loops (`sum` rounds otherwise), raises to powers with `math.pow`
-and guards every division. It allocates nothing, raises nothing and takes no keyword argument, and
-an index into a table of records is negative only if it is written out, as in `[-1]`.
+and guards every division. It allocates nothing, raises nothing and takes no keyword argument. An
+index into a table of records is negative only if it is written out, as in `[-1]`, and a slice of
+one states an end that lies within it.
 
 The marks here only take note of a function. numba is imported when a kernel first runs.
 """

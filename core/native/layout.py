@@ -195,9 +195,7 @@ def _one(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 def _some(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     kind, span = signature.args[0], context.make_helper(builder, _SLICE, values[1])
     first = _address(context, builder, kind, values[0], span.start)
-    count = builder.extract_value(values[0], 1)
-    stop = builder.select(builder.icmp_signed("<", span.stop, count), span.stop, count)
-    return _rows(context, builder, kind, first, builder.sub(stop, span.start))
+    return _rows(context, builder, kind, first, builder.sub(span.stop, span.start))
 
 
 @_typing(operator.setitem)

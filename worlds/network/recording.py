@@ -80,8 +80,9 @@ def _record(net: Network, first: int, last: int, run: int, seen: _Seen) -> int:
             lane.hold_up, lane.units = hold_up(link)
         for source in net.sources:
             seen.links[(period - 1) * len(net.links) + source.link].rerouted = source.moved
-        restore(seen.attackers[(period - 1) * len(net.attackers) :], net.attackers)
-        restore(seen.system[period - 1 :], net.system)
+        count = len(net.attackers)
+        restore(seen.attackers[(period - 1) * count : period * count], net.attackers)
+        restore(seen.system[period - 1 : period], net.system)
     return last + 1
 
 
