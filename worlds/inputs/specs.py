@@ -63,7 +63,8 @@ class Spec(BaseModel):
         frozen=True,
         strict=True,
         allow_inf_nan=False,
-        defer_build=True,
+        # While one thread builds a deferred table, older pydantic gives another its parent's keys.
+        defer_build=False,
         use_attribute_docstrings=True,
         json_schema_extra=_describe_file_keys,
     )
