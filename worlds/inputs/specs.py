@@ -63,8 +63,7 @@ class Spec(BaseModel):
         frozen=True,
         strict=True,
         allow_inf_nan=False,
-        # While one thread builds a deferred table, older pydantic gives another its parent's keys.
-        defer_build=False,
+        defer_build=True,
         use_attribute_docstrings=True,
         json_schema_extra=_describe_file_keys,
     )
