@@ -147,6 +147,7 @@ class AdvisoryScenario(Scenario):
         )
 
     def problems(self) -> Iterable[Finding]:
+        yield from super().problems()
         found = list(self._party_problems()) or [
             *self._supplier_problems(),
             *self._buyer_problems(),

@@ -125,8 +125,9 @@ def test_an_event_that_acts_on_nothing_is_refused(event, expected):
     assert expected in refusal(supplied({"site": "Brno"}), {"events.storm": event})
 
 
-def test_the_papers_worlds_refuse_a_partial_outage():
-    assert "every outage is total" in refusal("xu-2015", {"suppliers.*.disruption.severity": 0.5})
+@pytest.mark.parametrize("example", ["xu-2015", "japan-2011", "advisory-one-supplier"])
+def test_the_papers_worlds_refuse_a_partial_outage(example):
+    assert "every outage is total" in refusal(example, {"suppliers.*.disruption.severity": 0.5})
 
 
 def test_a_short_warm_up_and_a_shifted_calendar_are_reported():
