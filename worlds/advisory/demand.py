@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.records import Floats
 from ..inputs import distributions as kinds
+from ..inputs.laws import scipy_law
 
 # The chance that is cut from each end of a distribution that has no bounds.
 _TAIL = 1e-12
@@ -38,17 +39,9 @@ def whole_masses(demand: kinds.Variate) -> Masses:
 
 
 def _law(demand: kinds.Variate) -> Any:
-    from scipy import stats  # Slow to import, and listed values do without it.
-
-    match demand:
-        case kinds.Poisson(mean=mean):
-            return stats.poisson(mean)
-        case kinds.Geometric(mean=mean):
-            return stats.geom(1 / mean)
-        case kinds.NegativeBinomial(mean=mean, sd=sd):
-            return stats.nbinom(mean**2 / (sd**2 - mean), mean / sd**2)
-        case kinds.Normal(mean=mean, sd=sd, round=True):
-            return stats.norm(mean, sd)
+    is_rounded = isinstance(demand, kinds.Normal) and demand.round
+    if is_rounded or isinstance(demand, kinds.Poisson | kinds.Geometric | kinds.NegativeBinomial):
+        return scipy_law(demand)
     raise ValueError(
         "is not drawn afresh in whole units, as the dynamic program needs. Use discrete, poisson, "
         "negative_binomial, geometric, normal with round = true or triangular with whole = true."

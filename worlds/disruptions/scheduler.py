@@ -1,8 +1,8 @@
 """The disruption scheduler: which agents are in an outage, and what they believe about it.
 
 Each disruption or shared event is a *process* that is up or down. An agent is in an outage
-while any of its processes that closes is down, or while one is imposed
-on it from outside. Period t is the stretch of time from t to t + 1.
+while any of its processes that closes is down, or while one is imposed on it from outside.
+Period t is the stretch of time from t to t + 1.
 """
 
 import math

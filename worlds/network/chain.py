@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ..disruptions.kinds import Exposure
 from ..disruptions.threat import Threat
 from ..inputs.distributions import Series
-from .places import Lane, SiteSpec
+from .place_specs import SiteSpec
+from .places import Lane
 from .policies import Levels, Situation
 from .specs import FirmSpec, StageSpec
 from .structure import Input, Structure
@@ -63,10 +64,8 @@ class Chain(Structure):
         # The stages that draw on each site's shared capacity, with what a unit takes of it.
         self.sharing: dict[str, dict[str, float]] = {}
         for name, stage in stages.items():
-            site, use = (
-                stage.site or name,
-                1.0 if stage.capacity_use is None else stage.capacity_use,
-            )
+            site = stage.site or name
+            use = 1.0 if stage.capacity_use is None else stage.capacity_use
             if use and site in sites and sites[site].capacity is not None:
                 self.sharing.setdefault(site, {})[name] = use
 
@@ -228,17 +227,13 @@ class Chain(Structure):
     def has_series(self, name: str) -> bool:
         """Whether a stage's demand or one of its times follows a series."""
         stage = self.stages[name]
-        times = (stage.processing_time, *(link.lead_time for link in stage.suppliers.values()))
-        return any(isinstance(each, Series) for each in (stage.outside_demand(), *times))
+        return any(isinstance(each, Series) for each in (stage.outside_demand(), *stage.times()))
 
     def is_steady(self, name: str) -> bool:
         """Whether a stage that meets a constant demand orders the same in every calm period."""
         stage = self.stages[name]
-        return not (
-            not stage.policy.is_steady
-            or (stage.review_period or 1) > 1
-            or any(each.lot() for each in (stage, *stage.suppliers.values()))
-            or stage.initial_stock is not None
+        return stage.orders_evenly() and not (
+            stage.initial_stock is not None
             or (isinstance(stage, FirmSpec) and stage.switch_prob)
             or self.has_series(name)
         )

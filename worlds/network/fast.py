@@ -1,6 +1,7 @@
 """The fast engine of a network."""
 
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
 
@@ -29,6 +30,12 @@ class FastNetwork:
         self._scenario, (self._opening, position, _) = scenario, layout
         self._reader, self._series = MetricReader(scenario, list(position)), len(series(scenario))
         self._periods = scenario.periods or 1
+
+    def opened_with(self, opening: Network) -> Self:
+        """The same engine, from an opening state with other stocks."""
+        engine = copy(self)
+        engine._opening = opening
+        return engine
 
     def replicate(self, seed: int, replications: range) -> Floats:
         values = np.empty((len(replications), self._reader.width))

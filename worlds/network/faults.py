@@ -26,13 +26,8 @@ class CalmRun:
         with naming_backlogs(scenario):
             seen, ending = survey(net, 0, periods)
         self.scenario, self.periods, self.position = scenario, periods, layout.position
-        self.stages, self.system, self.lowest = (
-            ending.stages,
-            ending.system[0],
-            seen.stages["lowest"],
-        )
-        due = float(self.system["total_due"])
-        self.demand_satisfied = min(1.0, float(self.system["total_on_time"]) / due) if due else 1.0
+        self.stages, self.system = ending.stages, ending.system[0]
+        self.lowest = seen.stages["lowest"]
 
     def failing_sellers(self) -> list[str]:
         """The stages that fail their outside customers, the one with most units late first."""

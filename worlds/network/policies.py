@@ -165,10 +165,8 @@ class ThreatLevels(Policy):
         threat, levels = situation.threats[self.watches], self.levels
         if levels == "optimal":
             costs = situation.holding_cost, situation.shortage_cost
-            time, coverage = (
-                situation.supply_times[self.watches],
-                optimal_coverage(*threat.matrices(), *costs),
-            )
+            time = situation.supply_times[self.watches]
+            coverage = optimal_coverage(*threat.matrices(), *costs)
             levels = [situation.mean_demand * (periods + time) for periods in coverage]
         opening = levels[threat.start_level - 1]
         return Levels(opening, opening, self.watches, tuple(levels))

@@ -1,7 +1,9 @@
 """A closer look at a network: how it fares with nothing closed, and what its author should know."""
 
 from collections.abc import Iterator
+from typing import Any
 
+from ...core.arithmetic import ratio
 from ...core.errors import Problem
 from ...core.formatting import figure, listed
 from ..base.scenario import remembered
@@ -40,10 +42,16 @@ def undisturbed(scenario: NetworkScenario) -> Undisturbed:
     return _left_alone(scenario, scenario.periods or 1)
 
 
+def outcome_of(scenario: NetworkScenario, system: Any, periods: int) -> Undisturbed:
+    """What the system's totals say of a calm run, without the causes of a failure."""
+    satisfied = min(1.0, ratio(float(system["total_on_time"]), float(system["total_due"]), 1.0))
+    revenue = float(system["total_revenue"]) / periods if roles.priced(scenario) else None
+    return Undisturbed(satisfied, float(system["mean_cost"]), revenue, [])
+
+
 def _left_alone(scenario: NetworkScenario, periods: int) -> Undisturbed:
     run = CalmRun(scenario, periods)
-    revenue = float(run.system["total_revenue"]) / periods if roles.priced(scenario) else None
-    calm = Undisturbed(run.demand_satisfied, float(run.system["mean_cost"]), revenue, [])
+    calm = outcome_of(scenario, run.system, periods)
     return calm._replace(faults=faults_in(run)) if calm.is_failing else calm
 
 
@@ -87,14 +95,8 @@ def _idle_backups(chain: Chain) -> Iterator[Finding]:
 def _approximate_levels(chain: Chain) -> Iterator[Finding]:
     def is_uneven(name: str) -> bool:
         stage = chain.stages[name]
-        links = stage.suppliers.values()
-        times = (stage.processing_time, *(link.lead_time for link in links))
-        return (
-            (stage.review_period or 1) > 1
-            or not stage.policy.is_steady
-            or any(each.lot() for each in (stage, *links))
-            or any(low != high for low, high in (time.bounds() for time in times))
-        )
+        bounds = (time.bounds() for time in stage.times())
+        return not stage.orders_evenly() or any(low != high for low, high in bounds)
 
     stated = [name for name, stage in chain.stages.items() if stage.service_level is not None]
     # A customer's lots make the demand on its suppliers lumpy.

@@ -20,11 +20,12 @@ from ..inputs.times import Wait, periods_in
 from .attackers import AttackerSpec
 from .cautions import cautions_of
 from .chain import Chain
+from .cycles import cycles
 from .names import STAGE_GROUPS
 from .options import OptionSpec, problems_of_options
-from .places import NetworkEvent, Places, SiteSpec
+from .place_specs import NetworkEvent, SiteSpec
+from .places import Places
 from .specs import LINK_STOCK_KEYS, STAGE_STOCK_KEYS, DefenderSpec, FirmSpec, StageSpec
-from .structure import cycles
 from .tables.opening import TABLE_KEYS
 from .tables.stages import with_tables
 
@@ -128,9 +129,8 @@ class NetworkScenario(Scenario):
         for path, kind in values.items():  # A level that was derived stays, as the S of (s, S).
             if path.endswith(".policy.kind") and isinstance(kind, str) and kind == "s_S":
                 levels = self.values_at(f"{path.removesuffix('kind')}level")
-                values = {at: level for at, level in levels.items() if level is not None} | {
-                    **values
-                }
+                derived = {at: level for at, level in levels.items() if level is not None}
+                values = {**derived, **values}
         changed = super().with_values(values)
         # No outage happens in a calm run. Only a threat can bear on it, through a stock level.
         places = map(split_path, values)

@@ -47,6 +47,12 @@ class Stocked(Spec):
         """The lowest closing stock that it asks for, in units."""
         return self.safety_stock or (self.cover or 0.0) * mean_demand
 
+    def with_stock(self, units: float, mean_demand: float) -> dict[str, float]:
+        """The stock key that changes when it is to hold that many units more."""
+        if self.safety_stock is None and mean_demand:
+            return {"cover": round((self.cover or 0) + units / mean_demand, 12)}
+        return {"safety_stock": self.floor(mean_demand) + units}
+
     def lot(self) -> float:
         """The least that it can order, or 0."""
         return in_lots(0.0, self.min_order or 0.0, self.order_multiple or 0.0, 0.0)
@@ -165,6 +171,20 @@ class StageSpec(Stocked, Relocating):
     def derives_level(self) -> bool:
         """Whether its level follows from a stock key."""
         return bool(self.stated_stock()) and not self.has_own_level()
+
+    def with_stock(self, units: float, mean_demand: float) -> dict[str, float]:
+        if self.on_hand is not None:
+            return {"on_hand": self.on_hand + units}
+        return super().with_stock(units, mean_demand)
+
+    def times(self) -> list[Time]:
+        """Its processing time, and the lead times of its links."""
+        return [self.processing_time, *(link.lead_time for link in self.suppliers.values())]
+
+    def orders_evenly(self) -> bool:
+        """Whether it orders in every period what was asked of it, with no lots."""
+        lots = (each.lot() for each in (self, *self.suppliers.values()))
+        return self.policy.is_steady and (self.review_period or 1) == 1 and not any(lots)
 
     def items(self) -> list[list[str]]:
         """For each of its inputs, the suppliers that offer it, in order of preference."""

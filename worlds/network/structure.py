@@ -1,43 +1,11 @@
-"""What follows from the shape of a network: cycles, tiers and mean demands."""
+"""What follows from the shape of a network: inputs, tiers and mean demands."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple, Self
 
-from ..inputs.paths import Document
-from ..inputs.specs import Finding
-from .names import STAGE_GROUPS
 from .specs import LinkSpec, StageSpec
-
-_MOST_CYCLES = 5
-
-
-def cycles(document: Document) -> Iterator[Finding]:
-    """The cycles in a document, which need not be valid in other ways."""
-    suppliers: dict[str, list[str]] = {}
-    groups = {}
-    for group in STAGE_GROUPS:
-        table = document.get(group)
-        for name, stage in table.items() if isinstance(table, dict) else ():
-            sources = stage.get("suppliers") if isinstance(stage, dict) else None
-            if isinstance(sources, list | dict):
-                groups[name] = group
-                suppliers[name] = [each for each in sources if isinstance(each, str)]
-    for _ in range(_MOST_CYCLES):
-        try:
-            return TopologicalSorter(suppliers).prepare()
-        except CycleError as error:
-            knot = error.args[1][:-1]
-        first = knot.index(min(knot, key=str))
-        chain = [*knot[first:], *knot[: first + 1]]
-        source, customer = chain[-2:]
-        suppliers[customer] = [each for each in suppliers[customer] if each != source]
-        yield (
-            (groups[customer], customer, "suppliers", source),
-            f"closes a cycle: {' -> '.join(map(str, chain))}. Remove one of these links.",
-        )
 
 
 class Input(NamedTuple):
@@ -84,9 +52,14 @@ class Input(NamedTuple):
 
         return sorted(range(len(links)), key=place if len(self.shares) > 1 else None)
 
+    def holder(self, mean_demand: float) -> str:
+        """The link whose stock key counts at a buyer with that demand: it asks for the most."""
+        links, usage = self.links, mean_demand * self.quantity
+        return max(links, key=lambda s: (links[s].floor(usage), bool(links[s].stated_stock())))
+
     def floor(self, mean_demand: float) -> float:
-        """The stock of it at a buyer with that demand: the most that any of its links asks for."""
-        return max(link.floor(mean_demand * self.quantity) for link in self.links.values())
+        """The stock of it at a buyer with that demand."""
+        return self.links[self.holder(mean_demand)].floor(mean_demand * self.quantity)
 
 
 class Structure:

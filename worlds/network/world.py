@@ -6,9 +6,10 @@ from .breakdown import breakdown
 from .build import derived_value
 from .description import description, levels
 from .fast import FastNetwork
-from .levers import outage, quiet, remedies
+from .levers import outage, quiet
 from .metrics import DENOMINATORS, RATIOS, metrics, series
 from .names import STAGE_GROUPS
+from .remedies import remedies
 from .review import review
 from .scenario import NetworkScenario
 from .tables.meanings import column_meanings

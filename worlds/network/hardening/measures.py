@@ -1,7 +1,6 @@
 """The stock that can be added to a network, and how it is written into the scenario."""
 
 from collections.abc import Collection, Iterator, Sequence
-from copy import copy
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -17,12 +16,14 @@ from ...inputs.paths import format_path
 from ..build import build_network
 from ..fast import FastNetwork
 from ..layout import Layout
+from ..layout.calm import calmed
 from ..options import with_options, without_ruled_out
 from ..records import NONE
 from ..scenario import NetworkScenario
+from ..state import Network
 from ..stock.calibration import stock_plan
+from ..stock.survey import periods_to_watch, survey
 from ..structure import Input
-from .calm_stock import CalmStock, calm_stock
 from .outages import outages
 from .shortfalls import BufferPositions, Shortfalls
 
@@ -138,23 +139,17 @@ class NetworkMeasures:
         if not (item or stage.derives_level()):
             keys = stage.policy.with_stock(units, self._chain.stated_levels[buffer.stage])
             return {f"policy.{key}": value for key, value in keys.items()}
-        spec = item.links[self._link(at)] if item else stage
-        if spec.cover is not None and buffer.flow:
-            return {"cover": spec.cover + units / buffer.flow}
-        return {"safety_stock": spec.floor(buffer.flow) + units}
+        spec = item.links[self._holder(buffer, item)] if item else stage
+        return spec.with_stock(units, buffer.flow)
 
-    def _link(self, at: int) -> str:
-        """Of the links of an input, the one whose stock key counts."""
-        buffer, links = self.buffers[at], getattr(self._inputs[at], "links", {})
-        return max(
-            links, key=lambda s: (links[s].floor(buffer.flow), bool(links[s].stated_stock()))
-        )
+    def _holder(self, buffer: Buffer, item: Input) -> str:
+        return item.holder(self._chain.mean_demand[buffer.stage])
 
     def _values(self, at: int, keys: dict[str, Any]) -> dict[str, Any]:
         buffer, item = self.buffers[at], self._inputs[at]
         here = (self._scenario.group_of(buffer.stage), buffer.stage)
         if item:
-            here = (*here, "suppliers", self._link(at))
+            here = (*here, "suppliers", self._holder(buffer, item))
             if item.holding_cost is None:
                 keys = {**keys, "holding_cost": buffer.holding_cost}
         stock = {key: max(0.0, keys[key]) for key in ("on_hand", "safety_stock") if key in keys}
@@ -192,15 +187,15 @@ class NetworkMeasures:
             values |= self._values(at, {"safety_stock": self._scales[at]})
         stocked = self._changed(values)
         other = build_network(stocked).net
-        more = self._calm_stock.mean_input[rows] - calm_stock(stocked, other).mean_input[rows]
+        more = (self._calm_stock.inputs["mean"] - _calm_stock(stocked, other).inputs["mean"])[rows]
         figures[new] = self._scales[new] + more
         for field in ("stock_level", "on_hand"):
             other.items[field][rows] += more
         return _Probe(figures.round(9), other.items, other.first_period)
 
     @cached_property
-    def _calm_stock(self) -> CalmStock:
-        return calm_stock(self._scenario, self._layout.net)
+    def _calm_stock(self) -> Any:
+        return _calm_stock(self._scenario, self._layout.net)
 
     def opening(self, units: Floats) -> Any:
         net: Any = copied(self._layout.net)
@@ -209,9 +204,8 @@ class NetworkMeasures:
             stages[field][self._rows[finished]] += units[finished]
         for at in np.flatnonzero(finished) if len(net.roles.watchers) else ():
             if levels := self._chain.stated_levels.get(self.buffers[at].stage):
-                net.pool[stages["levels_at"][self._rows[at]] :][: len(levels.by_threat)] += units[
-                    at
-                ]
+                first = stages["levels_at"][self._rows[at]]
+                net.pool[first : first + len(levels.by_threat)] += units[at]
         if not (inputs := self._is_input & (units > 0)).any():
             return net
         if len(new := self._rows[inputs & self._is_new]):
@@ -231,26 +225,25 @@ class NetworkMeasures:
         return self._engine.opened_with(self.opening(units))
 
     @cached_property
-    def _engine(self) -> "_Restocked":
-        return _Restocked(self._scenario)
+    def _engine(self) -> FastNetwork:
+        return FastNetwork(self._scenario)
 
     def shortfalls(self, shocks: Sequence[Shock], harm: str) -> Shortfalls:
         layout: Layout = self._layout
         buffers = np.full(len(layout.net.stages), NONE), np.full(len(layout.net.items), NONE)
         for own, table in zip((~self._is_input, self._is_input), buffers, strict=True):
             table[self._rows[own]] = np.flatnonzero(own)
-        positions, horizon = (
-            BufferPositions(*buffers, self._costs * self._scales),
-            self._scenario.periods or 1,
-        )
+        positions = BufferPositions(*buffers, self._costs * self._scales)
+        horizon = self._scenario.periods or 1
         return Shortfalls(self._chain, layout, self._calm_stock, positions, shocks, harm, horizon)
 
     def outages(self) -> list[tuple[Shock, float]]:
         return list(outages(self._scenario))
 
 
-class _Restocked(FastNetwork):
-    def opened_with(self, opening: Any) -> FastNetwork:
-        engine = copy(self)
-        engine._opening = opening
-        return engine
+def _calm_stock(scenario: NetworkScenario, opening: Network) -> Any:
+    """The `Survey` of a network with full pipelines, for as long as a closure can matter."""
+    chain = scenario.chain()
+    settled = max(0, chain.settling_time() + opening.first_period)
+    last = settled + periods_to_watch(chain, scenario.periods or 1)
+    return survey(calmed(opening), settled, last)[0]

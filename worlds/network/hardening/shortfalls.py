@@ -17,7 +17,6 @@ from ..places import Lane
 from ..records import NONE
 from ..specs import FirmSpec
 from ..structure import Input
-from .calm_stock import CalmStock
 from .spread import Path, Place, Reached, Spread, follow
 
 # A shortfall is followed for this many times its duration, beyond the longest pipeline.
@@ -41,7 +40,7 @@ class Shortfalls:
         self,
         chain: Chain,
         layout: Layout,
-        calm_stock: CalmStock,
+        calm_stock: Any,
         positions: BufferPositions,
         shocks: Sequence[Shock],
         harm: str,
@@ -57,15 +56,14 @@ class Shortfalls:
             for index, item in enumerate(chain.inputs[name])
             for supplier in item.links
         }
-        rows = [
-            self._place(name, calm_stock.lowest[at], harm) for name, at in layout.position.items()
-        ]
+        lowest = calm_stock.stages["lowest_later"]
+        rows = [self._place(name, lowest[at], harm) for name, at in layout.position.items()]
         places: Any = records(Place, [*rows, *({"catching_up": math.inf} for _ in lanes)])
         self._sells = np.isin(np.arange(len(places)), layout.net.roles.sellers)
         flows = stages["volume"][items["stage"]] * items["quantity"]
         self._spare = (
             places["spare"].copy(),
-            calm_stock.lowest_input / np.where(flows, flows, np.inf),
+            calm_stock.inputs["lowest_later"] / np.where(flows, flows, np.inf),
         )
         self._buffers = (
             np.append(positions.of_stage, [NONE] * len(lanes)).astype(int),
@@ -102,7 +100,7 @@ class Shortfalls:
             and not len(layout.net.sites)
             and not (len(layout.net.roles.losers) or len(layout.net.roles.learners))
             and not places["late_harm"].any()
-            and calm_stock.lowest.min() > -stages["slack"].max()
+            and lowest.min() > -stages["slack"].max()
         )
 
     def harms(self, cover: Floats, strength: Floats) -> tuple[Floats, Any]:

@@ -69,9 +69,7 @@ def fill(batches: Batches, stage: StageState, link: Link, wanted: float, period:
     """Ship up to what is wanted on one link, against its oldest orders first."""
     if link.limit < math.inf:
         wanted = max(0.0, min(wanted, link.limit - link.shipped))
-    units = wanted if wanted <= stage.on_hand + stage.slack else stage.on_hand
-    stage.on_hand = stage.on_hand - units if stage.on_hand > units + stage.slack else 0.0
-    link.shipped += units
+    units = _send(stage, link, wanted)
     in_time = units
     if link.book.first:
         filed = link.book.units
@@ -85,12 +83,19 @@ def fill(batches: Batches, stage: StageState, link: Link, wanted: float, period:
 @rule
 def _try_filling(batches: Batches, stage: StageState, link: Link, wanted: float) -> None:
     """As `fill`, but the book only moves on past the orders that would be filled."""
-    units = wanted if wanted <= stage.on_hand + stage.slack else stage.on_hand
-    stage.on_hand = stage.on_hand - units if stage.on_hand > units + stage.slack else 0.0
-    link.shipped += units
+    units = _send(stage, link, wanted)
     book = link.book
     link.fresh = max(0.0, link.fresh - max(0.0, units - book.units))
     book.units, link.taken = max(0.0, book.units - units), link.taken + units
     while book.first and link.taken > 0.0 and batches[book.first].units <= link.taken + stage.slack:
         link.taken = max(0.0, link.taken - batches[book.first].units)
         book.first = batches[book.first].later
+
+
+@rule
+def _send(stage: StageState, link: Link, wanted: float) -> float:
+    """Move what is wanted from the stock to the link, or else all that there is."""
+    units = wanted if wanted <= stage.on_hand + stage.slack else stage.on_hand
+    stage.on_hand = stage.on_hand - units if stage.on_hand > units + stage.slack else 0.0
+    link.shipped += units
+    return units

@@ -36,10 +36,8 @@ def _can_supply(net: Network, stage: StageState) -> bool:
         if item.on_hand <= item.slack and stage.started == 0.0:
             awaited, choice = item.transit.units, item.first_choice
             while choice != NONE:
-                awaited, choice = (
-                    awaited + net.links[choice].book.units,
-                    net.links[choice].next_choice,
-                )
+                awaited += net.links[choice].book.units
+                choice = net.links[choice].next_choice
             if awaited > item.slack or not has_working_supplier(net, item, NONE):
                 return False
     return stage.capacity > 0.0

@@ -5,6 +5,7 @@ ample stock at all those stages, shows how far each would have fallen.
 """
 
 import math
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,11 +19,8 @@ from ..layout.calm import calmed
 from ..scenario import NetworkScenario
 from .levels import RELATIVE_SLACK, InputLevels, Plan, least_level, planned, stocked
 from .service import drawn_by
-from .survey import survey
+from .survey import MOST_PERIODS, RUNS_WATCHED, periods_to_watch, survey
 
-# A stress test may start at the end of the run, and then takes as many periods again.
-_RUNS_WATCHED = 2
-_FEWEST_PERIODS, _MOST_PERIODS = 240, 4000
 _SETTLING_STEP = 240
 _AMPLE = 1e3  # times a stage's level and mean demand
 
@@ -56,6 +54,10 @@ class _Calibration:
         self._derived = [name for name, stage in chain.stages.items() if stage.derives_level()]
         self._buyers = {n for n, items in chain.inputs.items() if any(i.is_stocked for i in items)}
         self._buyers.update(self._derived)
+
+    @cached_property
+    def _periods(self) -> int:
+        return periods_to_watch(self._chain, self._scenario.periods or 1)
 
     @property
     def layout(self) -> Layout:
@@ -122,7 +124,7 @@ class _Calibration:
         That law misses lots, a wait for capacity, inputs that wait for one another, and reviews
         that fall in step with uneven demand. But the run must hold several cycles to average them.
         """
-        chain, longest = self._chain, self._periods() / 6
+        chain, longest = self._chain, self._periods / 6
         if chain.lot(name):
             return chain.lot(name) < longest * chain.mean_demand[name]
         is_uneven = len(chain.inputs[name]) > 1 or (chain.stages[name].review_period or 1) > 1
@@ -174,13 +176,6 @@ class _Calibration:
         periods = np.maximum(sources["calm_wait"], links["longest_wait"])
         return UsualWaits(periods, links["largest_book"] * (1 + ROUNDING), is_overloaded)
 
-    def _periods(self) -> int:
-        if all(map(self._chain.is_steady, self._chain.stages)):
-            return 1
-        return min(
-            max(_RUNS_WATCHED * (self._scenario.periods or 1), _FEWEST_PERIODS), _MOST_PERIODS
-        )
-
     def _watched(self, net: Any, *, keeps_up: bool) -> tuple[Any, Any]:
         """Watch a calm run in which buyers that reroute use no backup.
 
@@ -199,10 +194,10 @@ class _Calibration:
             loads = list(chain.site_loads.values())
             net.sites["capacity"] = np.maximum(net.sites["capacity"], loads)
         if not keeps_up:
-            return survey(net, 0, min(self._scenario.periods or 1, _MOST_PERIODS))
-        periods, scenario = self._periods(), self._scenario
-        ever_played = scenario.warmup + _RUNS_WATCHED * (scenario.periods or 1)
-        settled = min(chain.settling_time(), max(ever_played, _MOST_PERIODS))
+            return survey(net, 0, min(self._scenario.periods or 1, MOST_PERIODS))
+        periods, scenario = self._periods, self._scenario
+        ever_played = scenario.warmup + RUNS_WATCHED * (scenario.periods or 1)
+        settled = min(chain.settling_time(), max(ever_played, MOST_PERIODS))
         if periods > 1:  # A small change elsewhere should not shift the stretch that is averaged.
             settled = math.ceil(settled / _SETTLING_STEP) * _SETTLING_STEP
         return survey(net, settled, settled + periods)

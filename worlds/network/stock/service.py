@@ -9,14 +9,13 @@ the one that is missing, after a surge that follows a lull, and the level allows
 """
 
 import math
-from collections.abc import Callable
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ....core.records import Floats
 from ...inputs import distributions as kinds
+from ...inputs.laws import Law, law_of, series_sums
 from ..chain import ROUNDING, Chain, Pipeline
 
 _POINTS = 2**13
@@ -27,15 +26,6 @@ _MOST_WINDOWS = 128  # of a longer review cycle, this many periods are taken eve
 _UNITS = (1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.01)  # grids on which whole demands may fall exactly
 
 
-class _Law(NamedTuple):
-    """A distribution: the chance of a value or less."""
-
-    cdf: Callable[[Floats], Floats]
-    mean: float
-    sd: float
-    is_whole: bool = False
-
-
 def service_level(chain: Chain, name: str, pipeline: Pipeline) -> float:
     """The level for a stage's making time, over the periods of its review cycle."""
     stage, time = chain.stages[name], round(pipeline.making_time, 9)
@@ -44,14 +34,12 @@ def service_level(chain: Chain, name: str, pipeline: Pipeline) -> float:
     terms = _merged(
         [(chain.stages[n].outside_demand(), x) for n, x in drawn_by(chain, name).items()]
     )
-    laws = [(_law(variate), weight) for variate, weight in terms]
+    laws = [(law_of(variate), weight) for variate, weight in terms]
     mean = chain.mean_demand[name]
     variance = math.fsum((law.sd * weight) ** 2 for law, weight in laws)
     # Batches overtake one another, so a random time adds only the doubt whether each has come.
-    times = [stage.processing_time, *(link.lead_time for link in stage.suppliers.values())]
-    doubt = (
-        (mean**2 + variance) * math.hypot(*sorted(_law(t).sd for t in times)[-2:]) / math.pi**0.5
-    )
+    spread = math.hypot(*sorted(law_of(each).sd for each in stage.times())[-2:])
+    doubt = (mean**2 + variance) * spread / math.pi**0.5
     if variance + doubt == 0:
         return mean * windows[math.ceil((stage.service_level or 0) * len(windows) - ROUNDING) - 1]
     top = mean * windows[-1] + _SPREADS * math.sqrt(variance * math.ceil(windows[-1]) + doubt)
@@ -66,13 +54,15 @@ def service_level(chain: Chain, name: str, pipeline: Pipeline) -> float:
     size = 2 ** math.ceil(math.log2(top / step + 1) + 1)
     edges = (np.arange(size // 2) + 0.5) * step
 
-    def transform(law: _Law, weight: float) -> Any:
+    def transform(law: Law, weight: float) -> Any:
         return np.fft.rfft(np.diff(law.cdf(edges / weight), prepend=0), size)
 
     spectra, one_period = np.ones((len(windows), size // 2 + 1), complex), 1
     for (variate, weight), (law, _) in zip(terms, laws, strict=True):
         if isinstance(variate, kinds.Series):
-            spectra *= [transform(_sums(variate.values, window), weight) for window in windows]
+            spectra *= [
+                transform(series_sums(variate.values, window), weight) for window in windows
+            ]
         else:
             one_period = one_period * transform(law, weight)
             spectra *= transform(law, weight * (time % 1)) if time % 1 else 1
@@ -143,63 +133,8 @@ def drawn_by(chain: Chain, name: str) -> dict[str, float]:
 def _merged(terms: list[tuple[Any, float]]) -> list[tuple[Any, float]]:
     if len(terms) <= _MOST_TERMS:
         return terms
-    terms = sorted(terms, key=lambda term: -_law(term[0]).sd * term[1])
-    rest = [(_law(variate), weight) for variate, weight in terms[_MOST_TERMS // 4 :]]
+    terms = sorted(terms, key=lambda term: -law_of(term[0]).sd * term[1])
+    rest = [(law_of(variate), weight) for variate, weight in terms[_MOST_TERMS // 4 :]]
     mean = math.fsum(law.mean * weight for law, weight in rest)
     sd = math.hypot(*(law.sd * weight for law, weight in rest))
     return [*terms[: _MOST_TERMS // 4], (kinds.Gamma(kind="gamma", mean=mean, sd=sd), 1.0)]
-
-
-def _sums(values: list[float], window: float) -> _Law:
-    """The demand of a series over a window, from each period in turn."""
-    turns, rest = divmod(window, len(values))
-    totals, ends = np.cumsum([0, *values, *values]), np.arange(len(values), 2 * len(values)) + 1
-    sums = totals[ends] - np.interp(ends - rest, np.arange(len(totals)), totals)
-    return _listed(sums + turns * math.fsum(values), np.full(len(sums), 1 / len(sums)))
-
-
-def _listed(values: Any, probs: Any) -> _Law:
-    order = np.argsort(values)
-    values, probs = np.asarray(values)[order], np.asarray(probs)[order]
-    below, mean = np.cumsum([0, *probs]), float(values @ probs)
-    sd = math.sqrt((values - mean) ** 2 @ probs)
-    return _Law(
-        lambda x: below[np.searchsorted(values, x, "right")], mean, sd, not (values % 1).any()
-    )
-
-
-def _law(variate: kinds.Variate) -> _Law:
-    low, high = variate.bounds()
-    if low == high:
-        return _listed([low], [1.0])._replace(sd=0.0)
-    from scipy import special, stats
-
-    mean = variate.expectation()
-    match variate:
-        case kinds.Series(values=values):
-            return _sums(values, 1)
-        case kinds.Discrete():
-            return _listed(*zip(*variate.atoms(), strict=True))
-        case kinds.Triangular(whole=True):
-            return _law(variate.as_discrete())
-        case kinds.Normal(mean=middle, sd=sd, round=is_whole):
-            edge = (lambda x: np.floor(x) + 0.5) if is_whole else (lambda x: x)
-            return _Law(lambda x: special.ndtr((edge(x) - middle) / sd), mean, sd, is_whole)
-        case kinds.Gamma(sd=sd):
-            return _Law(lambda x: special.gammainc((mean / sd) ** 2, x * mean / sd**2), mean, sd)
-        case kinds.Poisson():
-            return _Law(lambda x: special.pdtr(np.floor(x), mean), mean, math.sqrt(mean), True)
-        case kinds.Lognormal():
-            _, middle, spread = variate.packed()
-            law: Any = stats.lognorm(spread, scale=math.exp(middle))
-        case kinds.NegativeBinomial(sd=sd):
-            law = stats.nbinom(mean**2 / (sd**2 - mean), mean / sd**2)
-        case kinds.Geometric():
-            law = stats.geom(1 / mean)
-        case kinds.Triangular(mode=mode):
-            law = stats.triang((mode - low) / (high - low), low, high - low)
-        case kinds.Uniform():
-            law = stats.uniform(low, high - low)
-        case _:
-            law = stats.expon(scale=mean)
-    return _Law(law.cdf, mean, float(law.std()), hasattr(law, "pmf"))

@@ -3,20 +3,18 @@
 import math
 import threading
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
-from copy import copy
+from collections.abc import Collection, Sequence
 from itertools import count
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from ....core.kernels import reference
-from ....core.records import Floats, blank, copied, integers, records
+from ....core.records import Floats, blank, copied, integers
 from ...base.stress import Impact, Shock, ShockTrial
 from ..layout import Layout
 from ..play import played, with_more_room
 from ..records import NONE
-from ..state import Closing
 from .harm import Harm, Tally
 from .orders import Orders, record_orders
 from .parts import Cutter, Subnetwork, can_be_cut
@@ -31,6 +29,7 @@ from .search import (
     SearchState,
     search,
 )
+from .warm_run import WarmRun
 
 # Up to this much work, every length of a shock is tried. Past it, longer is taken to be worse.
 _MOST_COUNTED = 3e6
@@ -39,7 +38,7 @@ _LARGEST_PART = 0.7  # of the stages
 _PREPARING = threading.Lock()
 
 
-class Baseline:
+class Baseline(WarmRun):
     """One run of a network. At the `reactive` stages a shorter closure can do more harm."""
 
     def __init__(
@@ -52,8 +51,9 @@ class Baseline:
         is_separable: bool = False,
     ) -> None:
         """If it `is_separable`, a large calm network is run only as far as each shock reaches."""
-        self.layout, self._run, self._horizon, self._reactive = layout, run, horizon, reactive
-        self._warm: Any = played(copied(layout.net), run, range(layout.net.first_period, 1))
+        warm = played(copied(layout.net), run, range(layout.net.first_period, 1))
+        super().__init__(layout, warm, run)
+        self._horizon, self._reactive = horizon, reactive
         is_large = len(self._warm.stages) >= _FEWEST_TO_CUT
         self._is_known = is_separable
         self._cuts = is_separable and is_large and self._warm.calm and can_be_cut(self._warm)
@@ -73,27 +73,18 @@ class Baseline:
         closings = self._closings(shock)
         method = self._method(shock, len(starts)) if survival else NOT_ASKED
         if found := self._in_a_part(closings, starts, method):
-            return self._trial(found[1], found[0].positions("stages"))
+            part, runs = found
+            return self._trial(runs, part.positions())
         runs = self._searched(self._opening, closings, starts, method)
         return self._trial(runs, np.arange(len(self._warm.stages)))
 
-    def around(self, shock: Shock, start: int) -> Self:
+    def around(self, shock: Shock, start: int) -> WarmRun:
         """The run of only those stages that a shock needs, to `follow` it in."""
         if not (found := self._in_a_part(self._closings(shock), [start], NOT_ASKED)):
             return self
-        narrow = copy(self)
-        narrow.layout = found[0].layout(self.layout)
-        narrow._warm = narrow.layout.net
-        return narrow
-
-    def follow(self, shock: Shock, periods: range) -> Iterator[Any]:
-        """The network after each of some periods, with a shock from the first of them."""
-        closings = self._closings(shock)
-        closings["start"] = periods.start
-        net = played(copied(self._warm), self._run, range(1, periods.start))
-        net = net._replace(closings=closings)
-        for period in periods:
-            yield (net := played(net, self._run, range(period, period + 1)))
+        part, _ = found
+        layout = part.layout(self.layout)
+        return WarmRun(layout, layout.net, self._run)
 
     def _in_a_part(
         self, closings: Any, starts: Sequence[int], method: int
@@ -144,15 +135,6 @@ class Baseline:
         if not self._orders or self._orders.periods < periods:
             self._orders = record_orders(self._warm, periods)
         return self._orders
-
-    def _closings(self, shock: Shock) -> Any:
-        layout, rows = self.layout, []
-        for closed, duration in shock.closed:
-            row = {"duration": duration, "reopen_prob": 1 / duration, "stage": NONE, "link": NONE}
-            row |= {"severity": shock.severity, "ships_stock": shock.ships_stock}
-            rows += [{**row, "stage": layout.position[name]} for name in closed.stages]
-            rows += [{**row, "link": layout.link_to[lane]} for lane in closed.lanes]
-        return records(Closing, rows)
 
     def _method(self, shock: Shock, starts: int) -> int:
         work = len(self._warm.stages) * starts * self._horizon**2

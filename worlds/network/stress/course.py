@@ -21,9 +21,9 @@ class _Recording(NamedTuple):
     owed: Floats
 
 
-def course_of(chain: Chain, run: Baseline, shock: Shock, periods: range) -> list[Step]:
+def course_of(chain: Chain, baseline: Baseline, shock: Shock, periods: range) -> list[Step]:
     """The steps from what is closed to the seller that is hurt most, or else as far as it gets."""
-    run = run.around(shock, periods.start)
+    run = baseline.around(shock, periods.start)
     layout, closed = run.layout, [name for each, _ in shock.closed for name in each.stages]
     cut = [lane for each, _ in shock.closed for lane in each.lanes]
     reached = chain.downstream_of([*closed, *(to for _, to in cut)]) & layout.position.keys()

@@ -6,6 +6,7 @@ number of rows before it that are, which is the row's position in the part.
 """
 
 from collections.abc import MutableSequence, Sequence
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from ..state import Network, Slice
 
 _RECORDS = {path.rpartition(".")[2]: record for path, record in tables_in(Network)}
 TABLES = list(_RECORDS)
+TABLE_GETTERS = [attrgetter(path) for path, _ in tables_in(Network)]
 
 _MEMBERS = ("sellers", "priced", "promisers", "losers", "feeders", "learners", "input_holders")
 _MEMBERS += ("rivals", "sharers")

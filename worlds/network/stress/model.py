@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from ....core.arithmetic import ratio
 from ....core.records import Floats
 from ....core.streams import run_key
 from ...base.engines import chosen_engine
@@ -12,13 +11,14 @@ from ...base.stress import Closable, ClosureKind, Shock, Starts, Step, Undisturb
 from .. import roles
 from ..build import build_network
 from ..layout.calm import calmed
-from ..review import undisturbed
+from ..review import outcome_of, undisturbed
 from ..scenario import NetworkScenario
+from .backups import Backups
 from .baseline import Baseline
 from .course import course_of
-from .interplay import Backups, cuts
+from .cut_sets import cuts
 from .reach import is_separable
-from .timing import cycles, starts_for
+from .timing import cycle_lengths, starts_for
 
 
 class NetworkStressModel:
@@ -45,10 +45,7 @@ class NetworkStressModel:
     def _under_classes(self) -> Undisturbed:
         """The causes of a failure are known only for the usual rules."""
         (ending,) = self._calm_run.follow(Shock(()), range(self._horizon, self._horizon + 1))
-        system = {name: float(ending.system[name][0]) for name in ending.system.dtype.names}
-        satisfied = min(1.0, ratio(system["total_on_time"], system["total_due"], 1.0))
-        revenue = system["total_revenue"] / self._horizon if self.has_prices else None
-        return Undisturbed(satisfied, system["mean_cost"], revenue, [])
+        return outcome_of(self._scenario, ending.system[0], self._horizon)
 
     def closables(self, kind: ClosureKind) -> list[Closable]:
         scenario, places = self._scenario, self._scenario.places()
@@ -120,7 +117,7 @@ class NetworkStressModel:
 
     @cached_property
     def _cycles(self) -> dict[str, frozenset[int]]:
-        return cycles(self._chain)
+        return cycle_lengths(self._chain)
 
     def course(self, shock: Shock, periods: range) -> list[Step]:
         return course_of(self._chain, self._calm_run, shock, periods)

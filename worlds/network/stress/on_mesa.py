@@ -3,25 +3,23 @@
 import inspect
 from collections.abc import Collection, Iterator, Sequence
 from copy import deepcopy
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from ....core.records import as_list, tables_in
+from ....core.records import as_list
 from ...base.stress import Shock
 from ..classes import with_agent_classes
 from ..layout import Layout
 from ..model import NetworkModel
 from ..play import play, played_by, with_more_room
 from ..scenario import NetworkScenario
-from ..state import Network
 from .baseline import Baseline
+from .cutting import TABLE_GETTERS
 from .search import BISECTING, COUNTING, NO_ROOM, search
 
 # Python takes some hundred times as long, so it tries every length only of the smallest runs.
 _MOST_COUNTED = 3e4
-_TABLES = [attrgetter(path) for path, _ in tables_in(Network)]
 
 
 class _Opened(NetworkModel):
@@ -54,7 +52,7 @@ class _Branch:
 
     def words_of(self, number: int) -> Any:
         """A copy of one table, for `agree` to read."""
-        table = _as_array(_TABLES[number](self._shapes), _TABLES[number](self))
+        table = _as_array(TABLE_GETTERS[number](self._shapes), TABLE_GETTERS[number](self))
         return table.view(np.int64).reshape(len(table), table.itemsize // 8)
 
 

@@ -1,18 +1,17 @@
 """Cuts some stages out of a calm network, as a network that can be run by itself."""
 
 from collections.abc import Collection
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....core.kernels import reference
-from ....core.records import blank, rebuilt, records, tables_in
+from ....core.records import blank, rebuilt, records
 from ...disruptions.scheduler import Alarm, Status
 from ..layout import Layout
 from ..records import NONE, StageState
-from ..state import Border, Network
-from .cutting import KNOWN_TABLES, TABLES, Cut, fill, mark
+from ..state import Border
+from .cutting import KNOWN_TABLES, TABLE_GETTERS, TABLES, Cut, fill, mark
 from .orders import Orders
 
 _STAND_IN = records(
@@ -30,9 +29,9 @@ class Subnetwork(NamedTuple):
     net: Any  # a `Reference`
     marks: Any  # see `cutting.py`
 
-    def positions(self, table: str) -> Any:
-        """Where the rows of one of its tables are in the whole."""
-        marks = self.marks.table(table)
+    def positions(self) -> Any:
+        """Where its stages are in the whole."""
+        marks = self.marks.table("stages")
         return (marks[1:] > marks[:-1]).nonzero()[0]
 
     def layout(self, whole: Layout) -> Layout:
@@ -90,8 +89,7 @@ class Cutter:
 
 
 def _tables(net: Any) -> dict[str, Any]:
-    paths = (path for path, _ in tables_in(Network))
-    return {name: attrgetter(path)(net) for name, path in zip(TABLES, paths, strict=True)}
+    return {name: table(net) for name, table in zip(TABLES, TABLE_GETTERS, strict=True)}
 
 
 def _without_rows(state: Any) -> Any:

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from ...inputs.specs import specs_within
-from ..places import SiteSpec
+from ..place_specs import SiteSpec
 from ..policies import Policy
 from ..records import NONE
 from ..scenario import NetworkScenario

@@ -15,7 +15,7 @@ MOST_STARTS = 24
 _EVEN_STARTS = 8  # of a sample, whatever is ordered
 
 
-def cycles(chain: Chain) -> dict[str, frozenset[int]]:
+def cycle_lengths(chain: Chain) -> dict[str, frozenset[int]]:
     """For each stage, the lengths of the order cycles and series at it and downstream of it."""
     found: dict[str, frozenset[int]] = {}
     for name in chain.downstream_first:
@@ -45,7 +45,7 @@ def starts_for(lengths: Collection[int], horizon: int, orders: Callable[[int], F
 
 def _own_cycles(chain: Chain, name: str) -> list[int]:
     stage, review = chain.stages[name], chain.stages[name].review_period or 1
-    times = (stage.processing_time, *(link.lead_time for link in stage.suppliers.values()))
+    times = stage.times()
     lengths = [_repeat(s.values) for s in (stage.outside_demand(), *times) if isinstance(s, Series)]
     if not (demand := chain.mean_demand[name] * review):
         return lengths

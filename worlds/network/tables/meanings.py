@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...inputs.grids import folded
 from ...inputs.specs import Spec
-from ..places import SiteSpec
+from ..place_specs import SiteSpec
 from ..specs import FirmSpec, LinkSpec, StageSpec
 from .columns import TableLayout
 from .layouts import link_layout, node_layout

@@ -150,7 +150,7 @@ def test_a_firm_with_many_suppliers_is_run_with_one_of_each_kind():
     model = scenario.rules.stress(scenario)
     _, cutter = model.calm_run()._cutting_tools(1)
     part = cutter.cut([model.names.index(name) for name in ("shop", "s0")])
-    assert len(part.positions("stages")) == 2 + 3
+    assert len(part.positions()) == 2 + 3
 
 
 def test_an_unknown_key_or_table_turns_the_shortcut_off(monkeypatch):

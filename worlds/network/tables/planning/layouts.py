@@ -4,7 +4,7 @@ from functools import cache
 
 from .....core import limits
 from ....inputs.grids import folded
-from ...places import SiteSpec
+from ...place_specs import SiteSpec
 from ...specs import FirmSpec, LinkSpec, StageSpec
 from ..columns import TableColumn, TableLayout, layout_of
 from ..headers import claim_of
