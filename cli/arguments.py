@@ -5,14 +5,13 @@ import warnings
 from typing import Any
 
 from .. import worlds
-from ..core.errors import InputError, InputWarning, collected_warnings, warn
+from ..core.errors import HEADERS_READ, InputError, InputWarning, collected_warnings, is_note, warn
 from ..worlds.inputs.documents import parse_value
 from .classes import classes_from
 from .terminal import tell
 
 # The path ends at the first = that is not inside a quoted name.
 _ASSIGNMENT = re.compile(r'((?:"[^"]*"|[^=])+)=(.*)', re.DOTALL)
-_HEADERS_TAKEN = ".*: took column "
 
 
 def split_assignment(option: str, text: str) -> tuple[str, str]:
@@ -35,9 +34,9 @@ def scenario_from(
 ) -> "worlds.Scenario":
     """The scenario that a command runs. How its headers were taken is left for `check` to say."""
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", _HEADERS_TAKEN, InputWarning)
+        warnings.filterwarnings("ignore", f".*: {HEADERS_READ} ", InputWarning)
         scenario = loaded_aloud(name, settings, agents)
-    if any(re.match(_HEADERS_TAKEN, str(each)) for each in scenario.reading_warnings):
+    if any(map(is_note, scenario.reading_warnings)):
         tell(f"To see how the headers of {name} were read, use `supplyshock check`.", "dim")
     return scenario
 

@@ -1,8 +1,6 @@
 """What surrounds every command: its notices, its warnings and the status with which it ends."""
 
-import errno
 import logging
-import re
 import sys
 import traceback
 import warnings
@@ -13,7 +11,8 @@ from typing import Any, NamedTuple
 
 import typer
 
-from ..core.errors import InputError, InputWarning, Problem, collected_warnings
+from ..core.errors import InputError, InputWarning, Problem, collected_warnings, is_note
+from ..core.memory import is_out_of_memory
 from .terminal import tell
 
 BAD_INPUT = 2
@@ -26,8 +25,6 @@ _OUT_OF_MEMORY = (
     "The run is out of memory. Use fewer --workers, periods or points, keep less with "
     "--summary-only or --metric, or use a larger machine."
 )
-# What starting a thread and loading a library say when there is no room for them.
-_NO_ROOM = re.compile(r"can't start new thread|failed to map segment|bad_alloc|not enough memory")
 
 
 class Command(NamedTuple):
@@ -46,15 +43,6 @@ class _Notices(logging.Handler):
             tell(line, "dim")
 
 
-def _is_out_of_memory(error: BaseException) -> bool:
-    return (
-        isinstance(error, MemoryError)
-        or getattr(error, "errno", None) == errno.ENOMEM
-        or bool(_NO_ROOM.search(str(error)))
-        or bool(error.__cause__ and _is_out_of_memory(error.__cause__))
-    )
-
-
 @contextmanager
 def reporting() -> Iterator[None]:
     """Around a command's body: shows notices and warnings, and turns bad input into status 2."""
@@ -64,6 +52,9 @@ def reporting() -> Iterator[None]:
     warned: set[str] = set()
 
     def warn(message: object, *_: Any, **__: Any) -> None:
+        if is_note(message):
+            tell(f"Note: {message}", "dim")
+            return
         if str(message) not in warned and len(warned) < _MOST_WARNINGS:
             tell(f"Warning: {message}", "yellow")
         warned.add(str(message))
@@ -90,7 +81,7 @@ def reporting() -> Iterator[None]:
             tell(problem, "red")
         raise typer.Exit(BAD_INPUT) from None
     except Exception as error:
-        if not _is_out_of_memory(error):
+        if not is_out_of_memory(error):
             raise
         traceback.clear_frames(error.__traceback__)  # Frees memory for the message.
         tell(" ".join([_OUT_OF_MEMORY, *getattr(error, "__notes__", ())[:1]]), "red")

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 _MOST_LISTED = 8
 _MOST_SEARCHES = 30
+HEADERS_READ = "took column"
 
 
 class Problem(NamedTuple):
@@ -46,6 +47,11 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that can be run, but may not mean what its author thinks."""
+
+
+def is_note(warning: object) -> bool:
+    """Whether a warning only says how a table's headers were read, and doubts nothing."""
+    return f": {HEADERS_READ} " in str(warning)
 
 
 class _Listener(NamedTuple):

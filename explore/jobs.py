@@ -14,6 +14,7 @@ from time import monotonic
 from typing import Any
 
 from ..core.errors import InputError, collected_warnings
+from ..core.memory import is_out_of_memory
 from ..runs.execution.progress import Progress, watched
 from ..worlds.inputs.files import reading_only
 from . import limits
@@ -72,11 +73,11 @@ class Job:
             pass
         except InputError as error:
             self._put(refusal(error))
-        except MemoryError:
-            self._put(refusal(InputError.at("", _OUT_OF_MEMORY)))
-        except Exception:
-            logging.getLogger("supplyshock").exception("A request of the app failed.")
-            self._put(refusal(InputError.at("", _BROKEN)))
+        except Exception as error:
+            if not is_out_of_memory(error):
+                logging.getLogger("supplyshock").exception("A request of the app failed.")
+            reason = _OUT_OF_MEMORY if is_out_of_memory(error) else _BROKEN
+            self._put(refusal(InputError.at("", reason)))
         finally:
             self._put(None)
 

@@ -17,7 +17,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response, StreamingResponse
 from starlette.routing import Mount, Route
 
-from ..core.errors import InputError
+from ..core.errors import InputError, is_note
 from ..viz.report.writer import templates
 from ..worlds import Scenario, examples
 from ..worlds.inputs.documents import read_document
@@ -117,7 +117,8 @@ class Server:
                     "chain": chain.key,
                     "title": scenario.title or scenario.label,
                     "currency": scenario.currency,
-                    "warnings": chain.warnings,
+                    "warnings": [each for each in chain.warnings if not is_note(each)],
+                    "notes": [each for each in chain.warnings if is_note(each)],
                     "has_recovery_times": scenario.rules.has_recovery_times(scenario),
                     "asks": [n for n in ("stress", "solve") if getattr(scenario.rules, n)],
                 }

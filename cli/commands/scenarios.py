@@ -7,10 +7,12 @@ from typing import Annotated
 from typer import Argument, Option, echo
 
 from ... import worlds
-from ...core.errors import InputError, warn
+from ...core.errors import InputError, is_note, warn
+from ...core.formatting import counted
 from ..arguments import loaded_aloud
 from ..options import ScenarioName, Settings
-from ..terminal import say, show
+from ..reporting import COMMAND
+from ..terminal import say, show, tell
 
 
 def examples(
@@ -66,6 +68,8 @@ def check(
         say(sentence)
     if levels:
         _show_levels(loaded.rules.levels(loaded))
+    if doubts := {each for each in COMMAND.get().heard if not is_note(each)}:
+        tell(f"It has {counted(len(doubts), 'warnings')}: see above before you go on.", "yellow")
 
 
 def _show_levels(rows: list[dict[str, str]]) -> None:

@@ -91,7 +91,8 @@ class KernelCache(FunctionCache):
                 self.flush()
         if not (build or KernelCache.told):
             KernelCache.told = True
-            logging.getLogger("supplyshock").info("Compiling the simulator. Later runs skip this.")
+            notice = "Compiling the simulator for this kind of work. Later runs of it skip this."
+            logging.getLogger("supplyshock").info(notice)
         return build
 
     def save_overload(self, sig: Any, data: Any) -> None:

@@ -4,18 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-import pandas as pd
-
-from ...core.formatting import amount, counted, figure, interval, listed
+from ...core.formatting import counted, figure, listed
 from ...worlds.inputs.planning import is_stage_name
 from ...worlds.inputs.times import periods_in
-from ..outcome import DisplayTable
 from .baseline import baseline_findings
-from .closures import LABELS, MOST_SHOWN, units_in_words
+from .closures import LABELS, units_in_words
 from .hardening_numbers import HardeningNumbers
 from .search.stock_search import SPENT
 
-HARDENED = "hardened.toml"
 EARLY = {
     "time_limit": "ran out of time",
     "cancelled": "was cancelled",
@@ -194,7 +190,9 @@ def _paired(result: HardeningNumbers) -> str:
 
 def caveats(result: HardeningNumbers) -> Iterator[str]:
     """What was left out, and how good the plan is known to be."""
-    if result.suggests_parts:
+    # In planning tables an input at its buyer is a stage of its own, and is weighed already.
+    is_by_part = any(map(is_stage_name, result.scenario.agents()))
+    if result.suggests_parts and not is_by_part:
         yield (
             "No link has a holding_cost, so only each stage's own product was weighed as stock. "
             "With --parts, a stage can also hold its inputs, at their suppliers' holding cost."
@@ -205,8 +203,12 @@ def caveats(result: HardeningNumbers) -> Iterator[str]:
             "them, since no stock helps what sells to customers while it is closed."
         )
     if result.unstocked:
-        mend = "Give one to any that could hold some."
-        yield f"Stages with no holding cost get no stock: {listed(result.unstocked)}. {mend}"
+        how = ", by a holding_cost or a unit_cost in the stock table" * is_by_part
+        names = listed(result.unstocked, 6 if is_by_part else 4)
+        yield (
+            f"Stages with no holding cost get no stock: {names}. "
+            f"Give one to any that could hold some{how}."
+        )
     if (
         result.rank == "loss"
         and (result.break_even or 0) * result.cost > 1.1 * (result.loss_before or 0) > 0
@@ -223,67 +225,3 @@ def caveats(result: HardeningNumbers) -> Iterator[str]:
         yield f"By a linear model of the calm run, no plan within the budget gets below {least}."
     else:
         yield "The plan is the best that a search found, and may not be the optimum."
-
-
-def plan_table(result: HardeningNumbers) -> list[DisplayTable]:
-    """What to buy, if anything."""
-    steps, scenario = actions(result), result.scenario
-    rows = [
-        {
-            "What": row["what"],
-            "Kind": row["kind"],
-            in_money(result, "Cost per period"): amount(row["cost"]),
-            "Units added": figure(row["units"]) if "units" in row else "–",
-            scenario.worded("Periods of demand"): amount(row.get("periods_of_cover", math.nan)),
-        }
-        for row in steps[:MOST_SHOWN]
-    ]
-    note = f"The scenario with this plan is {HARDENED}."
-    if len(steps) > MOST_SHOWN:
-        note += f" All {len(steps):,} rows are in summary.csv, input_plan.csv and options.csv."
-    return [DisplayTable("The plan", pd.DataFrame(rows), note)] if rows else []
-
-
-def aim_of(result: HardeningNumbers) -> str:
-    """What the plan makes least, as a heading."""
-    if result.objective == "expected":
-        return in_money(result, "Mean cost per period")
-    if result.rank == "units":
-        return "Most units late or lost"
-    return in_money(result, f"Worst {LABELS[result.rank]}")
-
-
-def evidence_tables(result: HardeningNumbers) -> Iterator[DisplayTable]:
-    """What smaller budgets buy, and the checks on random runs."""
-    headings = [in_money(result, "Budget"), in_money(result, "Spent"), aim_of(result)]
-    curve = result.curve.clip(lower=0).map(amount).set_axis(headings, axis=1)
-    yield DisplayTable("What each budget buys", curve)
-    if result.paired is not None:
-        rows = [
-            {
-                "Runs": "all" if row["runs"] == "mean" else row["runs"],
-                **{side.capitalize(): amount(row[side]) for side in ("before", "after")},
-                "Change": amount(row["change"], se=row["se"]),
-                "95% interval": interval(row["low"], row["high"], se=row["se"]),
-            }
-            for row in result.paired.to_dict("records")
-        ]
-        runs = counted(result.paired["replications"].iloc[0], "fresh runs")
-        note = f"From {runs} with the scenario's own disruptions. The plan's cost is included."
-        yield DisplayTable(in_money(result, "Cost per period"), pd.DataFrame(rows), note)
-    if len(result.fresh):
-        rows = [
-            {
-                "Plan": row["plan"],
-                "Worst closure": row["agent"],
-                f"Mean {LABELS[result.rank]}": amount(max(row["mean"], 0), se=row["se"]),
-                "95% interval": interval(max(row["low"], 0), max(row["high"], 0), se=row["se"]),
-            }
-            for row in result.fresh.to_dict("records")
-        ]
-        runs = counted(result.fresh["replications"].iloc[0], "fresh random runs")
-        yield DisplayTable(f"The worst closures in {runs}", pd.DataFrame(rows))
-
-
-def in_money(result: HardeningNumbers, heading: str) -> str:
-    return result.scenario.quantity("cost").with_currency(result.scenario.worded(heading))

@@ -259,7 +259,7 @@ def _timed(closures: Closures) -> Closures:
         raise InputError.at(
             "duration",
             f"is missing, and there is no recovery_time for {listed(untimed)}. Give --duration, "
-            "or give each site or stage its recovery_time.",
+            "or give each site or stage its recovery_time, as in the table of sites.",
         )
     longest = max(every, key=closures.duration_of, default=None)
     if longest and (time := closures.duration_of(longest)) > (scenario.periods or 1):

@@ -9,6 +9,7 @@ import tomli_w
 from ..outcome import DisplayTable
 from . import advice
 from .hardening_numbers import HardeningNumbers
+from .plan_tables import HARDENED, evidence_tables, plan_table
 
 _FIELDS = [
     "objective",
@@ -84,7 +85,7 @@ class Hardening(HardeningNumbers):
         return [*advice.headlines(self), *advice.caveats(self)]
 
     def display_tables(self) -> list[DisplayTable]:
-        return [*advice.plan_table(self), *advice.evidence_tables(self)]
+        return [*plan_table(self), *evidence_tables(self)]
 
     def document(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _FIELDS} | {"options": list(self.chosen)}
@@ -101,4 +102,4 @@ class Hardening(HardeningNumbers):
         }
 
     def files(self) -> dict[str, str]:
-        return {**super().files(), advice.HARDENED: tomli_w.dumps(self.hardened.document())}
+        return {**super().files(), HARDENED: tomli_w.dumps(self.hardened.document())}

@@ -82,3 +82,13 @@ def test_only_check_prints_how_headers_were_taken(chain):
     assert IGNORED in result.stderr
     assert "use `supplyshock check`" in result.stderr
     assert having(taken, json.loads(result.stdout)["warnings"])
+
+
+def test_notes_on_headers_stand_apart_from_warnings(chain, tmp_path):
+    (chain / "links.csv").write_text("Vendor,customer\nmill,shop\n")
+    said = command("check", chain).stderr.splitlines()
+    assert [line.partition(":")[0] for line in said if "took column" in line] == ["Note"]
+    assert said[-1] == "It has 1 warning: see above before you go on."
+    command("stress", chain, "--duration", 2, "--out", tmp_path / "out")
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert page.index("<h2>Warning</h2>") < page.index("Repeat this") < page.index("took column")

@@ -9,6 +9,7 @@ from ...core.formatting import capitalized, figure
 from ...runs import Hardening
 from ...runs.resilience import advice
 from ...runs.resilience.closures import LABELS
+from ...runs.resilience.plan_tables import aim_of, evidence_tables, in_money, plan_table
 from ..drawing.rows import MOST_ROWS, name_rows, rows_size, some_of
 from ..drawing.style import BLUE, FAINT, drawing, heading, numbered
 from ..page.contents import Page, ReportFigure
@@ -37,8 +38,8 @@ def plot_hardening(result: Hardening, ax: Axes | None = None) -> Axes:
     with drawing(ax) as ax:
         ax.plot(curve["budget"], curve["loss"].clip(lower=0), "o-", color=BLUE)
         ax.update_datalim([(0, 0)])
-        numbered(ax.xaxis, advice.in_money(result, "budget per period"))
-        aim = advice.aim_of(result)
+        numbered(ax.xaxis, in_money(result, "budget per period"))
+        aim = aim_of(result)
         numbered(ax.yaxis, aim[0].lower() + aim[1:])
         heading(ax, "What each budget buys")
     return ax
@@ -72,7 +73,7 @@ def plot_hardened_losses(result: Hardening, ax: Axes | None = None) -> Axes:
             "with the plan": ax.barh(places + 0.18, worst["after"], 0.36, color=BLUE),
         }
         axis = f"{label} from a closure{length}"
-        numbered(ax.xaxis, axis if result.rank == "units" else advice.in_money(result, axis))
+        numbered(ax.xaxis, axis if result.rank == "units" else in_money(result, axis))
         heading(ax, f"{capitalized(label)} by closure{some_of(len(sides), 'worst')}", keys)
     return ax
 
@@ -102,7 +103,7 @@ def plot_plan(result: Hardening, ax: Axes | None = None) -> Axes:
         ]
         ax.bar_label(bars, labels, padding=4, fontsize=8)
         ax.margins(x=0.3)
-        numbered(ax.xaxis, advice.in_money(result, "cost per period"))
+        numbered(ax.xaxis, in_money(result, "cost per period"))
         heading(ax, f"Where the money goes{some_of(len(actions), 'dearest')}")
     return ax
 
@@ -116,8 +117,8 @@ def page(result: Hardening) -> Page:
     ):
         figures += [ReportFigure(name, partial(plot, result), size=rows_size(rows))] * bool(rows)
     helpers = {
-        "plan": advice.plan_table(result),
-        "evidence": list(advice.evidence_tables(result)),
+        "plan": plan_table(result),
+        "evidence": list(evidence_tables(result)),
         "caveats": list(advice.caveats(result)),
     }
     return Page(

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from ...core.errors import is_note
 from ...core.formatting import are_numbers
 from ...runs import SamplePath
 from ...runs.folders import atomically
@@ -108,5 +109,5 @@ def templates() -> Environment:
     templates.filters["source"] = lambda name: (_ASSETS / name).read_text(encoding="utf-8")
     templates.filters["in_words"] = _in_words
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    templates.tests["numeric"] = are_numbers
+    templates.tests |= {"numeric": are_numbers, "note": is_note}
     return templates

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from ...core.formatting import amount, counted, listed
+from ...core.formatting import amount, counted, figure, listed
 from ..inputs.planning import part_of
 from .chain import Chain
 from .scenario import NetworkScenario
@@ -28,6 +28,7 @@ def description(scenario: NetworkScenario) -> Iterator[str]:
     yield from _of_sales(scenario)
     if parts:
         yield from _of_single_sources(scenario, chain)
+    yield from _of_lead_times(scenario)
     yield from _of_stock(scenario, chain)
     if scenario.auto_warmup:
         length, warmup = map(scenario.time_in_words, (scenario.periods or 0, scenario.warmup))
@@ -88,6 +89,14 @@ def _of_single_sources(scenario: NetworkScenario, chain: Chain) -> Iterator[str]
         else:
             sources = [f"{part} from {site}" for part, site in sorted(single.items())]
         yield f"{text}: {listed(sources)}." if single else f"{text}."
+
+
+def _of_lead_times(scenario: NetworkScenario) -> Iterator[str]:
+    """A column of days that was read as weeks shows here."""
+    links = (link for stage in scenario.stages().values() for link in stage.suppliers.values())
+    longest = max((link.lead_time.expectation() for link in links), default=0)
+    if (unit := scenario.time_unit) and longest:
+        yield f"The longest lead time is {figure(longest)} {unit}{'s' * (longest != 1)}."
 
 
 def _of_stock(scenario: NetworkScenario, chain: Chain) -> Iterator[str]:

@@ -9,11 +9,13 @@ function showScreen(id) {
   byId("another").textContent = id === "desk" ? "Open another chain" : "Back to the chain";
 }
 
-function showWarnings({ warnings }) {
+function showWarnings({ warnings, notes }) {
   const count = `${whole(warnings.length)} ${warnings.length === 1 ? "warning" : "warnings"}`;
-  const items = warnings.slice(0, MOST_WARNINGS).map((text) => html("li", {}, text));
-  const summary = html("summary", {}, `${count} about this chain`);
-  refill(byId("cautions"), summary, html("ul", {}, items)).hidden = !warnings.length;
+  const said = [...warnings.slice(0, MOST_WARNINGS), ...notes];
+  const items = said.map((text) => html("li", {}, text));
+  const title = warnings.length ? `${count} about this chain` : "How your headers were read";
+  const summary = html("summary", {}, title);
+  refill(byId("cautions"), summary, html("ul", {}, items)).hidden = !said.length;
 }
 
 async function openChain(source) {

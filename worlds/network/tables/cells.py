@@ -97,7 +97,7 @@ class Cells:
             self._taken.append(f"column {shown(header)} {name}{example}")
 
     def tell(self) -> None:
-        """Say once how the columns were taken that are not written our way."""
+        """Say once how the columns were taken that are not written our way. See `is_note`."""
         if self._taken:
             warn(self._table.label, f"took {listed(self._taken, len(self._taken))}.")
 

@@ -8,6 +8,7 @@ from ....inputs.lookalikes import loosely
 from ....inputs.planning import stage_name
 from ..draft import Row
 from .company import Company, Held
+from .slips import warn_of_slips
 
 
 def remark_on(
@@ -24,8 +25,13 @@ def remark_on(
     _of_twins(
         sites | {site: row for site, row in company.sites.items() if site not in sites}, "site"
     )
+    rows = company.stock | company.sources | company.demand
+    lacking = _lacking(company, needed, unsourced)
+    in_use = {part for part, _ in needed}
+    idle = [held for held in company.boms if held[0] not in in_use]
+    warn_of_slips(company, {*lacking, *idle, *rows.keys() - set(needed)})
     _of_left_out(company, set(needed), parts, label)
-    _of_unsourced(company, needed, unsourced, label)
+    _of_unsourced(lacking, label)
     _of_choices(company, needed)
     if strays := [site for site in company.sites if site not in sites]:
         hint = f' Did you mean "{match}"?' if (match := nearest(strays[0], sites)) else ""
@@ -70,14 +76,16 @@ def _of_left_out(company: Company, needed: set[Held], parts: Iterable[str], labe
         warn(row.sheet.table.place(row.number), f"gives no demand, which is taken as 0.{more}")
 
 
-def _of_unsourced(
-    company: Company, needed: Sequence[Held], unsourced: Sequence[Held], label: str
-) -> None:
+def _lacking(company: Company, needed: Sequence[Held], unsourced: Sequence[Held]) -> list[Held]:
     """A site that only sells to others is a vendor, whose own sources nobody expects to know."""
     ends = set(unsourced)
     working = {site for table in (company.demand, company.sources) for _, site in table}
     working |= {held[1] for held in needed if held not in ends}
-    if names := [stage_name(part, site) for part, site in unsourced if site in working]:
+    return [held for held in unsourced if held[1] in working]
+
+
+def _of_unsourced(lacking: Sequence[Held], label: str) -> None:
+    if names := [stage_name(*held) for held in lacking]:
         has, it = ("have", "them") if names[1:] else ("has", "it")
         warn(
             label,

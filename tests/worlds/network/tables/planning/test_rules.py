@@ -265,3 +265,26 @@ def test_adventure_works_meets_its_demand_and_its_vendors_are_ranked():
     assert risks["Adventure Works"] == pytest.approx(60 * sales, rel=0.01)
     assert risks.is_monotonic_decreasing
     assert 0 < risks.iloc[1] < risks.iloc[0]
+
+
+@pytest.mark.parametrize(
+    ("table", "right", "wrong", "thing"),
+    [
+        ("bom", "Wheel", "Wheels", "part"),
+        ("stock", "Frame", "Frme", "part"),
+        ("demand", "Bike", "Bikes", "part"),
+        ("sources", "Frame", "Farme", "part"),
+        ("stock", "Plant", "Plnt", "site"),
+    ],
+)
+def test_a_misspelt_name_is_traced_to_its_cell(table, right, wrong, thing):
+    text = TABLES[table].replace(right, wrong, 1)
+    row = text[: text.index(wrong)].count("\n") + 1
+    [line] = [each for each in company(**{table: text})[1].splitlines() if "no other row" in each]
+    assert f"{table}.csv, row {row}, column " in line
+    assert f'names the {thing} "{wrong}". Did you mean "{right}"?' in line
+
+
+def test_parts_that_differ_in_a_number_are_not_taken_for_slips():
+    bom = TABLES["bom"] + "Bike,Wheel 2,1\n"
+    assert "no other row" not in company(bom=bom)[1]
