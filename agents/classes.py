@@ -32,7 +32,8 @@ def compiled(kind: Class) -> Class:
     Returns
     -------
     type
-        The same class, which the Mesa engine still runs as Python.
+        The class itself, marked for good, and so in every scenario that has it. The Mesa engine
+        (`engine="mesa"`) still runs it as Python.
     """
     if not base_of(kind):
         raise InputError.at("compiled", "takes a subclass of Supplier, Firm, Defender or Attacker.")
@@ -45,6 +46,7 @@ def compiled(kind: Class) -> Class:
     kind._is_compiled = True  # pyright: ignore[reportAttributeAccessIssue]
     for name, hint in _hints(kind).items():
         if _opening(kind, name, hint) is None:
+            del kind._is_compiled  # pyright: ignore[reportAttributeAccessIssue]
             raise InputError.at(
                 f"{kind.__name__}.{name}",
                 "cannot be compiled. A field is a float, an int or a bool with a default of that "

@@ -33,8 +33,13 @@ class _Custom:
             return books.own.item or ""
         if not self._is_in_books(name):
             message = f"{type(self).__name__!r} object has no attribute {name!r}"
-            raise AttributeError(message, name=name, obj=self)
+            hint = ". dir(self) lists what it has in this world." * self._is_running
+            raise AttributeError(message + hint, name=name, obj=self)
         return getattr(books, name)
+
+    def __dir__(self) -> list[str]:
+        books = filter(self._is_in_books, dir(vars(self).get("_books")))
+        return sorted({*super().__dir__(), *books})
 
     def __setattr__(self, name: str, value: Any) -> None:
         is_new = self._is_running and name not in vars(self) and not hasattr(type(self), name)

@@ -8,12 +8,14 @@ other lines, such as those that install or test, are only for reading.
 """
 
 import contextlib
+import importlib
 import inspect
 import io
 import json
 import linecache
 import re
 import shlex
+import shutil
 import textwrap
 from pathlib import Path
 
@@ -42,6 +44,7 @@ def run_page(text, label):
         if title := TITLE.search(block["options"]):
             Path(title[1]).parent.mkdir(parents=True, exist_ok=True)
             Path(title[1]).write_text(body, encoding="utf-8")
+            importlib.invalidate_caches()
         if block["language"] == "python":
             above = "\n" * text.count("\n", 0, block.start("body"))  # for the page's line numbers
             printed = run_code(above + body, f"<{label}, from line {len(above) + 1}>", namespace)
@@ -82,6 +85,7 @@ def shows(printed, shown):
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)  # A page may import a file that it has written.
     plt.switch_backend("agg")
     yield
     plt.close("all")
@@ -90,6 +94,16 @@ def empty_folder(tmp_path, monkeypatch):
 @each_of([page for page in PAGES if page != NOTEBOOK.with_suffix(".md")])
 def test_a_page_runs_and_prints_what_it_shows(page):
     run_page(page.read_text(encoding="utf-8"), page.name)
+
+
+def test_the_guides_options_fit_the_tutorials_tables():
+    guide = (DOCS / "guides" / "harden.md").read_text(encoding="utf-8")
+    [options] = [each["body"] for each in BLOCK.finditer(guide) if each["language"] == "toml"]
+    settings = shutil.copytree(DOCS / "tutorials" / "coffee", Path("coffee")) / "scenario.toml"
+    settings.write_text(settings.read_text("utf-8") + options, encoding="utf-8")
+    said = run_line("supplyshock harden coffee --budget 300 --rank revenue")
+    assert shows(said, "take “A second printer”, and hold 2,000 more units of Espresso")
+    assert "units of Bag" not in said
 
 
 def test_the_notebook_runs_and_prints_what_its_page_shows():

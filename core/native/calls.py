@@ -34,6 +34,9 @@ def entry(function: Any) -> Callable[..., Any]:
             return dispatcher(*[Reference(a) if hasattr(a, "_fields") else a for a in arguments])
         except CompileError:
             raise failure.error from None
+        except (IndexError, ZeroDivisionError) as error:  # Only a user's code is checked for these.
+            error.add_note('This is in a compiled class. Use engine="mesa" to see its line.')
+            raise
 
     return call
 

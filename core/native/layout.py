@@ -126,12 +126,16 @@ def field_of(context: Any, builder: Any, state: StateType, words: Any, name: str
     return context.cast(builder, word(0), types.int64, kind)
 
 
+def own_word(builder: Any, kind: Any, agent: Any, field: str) -> Any:
+    """Write the code that reads a field of the `CustomClass` in an agent's record of some kind."""
+    offset = kind.offset("own") + kind.typeof("own").offset(field)
+    return builder.load(cgutils.get_record_member(builder, agent, offset, WORD))
+
+
 def array_at(address: Any, shape: list[Any], kind: Any, context: Any, builder: Any) -> Any:
     """Write the code that makes an array of what lies at an address."""
-    array, strides = (
-        context.make_array(kind)(context, builder),
-        [WORD(size_of(context, kind.dtype))],
-    )
+    array = context.make_array(kind)(context, builder)
+    strides = [WORD(size_of(context, kind.dtype))]
     for length in shape[:0:-1]:
         strides.insert(0, builder.mul(strides[0], length))
     data = builder.inttoptr(address, array.data.type)

@@ -1,6 +1,7 @@
 """How a kernel puts a question to an agent: see `core/decisions.py`."""
 
 import ctypes
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -12,7 +13,7 @@ from numba.extending import lower_builtin
 from ..compiling import QUESTIONS
 from .finding import Finder, call_at, new_slot
 from .inlining import call_inline, unfinished
-from .layout import WORD
+from .layout import WORD, own_word
 
 _entries: list[Any] = []
 
@@ -31,11 +32,7 @@ def introduce_question(ask: Any, default: Any) -> None:
             return types.float64(*arguments)
 
     def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        def own(field: str) -> Any:
-            record = signature.args[2]
-            offset = record.offset("own") + record.typeof("own").offset(field)
-            return builder.load(cgutils.get_record_member(builder, values[2], offset, WORD))
-
+        own = partial(own_word, builder, signature.args[2], values[2])
         answer = cgutils.alloca_once_value(builder, ir.DoubleType()(0))
         is_own = cgutils.is_not_null(builder, builder.and_(own("methods"), WORD(question.bit)))
         with builder.if_else(is_own, likely=False) as (by_class, by_rule):

@@ -73,7 +73,7 @@ class Simulation:
 
 
 def _class_digest(kind: type) -> str:
-    from ...worlds.base.compiled_classes import class_digest  # Mesa is slow to import.
+    from ...worlds.base.class_digest import class_digest  # Mesa is slow to import.
 
     return class_digest(kind)
 

@@ -191,3 +191,24 @@ def test_an_answer_that_is_no_number_is_refused():
 
     with pytest.raises(TypeError, match=r"Lost\.choose_order must return a number"):
         metrics(shop().with_agents({"mill": Lost}))
+
+
+def test_an_index_out_of_range_says_how_to_find_its_line():
+    @compiled
+    class Past(Firm):
+        sales: list[float] = [0.0] * 2
+
+        def choose_order(self, position, reorder_point, level):
+            return self.sales[self.period]
+
+    with pytest.raises(IndexError, match=r'compiled class\. Use engine="mesa"'):
+        replicate(chain(), 1, agents={"shop": Past})
+
+
+def test_a_class_that_is_refused_stays_plain():
+    class Named(Firm):
+        label: str = "x"
+
+    with pytest.raises(InputError, match="cannot be compiled"):
+        compiled(Named)
+    assert replicate(chain(), 1, agents={"shop": Named}).options["engine"] == "mesa"

@@ -1,13 +1,17 @@
 """What a user's class is asked, what it knows, and what stays its own."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+import supplyshock
 from chains import chain, level, metrics, shipped, trail
 from random_networks import company_network, quietly
 from supplyshock.agents import Firm, Supplier
-from supplyshock.runs import replicate
-from supplyshock.worlds import InputWarning, load
+from supplyshock.runs import replicate, sweep
+from supplyshock.worlds import InputError, InputWarning, load
 from supplyshock.worlds.base.engines import make_engine
 
 
@@ -181,3 +185,40 @@ def test_a_step_that_the_class_calls_itself_is_not_called_again():
 def test_a_name_beats_a_pattern_which_covers_only_its_own_kind():
     scenario = two_shops().with_agents({"shop": ToTheSpare, "*": Firm})
     assert scenario.agent_classes == {"shop": ToTheSpare, "other": Firm}
+
+
+def test_a_class_that_its_world_never_asks_is_warned_of():
+    class Orderer(Firm):
+        def choose_order(self, position, reorder_point, level):
+            return 0
+
+    with pytest.warns(InputWarning, match="never asked in the market world.*choose_purchase"):
+        load("japan-2011").with_agents({"Nissan": Orderer})
+
+
+def test_a_field_without_a_type_is_explained():
+    class Capped(Firm):
+        ceiling = 5.0
+
+    scenario = load("japan-2011").with_agents({"Nissan": Capped})
+    with pytest.raises(InputError, match=r"Write it as `ceiling: float = 5\.0`"):
+        sweep(scenario, {"firms.Nissan.ceiling": [3, 4]}, 2)
+
+
+@pytest.mark.parametrize(
+    ("world", "example"),
+    [
+        ("network", "contested-chain"),
+        ("market", "japan-2011"),
+        ("advisory", "advisory-two-suppliers"),
+        ("contest", "xu-2015"),
+    ],
+)
+def test_an_agent_lists_the_numbers_that_the_guide_gives_it(world, example):
+    guide = (Path(__file__).parents[2] / "docs/guides/custom-agents.md").read_text("utf-8")
+    scenario, rows = load(example), re.findall(rf"^\| {world} \| `(\w+)` \|(.*)", guide, re.M)
+    assert rows
+    for kind, numbers in rows:
+        name, own = next(iter(scenario.agents(f"{kind.lower()}s"))), getattr(supplyshock, kind)
+        agent = scenario.model(agents={name: type("Own", (own,), {})}).named[name]
+        assert set(re.findall(r"`(\w+)`", numbers)) <= set(dir(agent))

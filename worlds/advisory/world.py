@@ -27,6 +27,7 @@ WORLD = World(
     graph=AdvisoryScenario.graph,
     model=Deferred(__package__, ".model.AdvisoryModel"),
     fast=lambda scenario: KernelEngine(simulate, opening_state(scenario)[0], scenario),
+    decisions={"firms": ("choose_order",)},
     replications="runs",
     metrics=metrics,
     series=series,

@@ -3,10 +3,10 @@
 import inspect
 import json
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ...agents.classes import base_of, fields, like, slips
+from ...agents.classes import base_of, decisions, fields, like, members, slips
 from ...core.errors import InputError, shown, suggestion, warn
 from ...core.formatting import listed
 from ..disruptions.kinds import matching
@@ -42,8 +42,9 @@ class CustomAgents(NamedTuple):
         for pattern, kind in classes.items():
             _check(scenario, pattern, kind)
         for kind in dict.fromkeys(classes.values()):
-            for place, message in slips(kind) if kind not in self.patterns.values() else ():
-                warn(place, message)
+            if kind not in self.patterns.values():
+                for place, message in [*slips(kind), *_unasked(scenario, kind)]:
+                    warn(place, message)
         replaced = {name for each in classes.items() for name in _members(scenario, *each)}
         kept = {p: k for p, k in self.patterns.items() if p not in classes and p not in replaced}
         values = {key: value for key, value in self.values.items() if key[0] not in replaced}
@@ -100,7 +101,9 @@ class CustomAgents(NamedTuple):
         own, others = dict(self.values), {}
         for path, value in values.items():
             places = self._located(scenario, path)
-            others |= {} if places else {path: value}
+            if not places:
+                _refuse_untyped(scenario, path)
+                others[path] = value
             for place in places:
                 name, field = str(place[1]), str(place[-1])
                 usual = fields(scenario.agent_classes[name])[field]
@@ -121,6 +124,33 @@ def _reference(kind: type) -> str:
 
 def _members(scenario: Any, pattern: str, kind: type) -> list[str]:
     return list(matching(pattern, scenario.agents(base_of(kind).group)))
+
+
+def _unasked(scenario: Any, kind: type) -> Iterator[tuple[str, str]]:
+    """A class that overrides only the decisions of other worlds changes nothing."""
+    if (by_group := scenario.rules.decisions) is None:
+        return
+    own, asked = decisions(kind), ["step", *by_group.get(base_of(kind).group, ())]
+    if own and set(own).isdisjoint(asked):
+        world, base = f"the {scenario.world} world", base_of(kind).__name__
+        message = f"is never asked in {world}, where a {base} is asked only {listed(asked)}."
+        yield f"{kind.__name__}.{own[0]}", message
+
+
+def _refuse_untyped(scenario: Any, path: str) -> None:
+    """A path to a number of a class that is no field, since it lacks a type."""
+    keys = split_path(path) if scenario.agent_classes else []
+    if len(keys) == 3 and keys[0] in AGENT_GROUPS:
+        group, pattern, field = keys
+        for name in matching(pattern, scenario.agents(group)):
+            kind, spec = scenario.agent_classes.get(name), getattr(scenario, group)[name]
+            value = members(kind).get(field) if kind else None
+            is_key = field in type(spec).model_fields or field in spec.short_forms
+            if kind and isinstance(value, int | float) and not is_key:
+                mend = f"Write it as `{field}: {type(value).__name__} = {value}`."
+                raise InputError.at(
+                    path, f"is no field of {kind.__name__}, for want of a type. {mend}"
+                )
 
 
 def _check(scenario: Any, pattern: str, kind: Any) -> None:

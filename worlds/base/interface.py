@@ -125,6 +125,8 @@ class World:
     graph: Callable[[Any], nx.DiGraph]
     model: Deferred  # a `WorldModel`
     fast: Callable[[Any], Engine]
+    # What it asks of each group of agents besides `step`, if not all that they can decide.
+    decisions: Mapping[str, tuple[str, ...]] | None = None
     # Why a scenario's compiled classes cannot run on the fast engine, if they cannot.
     needs_mesa: Callable[[Any], str | None] = lambda _: None
 

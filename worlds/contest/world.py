@@ -18,6 +18,7 @@ WORLD = World(
     model=Deferred(__package__, ".model.ContestModel"),
     fast=lambda scenario: KernelEngine(simulate, opening_state(scenario)[0], scenario),
     needs_mesa=needs_mesa,
+    decisions={"defenders": ("choose_effort",), "attackers": ("choose_effort",)},
     replications="cycles",
     metrics=metrics,
     series=series,

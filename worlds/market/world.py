@@ -15,6 +15,7 @@ WORLD = World(
     graph=MarketScenario.graph,
     model=Deferred(__package__, ".model.MarketModel"),
     fast=lambda scenario: KernelEngine(simulate, _opening_state(scenario)[0], scenario),
+    decisions={"suppliers": ("plan_move",), "firms": ("choose_purchase",)},
     replications="disasters",
     metrics=metrics,
     series=series,

@@ -28,7 +28,7 @@ _AFTER_SUPER = ("LOAD_METHOD", "LOAD_ATTR", "LOAD_SUPER_ATTR")
 def refusal(kind: SelfType, file: str, line: int | None, reason: str) -> InputError:
     """The error for a line that cannot be compiled."""
     name = BLUEPRINTS[kind.code].kind.__name__
-    mend = "Mend the line, or remove @compiled to run the class as Python."
+    mend = 'Mend the line. Or run the class as Python: remove @compiled, or use engine="mesa".'
     return InputError.at(f"{file}, line {line}", f"{name} cannot be compiled: {reason} {mend}")
 
 

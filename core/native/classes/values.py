@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.core.imputils import lower_constant
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
 from numba.extending import (
@@ -20,8 +19,8 @@ from numba.extending import (
 )
 
 from ...decisions import BLUEPRINTS
+from ..layout import WORD, array_at, own_word
 
-_WORD: Any = ir.IntType(64)
 _REAL: Any = ir.DoubleType()
 _NUMBERS = {float: types.float64, int: types.int64, bool: types.boolean}
 _LIST = types.Array(types.float64, 1, "C")
@@ -39,13 +38,13 @@ class _NameType(types.Type):
 
 NAME = _NameType("name")
 typeof_impl.register(Name)(lambda *_: NAME)
-lower_constant(_NameType)(lambda context, builder, kind, name: _WORD(name.key))
+lower_constant(_NameType)(lambda context, builder, kind, name: WORD(name.key))
 
 
 @register_model(_NameType)
 class _NameModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _WORD)
+        super().__init__(manager, kind, WORD)
 
 
 class _Comparing(AbstractTemplate):
@@ -117,7 +116,7 @@ def _field(builder: Any, kind: SelfType, agent: Any, name: str) -> Any:
     fields = BLUEPRINTS[kind.code].fields
     before = list(fields.values())[: list(fields).index(name)]
     at = sum(len(value) if isinstance(value, tuple) else 1 for value in before)
-    return builder.gep(agent.fields, [_WORD(at)])
+    return builder.gep(agent.fields, [WORD(at)])
 
 
 @lower_getattr_generic(SelfType)
@@ -125,21 +124,15 @@ def _get(context: Any, builder: Any, kind: SelfType, value: Any, name: str) -> A
     agent, record = context.make_helper(builder, kind, value), kind.record
     fields, result = BLUEPRINTS[kind.code].fields, kind.readable()[name]
     if result == _LIST:
-        array = context.make_array(_LIST)(context, builder)
-        data, shape = _field(builder, kind, agent, name), [_WORD(len(fields[name]))]
-        size = _WORD(8)
-        context.populate_array(
-            array, data=data, shape=shape, strides=[size], itemsize=size, meminfo=None
-        )
-        return array._getvalue()
+        address = builder.ptrtoint(_field(builder, kind, agent, name), WORD)
+        return array_at(address, [WORD(len(fields[name]))], _LIST, context, builder)
     if name in fields:
         stored = builder.load(_field(builder, kind, agent, name))
         return context.cast(builder, stored, types.float64, result)
     if name in ("period", "_books"):
         return getattr(agent, name.lstrip("_"))
     if result == NAME:
-        offset = record.offset("own") + record.typeof("own").offset(name)
-        return builder.load(cgutils.get_record_member(builder, agent.books, offset, _WORD))
+        return own_word(builder, record, agent.books, name)
     return context.get_getattr(record, name)(context, builder, record, agent.books, name)
 
 
