@@ -17,10 +17,9 @@ from typing import Any
 from supplyshock.explore.server import Server
 from supplyshock.worlds import load
 
+from .browser import launched
 from .measuring import Figure
 
-# Without these, Chromium calls home when it starts.
-_OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _MOVES = 7
 # Drags a slider step by step. For each step, the milliseconds until its answer has been painted.
 _DRAG = """async ([name, moves]) => {
@@ -49,7 +48,7 @@ def opened(scenario: str, **window: Any) -> Iterator[Any]:
         server = Server(load(scenario))
     threading.Thread(target=server.run, daemon=True).start()
     with sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=_OFFLINE)
+        browser = launched(driver)
         page = browser.new_page(viewport={"width": 1440, "height": 940}, **window)
         page.set_default_timeout(300_000)
         page.goto(server.address)

@@ -8,7 +8,7 @@ from pathlib import Path
 from supplyshock.runs import replicate
 from supplyshock.worlds import Scenario, load
 
-from .measuring import Figure, fastest, supplyshock
+from .measuring import Figure, fastest, supplyshock, willems_chain
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
@@ -16,8 +16,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
         print("  skipped: WILLEMS_DIR is not set")
         return
     for chain in ("05", "38"):
-        source = Path(os.environ["WILLEMS_DIR"], f"{chain}.xml").resolve()
-        supplyshock("convert", source, "--out", chain, folder=scratch)
+        willems_chain(chain, scratch / chain)
     yield from _time_per_element(scratch)
     yield from _largest(scratch)
 

@@ -9,8 +9,7 @@ import pandas as pd
 
 from supplyshock.worlds import load
 
-from .measuring import ROOT, Figure, environment, python
-from .release import RELEASE
+from .measuring import Figure, python, released_python, willems_chain
 
 _DURATION = 30
 _DAYS_OF_COVER = 3  # The budget would buy so many at every stage.
@@ -29,11 +28,8 @@ def figures(scratch: Path) -> Iterator[Figure]:
         return pd.read_csv(scratch / name / "losses.csv")["after"].max()
 
     def chain(number: str) -> tuple[Path, str, int]:
-        source, folder = Path(os.environ["WILLEMS_DIR"], f"{number}.xml"), f"to-harden-{number}"
-        python(
-            "-m", "supplyshock.cli", "convert", source.resolve(), "--out", folder, folder=scratch
-        )
-        return scratch / folder / "scenario.toml", "--duration", _DURATION
+        folder = willems_chain(number, scratch / f"to-harden-{number}")
+        return folder / "scenario.toml", "--duration", _DURATION
 
     if "ADVENTURE_WORKS_DIR" in os.environ:
         company = Path(os.environ["ADVENTURE_WORKS_DIR"]).resolve()
@@ -45,7 +41,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
     if "WILLEMS_DIR" not in os.environ:
         print("  the rest is skipped: WILLEMS_DIR is not set")
         return
-    released = environment(".venv-release", f"git+{ROOT.as_uri()}@{RELEASE}")
+    released = released_python()
     small, middling = chain("01"), chain("14")
     for interpreter in (released, None):
         harden("compiling", *small, interpreter=interpreter)

@@ -8,7 +8,7 @@ from typing import Any
 
 from supplyshock.core import limits
 
-from .company import STAGES, write_company
+from .invented_company import STAGES, write_company
 from .measuring import Figure, supplyshock
 
 _SHOP = {"demand": 10, "stockout_cost": 5, "holding_cost": 1, "cover": 4}

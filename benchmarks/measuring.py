@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 REPEATS = 5
+RELEASE = "3e4192b"
 ROOT = Path(__file__).parents[1]
 
 
@@ -64,6 +65,11 @@ def environment(name: str, *packages: str) -> Path:
     return interpreter
 
 
+def released_python() -> Path:
+    """An interpreter that has release 0.1."""
+    return environment(".venv-release", f"git+{ROOT.as_uri()}@{RELEASE}")
+
+
 # A process inherits its parent's peak of memory, so a small one stands between them.
 _WATCHER = """
 import resource, subprocess, sys, time
@@ -92,3 +98,10 @@ def python(
 def supplyshock(*arguments: object, folder: Path, **variables: str) -> Usage:
     """Run the command line as a user would."""
     return python("-m", "supplyshock.cli", *arguments, folder=folder, **variables)
+
+
+def willems_chain(number: str, folder: Path) -> Path:
+    """Convert one of the chains in WILLEMS_DIR into a new folder, and give that."""
+    source = Path(os.environ["WILLEMS_DIR"], f"{number}.xml").resolve()
+    supplyshock("convert", source, "--out", folder.name, folder=folder.parent)
+    return folder

@@ -7,10 +7,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from .measuring import ROOT, Figure, Usage, environment, python
+from .measuring import Figure, Usage, python, released_python, willems_chain
 from .workload import serial_chain
 
-RELEASE = "3e4192b"
 _DURATION = ("--duration", 30)
 _REPEATS = 3
 # Prints the least CPU time of a second or more of replications, once they are compiled.
@@ -41,7 +40,7 @@ open(sys.argv[1], "w").write(str(one / two))
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
-    released = environment(".venv-release", f"git+{ROOT.as_uri()}@{RELEASE}")
+    released = released_python()
     sides = {"released": released, "present": Path(sys.executable)}
 
     def run(side: str, *arguments: object) -> Usage:
@@ -72,8 +71,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
         print("  the rest is skipped: WILLEMS_DIR is not set")
         return
     for chain in ("24", "34", "38"):
-        source = Path(os.environ["WILLEMS_DIR"], f"{chain}.xml").resolve()
-        run("present", "-m", "supplyshock.cli", "convert", source, "--out", f"willems-{chain}")
+        willems_chain(chain, scratch / f"willems-{chain}")
     stressing = {n: partial(waiting, "stress", f"willems-{n}", *_DURATION) for n in (24, 34, 38)}
     for side in sides:  # A large network needs a few more kernels.
         stressing[24]()(side)

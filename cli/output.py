@@ -56,7 +56,7 @@ class Output:
             say(f"Results are in {folder}. Open {folder / REPORT} in a browser.")
 
     def _print(self, outcome: "Answer") -> None:
-        from ..runs.storage import to_json
+        from ..runs.as_json import to_json
 
         if self.as_json:
             print(to_json(outcome.document()))

@@ -105,6 +105,13 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"Choose from {', '.join(known[:_MOST_LISTED])}{more}."
 
 
+def checked_choice(place: str, given: Any, choices: Iterable[str]) -> Any:
+    """An argument that must be one of some words."""
+    if given not in (choices := list(choices)):
+        raise InputError.at(place, f"is {shown(given)}. {suggestion(str(given), choices)}")
+    return given
+
+
 class Suggestions:
     """`suggestion` for a list of problems that may be long. Only the first get the slow search."""
 

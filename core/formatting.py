@@ -51,6 +51,12 @@ def amount(value: float, quantity: Quantity | None = None, se: float = math.nan)
     return f"{value:z,.{min(max(decimals, 0), 8)}f}{unit}"
 
 
+def change(size: float, quantity: Quantity, se: float = math.nan) -> str:
+    """The size of a difference in a sentence. That of two percentages is in points."""
+    text = amount(size, quantity, se)
+    return text.replace("%", " points") if quantity.share else text
+
+
 def interval(
     low: float, high: float, quantity: Quantity | None = None, se: float = math.nan
 ) -> str:

@@ -9,8 +9,9 @@ from pathlib import Path
 from secrets import token_hex
 from tempfile import TemporaryDirectory
 
-from ..core.errors import InputError, Problem, shown, suggestion
-from ..worlds import Scenario, examples, load
+from ..core.errors import InputError, Problem, shown
+from ..worlds import Scenario, load
+from ..worlds.base.catalog import example_file
 from ..worlds.inputs.files import reading_only
 from ..worlds.inputs.workbooks import SUFFIXES
 from . import limits
@@ -73,11 +74,9 @@ def checked_size(scenario: Scenario) -> Scenario:
 
 def example(name: str) -> OpenChain:
     """A bundled example, and never a file of that name."""
-    if name not in (files := examples()):
-        raise InputError.at(name, f"there is no such example. {suggestion(name, files)}")
-    folder = files[name].parent
-    with reading_only(folder, *folder.iterdir()):
-        return _detached(files[name], folder)
+    file = example_file(name)
+    with reading_only(file.parent, *file.parent.iterdir()):
+        return _detached(file, file.parent)
 
 
 def uploaded(files: Mapping[str, bytes]) -> OpenChain:

@@ -7,13 +7,14 @@ from typing import Any
 
 from ..core.formatting import amount, capitalized, interval
 from ..runs import compare
-from ..runs.experiments.compare import verdict_of
+from ..runs.differences import verdict_of
 from ..worlds import Scenario
 from ..worlds.base.scenario import SYSTEM
 from . import limits
 from .chains import OpenChain
 from .jobs import Job
-from .what_if import WhatIf, after, before
+from .requests import WhatIf
+from .what_if import after, before
 
 _FIRST_ROUND, _GROWTH = 4, 4
 _MOST_ROWS, _MOST_OF_A_METRIC = 18, 3

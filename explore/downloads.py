@@ -11,7 +11,8 @@ from ..viz import write_report
 from .chains import OpenChain
 from .comparison import replications_of
 from .jobs import Job
-from .what_if import WhatIf, after, before
+from .requests import WhatIf
+from .what_if import after, before
 
 _DRAWING = threading.Lock()  # matplotlib's settings are shared by all threads
 

@@ -11,7 +11,8 @@ from ..worlds.base.scenario import SYSTEM
 from . import limits
 from .chains import OpenChain
 from .jobs import Job
-from .what_if import WhatIf, after, before, changes_of
+from .requests import WhatIf
+from .what_if import after, before, changes_of
 
 # A replay has about this many agents times periods, unless an outage calls for more.
 _USUAL_ROWS = 60_000

@@ -7,7 +7,7 @@ from ..core.errors import InputError
 from ..core.formatting import are_numbers, capitalized
 from ..runs import harden, solve, stress
 from ..runs.outcome import Answer
-from ..runs.resilience.closures import LABELS, harm_in_words
+from ..runs.resilience.wording import LABELS, harm_in_words
 from ..worlds import Scenario
 from ..worlds.base.levers import Asset
 from ..worlds.base.stress import Closable
@@ -15,7 +15,8 @@ from ..worlds.inputs.paths import Location, format_path, split_path
 from . import limits
 from .chains import OpenChain
 from .jobs import Job
-from .what_if import WhatIf, after, mended
+from .requests import WhatIf
+from .what_if import after, mended
 
 _MOST_RANKED = 200
 _SEARCH_SECONDS = limits.JOB_SECONDS / 2  # so that the best plan so far is told in time

@@ -26,7 +26,7 @@ from . import comparison, downloads, forms, limits, replay, searches
 from .chains import OpenChain, OpenChains, example, uploaded
 from .guard import HOST, Guard
 from .jobs import Job, Jobs, refusal
-from .what_if import Message, WhatIf
+from .requests import Message, WhatIf
 
 _ANSWERS: dict[str, Callable[[OpenChain, WhatIf, Job], None]] = {
     "form": forms.form,

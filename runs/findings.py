@@ -8,8 +8,10 @@ import pandas as pd
 from ..core.formatting import Quantity, amount, capitalized, interval, listed
 from ..core.records import Floats
 from ..worlds import Scenario
+from ..worlds.base.interface import Column
 from ..worlds.base.scenario import SYSTEM
 from ..worlds.inputs.paths import AGENT_GROUPS
+from .metrics import is_about
 
 TAIL = 0.05
 
@@ -67,7 +69,7 @@ def outcomes(result: Any, agent: str, metric: str) -> Floats:
     """One metric of one agent, in each replication that was kept and where it is defined."""
     if result.values is None:
         return np.empty(0)
-    column = (result.summary["agent"] == agent) & (result.summary["metric"] == metric)
+    column = is_about(result.summary, Column(agent, metric))
     values = result.values[:, column.to_numpy().argmax()]
     return values[np.isfinite(values)]
 

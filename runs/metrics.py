@@ -1,6 +1,9 @@
 """Metrics by name, as in `Nissan.demand_satisfied`."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pandas as pd
 
 from ..core.errors import suggestion
 from ..worlds import InputError, Scenario
@@ -11,6 +14,16 @@ from ..worlds.base.scenario import SYSTEM
 def metric_name(column: Column) -> str:
     """The name by which options refer to a column."""
     return f"{column.agent}.{column.metric}"
+
+
+def is_about(summary: pd.DataFrame, column: Column) -> pd.Series:
+    """Which rows of a summary are of one agent's metric."""
+    return (summary["agent"] == column.agent) & (summary["metric"] == column.metric)
+
+
+def row_of(summary: pd.DataFrame, column: Column) -> dict[Any, Any]:
+    """The row of a summary that is of one agent's metric."""
+    return summary.loc[is_about(summary, column)].to_dict("records")[0]
 
 
 def column_named(name: str, scenario: Scenario, option: str) -> Column:

@@ -3,12 +3,11 @@
 It needs playwright, and chromium on PATH.
 """
 
-import io
 from pathlib import Path
 
-from PIL import Image
-
 from benchmarks.app import close, opened, settle
+
+from .saving import save_picture
 
 PICTURE = Path(__file__).with_suffix(".png")
 
@@ -26,5 +25,4 @@ def photograph() -> bytes:
 
 
 if __name__ == "__main__":
-    picture = Image.open(io.BytesIO(photograph())).convert("RGB")
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(PICTURE, optimize=True)
+    save_picture(photograph(), PICTURE)

@@ -1,21 +1,21 @@
-"""Regenerates replay.png, the README's picture. It needs playwright, and chromium on PATH."""
+"""Regenerates replay.png. Run it from the project's root: python -m docs.pictures.replay
 
-import io
-import shutil
-import sys
+It needs playwright, and chromium on PATH.
+"""
+
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from PIL import Image
 from playwright.sync_api import sync_playwright
 
+from benchmarks.browser import launched
 from supplyshock.runs import SamplePath, sample_path
 from supplyshock.viz import write_report
 from supplyshock.worlds import load
 
+from .saving import save_picture
+
 PICTURE = Path(__file__).with_suffix(".png")
-# Without these, Chromium calls home when it starts.
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 def liveliest(path: SamplePath) -> int:
@@ -27,9 +27,8 @@ def liveliest(path: SamplePath) -> int:
 
 def photograph(report: Path, period: int) -> bytes:
     """The controls, the graph, the log and the first row of charts."""
-    chromium = shutil.which("chromium") or sys.exit("There is no chromium on PATH. Install it.")
     with sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=chromium, args=OFFLINE)
+        browser = launched(driver)
         page = browser.new_page(viewport={"width": 1280, "height": 900}, device_scale_factor=1.5)
         page.goto(report.as_uri())
         page.fill("#slider", str(period))
@@ -44,5 +43,4 @@ if __name__ == "__main__":
     path = sample_path(load("contested-chain"))
     with TemporaryDirectory() as folder:
         shot = photograph(write_report(path, folder), liveliest(path))
-    picture = Image.open(io.BytesIO(shot)).convert("RGB")
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(PICTURE, optimize=True)
+    save_picture(shot, PICTURE)

@@ -6,11 +6,10 @@ import runpy
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from PIL import Image
-
 import supplyshock as ss
 
 from ..tools.generated import NOTEBOOK, TUTORIALS
+from .saving import save_picture
 
 PICTURES = Path(__file__).parent
 WIDTH = 900
@@ -33,6 +32,4 @@ if __name__ == "__main__":
     with TemporaryDirectory() as folder, contextlib.chdir(folder):
         draw()
         for file in Path().glob("*.png"):
-            picture = Image.open(file).convert("RGB")
-            picture.thumbnail((WIDTH, WIDTH))
-            picture.quantize(128, Image.Quantize.MAXCOVERAGE).save(PICTURES / file, optimize=True)
+            save_picture(file.read_bytes(), PICTURES / file, 128, WIDTH)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from supplyshock.worlds import json_schema
+from supplyshock.worlds.loading.schema import forms_of
 
 Schema = dict[str, Any]
 
@@ -99,12 +100,7 @@ def _kind(spec: Schema) -> str:
 
 
 def _choices(schema: Schema) -> list[Schema]:
-    """The forms that a value may take, with references followed."""
-    if "$ref" in schema:
-        return _choices(DEFINITIONS[schema["$ref"].rpartition("/")[2]])
-    if "anyOf" in schema:
-        return [choice for each in schema["anyOf"] for choice in _choices(each)]
-    return [] if schema.get("type") == "null" else [schema]
+    return forms_of(schema, {"$defs": DEFINITIONS})
 
 
 def _specs_in(schema: Schema) -> list[Schema]:

@@ -12,14 +12,13 @@ from ...core import limits
 from ...worlds import InputError, Scenario
 from ...worlds.inputs.documents import inline_toml, parse_value
 from ...worlds.inputs.paths import plain
-from ...worlds.inputs.times import unit_named
+from ...worlds.inputs.times import is_time
 
 # A value for each of some dotted paths.
 Point = dict[str, Any]
 
 _NUMBER = r"\s*([-+]?(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:[eE][-+]?\d{1,2})?)\s*"
 _RANGE = re.compile(f"{_NUMBER}:{_NUMBER}(?::{_NUMBER})?")
-_TIME = re.compile(r"\s*(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})\s*([^\W\d_]+)\s*")
 _TOKEN = re.compile(r""""(?:[^"\\]|\\.)*"|'[^']*'|.""", re.DOTALL)
 # Values in a span are rounded to this many digits, so that people can read and retype them.
 _DIGITS = 5
@@ -102,12 +101,6 @@ def steps_of(place: str, low: Decimal, high: Decimal, step: Decimal) -> Steps:
     if step == 0 or (high - low) * step < 0:
         raise InputError.at(place, "never gets from LOW to HIGH. Write LOW:HIGH:STEP.")
     return Steps(low, high, step)
-
-
-def is_time(value: Any) -> bool:
-    """Whether a value is a number with a unit of time."""
-    match = _TIME.fullmatch(value) if isinstance(value, str) else None
-    return bool(match and unit_named(match[1]))
 
 
 def _number(value: Decimal | float) -> int | float:

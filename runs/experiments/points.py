@@ -72,11 +72,11 @@ def checked_points(
             if caution not in known:
                 known.add(caution)
                 kind = caution._replace(message=re.sub(r"\d[\d,.]*", "", caution.message))
-                kinds.setdefault(kind, []).append(located(caution, point))
+                kinds.setdefault(kind, []).append(at_point(caution, point))
         columns = shared.setdefault(found.columns, found.columns)
         checked.append(found._replace(cautions=(), columns=columns))
     if problems:
-        raise InputError(*(located(problem, point) for problem, point in problems.items()))
+        raise InputError(*(at_point(problem, point) for problem, point in problems.items()))
     for (place, message), *others in kinds.values():
         warn(place, message + " Other points have this warning too." * bool(others))
     return checked
@@ -98,7 +98,7 @@ def _check(scenario: Scenario, task: tuple[Point, bool]) -> CheckedPoint:
     return check_point(scenario, *task)
 
 
-def located(problem: Problem, point: Point) -> Problem:
+def at_point(problem: Problem, point: Point) -> Problem:
     """A problem, with the point at which it was found."""
     return Problem(problem.place, f"{problem.message} (With {point_text(point)}.)")
 
@@ -108,4 +108,4 @@ def check_columns(wanted: Sequence[Column], found: CheckedPoint, point: Point) -
     for column in wanted:
         if column not in found.columns:
             problem = Problem(column.agent, f'has no metric "{column.metric}". Choose another.')
-            raise InputError(located(problem, point))
+            raise InputError(at_point(problem, point))

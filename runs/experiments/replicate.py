@@ -15,7 +15,8 @@ from ..breakdown import BrokenDown, breakdown_displays, breakdown_files
 from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule
-from ..execution.simulation import Sample, simulate
+from ..execution.sample import Sample
+from ..execution.simulation import simulate
 from ..execution.variants import Simulation, Variant, checked_with_agents
 from ..findings import findings
 from ..key_figures import key_figures

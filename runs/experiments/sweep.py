@@ -16,10 +16,11 @@ from ...worlds.base.interface import Column
 from ..execution.checkpoints import Folder
 from ..execution.pool import Workers
 from ..execution.precision import StoppingRule
-from ..execution.simulation import Sample, simulate
+from ..execution.sample import Sample
+from ..execution.simulation import simulate
 from ..execution.variants import Simulation, Variant, checked_with_agents
 from ..key_figures import rest_is_in
-from ..metrics import columns_named, described, leading_columns, metric_name
+from ..metrics import columns_named, described, is_about, leading_columns, metric_name
 from ..outcome import DisplayTable, Outcome, keeps_warnings
 from ..statistics import summary_table
 from .designs import Cases, Design, Grid
@@ -97,9 +98,7 @@ class Sweep(SweepTable):
     def of(self, column: Column) -> pd.DataFrame:
         """The summary of one agent's metric, indexed by the rows of `points` that have it."""
         summary = self.summary.set_axis(self.point_rows)
-        return summary.loc[
-            (summary["agent"] == column.agent) & (summary["metric"] == column.metric)
-        ]
+        return summary.loc[is_about(summary, column)]
 
     def findings(self) -> list[str]:
         least, most = min(self.counts), max(self.counts)

@@ -12,15 +12,15 @@ import pandas as pd
 
 from ...core.formatting import capitalized, cell, listed
 from ...worlds import InputError, Scenario
+from ..as_json import to_json
 from ..execution.checkpoints import Folder, checkpoint_in, digest
 from ..execution.pool import Pool, Workers
 from ..execution.progress import Progress
 from ..key_figures import rest_is_in
 from ..outcome import DisplayTable, keeps_warnings
-from ..storage import to_json
 from .designs import Cases, Design, Grid
 from .factors import Point
-from .points import checked_points, located
+from .points import at_point, checked_points
 from .solve import solver_of
 from .sweep import SweepTable
 from .times import in_scenario_periods
@@ -143,7 +143,7 @@ def _solve(scenario: Scenario, point: Point) -> bytes:
     try:
         solution = solver_of(scenario)(scenario.with_values(point))
     except InputError as error:
-        raise InputError(*(located(problem, point) for problem in error.problems)) from None
+        raise InputError(*(at_point(problem, point) for problem in error.problems)) from None
     return to_json({"values": solution.values, "headline": solution.headline}).encode()
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from ...core.errors import collected_warnings
 from ...worlds import InputError, Scenario
-from ...worlds.inputs.times import in_periods
+from ...worlds.inputs.times import in_periods, is_time
 from ...worlds.loading.load import check_loaded
-from .factors import Span, TimeRange, is_time, steps_of
+from .factors import Span, TimeRange, steps_of
 from .points import check_size
 
 
@@ -26,7 +26,7 @@ def in_scenario_periods(scenario: Scenario, vary: Any) -> Any:
     return {path: _factor(scenario, path, given) for path, given in vary.items()}
 
 
-def unit_of(scenario: Scenario, path: str, value: Any) -> str:
+def time_unit_at(scenario: Scenario, path: str, value: Any) -> str:
     """The unit of a path's value, such as "weeks", if it is a time and the scenario has one."""
     unit = f"{scenario.time_unit}s"
     if not scenario.time_unit or not isinstance(value, Real):
@@ -39,7 +39,7 @@ def unit_of(scenario: Scenario, path: str, value: Any) -> str:
 
 def with_unit(scenario: Scenario, path: str, value: Any) -> str:
     """A path as a column or an axis is headed: "firms.shop.processing_time (weeks)"."""
-    return f"{path} ({unit})" if (unit := unit_of(scenario, path, value)) else path
+    return f"{path} ({unit})" if (unit := time_unit_at(scenario, path, value)) else path
 
 
 def _factor(scenario: Scenario, path: str, given: Any) -> Any:

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.formatting import amount
+from ...worlds.base.interface import Column
 from ..experiments.replicate import Replications
+from ..metrics import row_of
 
 _NO_ERROR = 1e-9
 
@@ -24,7 +26,7 @@ class Estimate:
     @classmethod
     def of(cls, result: Replications, agent: str, metric: str) -> Self:
         """One line of a summary."""
-        line = result.summary.query("agent == @agent and metric == @metric").iloc[0]
+        line = row_of(result.summary, Column(agent, metric))
         return cls(float(line["mean"]), float(line["se"]), result.count)
 
     @classmethod

@@ -9,8 +9,7 @@ from typing import Any, get_args
 
 import pandas as pd
 
-from ...core.errors import suggestion
-from ...worlds import InputError
+from ...core.errors import checked_choice
 from ...worlds.base.scenario import checked_seed
 from ..execution.pool import Workers, checked_workers
 from ..outcome import Answer, DisplayTable
@@ -155,8 +154,7 @@ def reproduce(
     Reproduction
         Its `rows` hold each result and its verdict.
     """
-    if size not in get_args(SampleSize):
-        raise InputError.at("size", f'is "{size}". {suggestion(str(size), get_args(SampleSize))}')
+    checked_choice("size", size, get_args(SampleSize))
     scale, parts = StudyScale(size, checked_seed(seed or 0), checked_workers(workers)), []
     for name in paper_names() if paper is None else [paper]:
         for title in study_of(name).parts:

@@ -7,10 +7,9 @@ from typing import Any
 from ...core.formatting import counted, figure, listed
 from ...worlds.inputs.planning import is_stage_name
 from ...worlds.inputs.times import periods_in
-from .baseline import baseline_findings
-from .closures import LABELS, units_in_words
 from .hardening_numbers import HardeningNumbers
 from .search.stock_search import SPENT
+from .wording import LABELS, baseline_findings, units_in_words
 
 EARLY = {
     "time_limit": "ran out of time",

@@ -25,11 +25,6 @@ _FRESH_RUNS, _FEWEST_CLOSURES = 20, 3
 _FEWEST_RUNS, _MOST_RUNS, _RUNS_A_TASK = 20, 2000, 20
 
 
-def name_of(closed: ClosureSet) -> str:
-    """What a result calls a closure, or a set of them."""
-    return " + ".join(each.name for each in closed.closed)
-
-
 def fresh_losses(
     session: Session, closures: Closures, plans: Sequence[VerifiedPlan], seed: int, seen: int | None
 ) -> pd.DataFrame:
@@ -42,7 +37,7 @@ def fresh_losses(
         losses = session.map(partial(_losses, own, sets, seed), numbers, work * len(sets))
         estimates = estimates_of(np.array(losses))
         worst = int(estimates[:, 0].argmax())
-        rows.append([name_of(sets[worst]), *estimates[worst], label, len(numbers)])
+        rows.append([sets[worst].name, *estimates[worst], label, len(numbers)])
     return pd.DataFrame(rows, columns=FRESH_COLUMNS)
 
 

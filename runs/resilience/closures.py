@@ -1,16 +1,12 @@
 """What the stress test and hardening share: the closures to try, and the worst start of each."""
 
-import math
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from numbers import Real
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ...core import limits
-from ...core.errors import shown, suggestion, warn
-from ...core.formatting import amount, counted, figure, listed
+from ...core.formatting import listed
 from ...core.records import Floats
 from ...worlds import InputError, Scenario
 from ...worlds.base.stress import (
@@ -23,21 +19,10 @@ from ...worlds.base.stress import (
     StressModel,
 )
 from ...worlds.loading.load import check_loaded
-from ..execution.precision import checked_count
-
-# The rows of a display table.
-MOST_SHOWN = 20
 
 Rank = Literal["loss", "revenue", "units"]
 # The field of an impact that each rank goes by.
 MEASURES = {"loss": "loss", "revenue": "revenue_at_risk", "units": "late_units"}
-LABELS = {"loss": "loss", "revenue": "revenue at risk", "units": "units late or lost"}
-
-_NONE_TO_CLOSE = {
-    "events": "is missing. Add an [events.NAME] table that hits a stage or a lane",
-    "regions": "names no region. Give each site's table a region",
-    "lanes": "has no lanes, since no stage lists a supplier. Add one",
-}
 
 
 class Damage(NamedTuple):
@@ -79,9 +64,9 @@ class Closures:
 
     def on(self, scenario: Scenario) -> "Closures":
         """The same closures in a changed scenario, with its own sites and recovery times."""
-        model, left_out = _model(scenario), {each.name for each in self.left_out}
+        model, left_out = stress_model(scenario), {each.name for each in self.left_out}
         candidates = [each for each in model.closables(self.kind) if each.name not in left_out]
-        return _timed(replace(self, scenario=scenario, model=model, candidates=candidates))
+        return timed(replace(self, scenario=scenario, model=model, candidates=candidates))
 
     def duration_of(self, closed: Closable) -> int:
         """The periods for which one is closed."""
@@ -129,76 +114,17 @@ class Closures:
         return {
             "duration": self.duration,
             "events": self.kind == "events",
-            "close": None if self.kind in ("events", _usual_kind(model)) else self.kind,
+            "close": None if self.kind in ("events", usual_kind(model)) else self.kind,
             "severity": None if self.severity == 1 else self.severity,
             "ships_stock": self.ships_stock,
             "start": self.start,
             "together": None if self.together == 1 else self.together,
-            "rank": None if self.rank == _usual_rank(model) else self.rank,
+            "rank": None if self.rank == usual_rank(model) else self.rank,
         }
 
 
-def harm_in_words(scenario: Scenario, rank: Rank, harm: float, se: float = math.nan) -> str:
-    """An amount of a ranked measure: "4,008 EUR", or "80 units". A saving is shown as 0."""
-    if rank == "units":
-        return f"{amount(max(harm, 0), se=se) if se > 0 else figure(max(harm, 0))} units"
-    return scenario.money_in_words(max(harm, 0), se)
-
-
-def units_in_words(units: float) -> str:
-    """Some units in a sentence: "1 unit", or "2.5 units"."""
-    return f"{figure(units)} unit{'s' * (figure(units) != '1')}"
-
-
-def closures_of(
-    scenario: Scenario,
-    duration: float | str | None = None,
-    *,
-    close: str | None = None,
-    events: bool = False,
-    severity: float = 1.0,
-    ships_stock: bool = False,
-    start: int | None = None,
-    together: int | None = None,
-    rank: str | None = None,
-    leave_out: Callable[[Closable], bool] = lambda _: False,
-) -> Closures:
-    """The closures that the arguments of `stress` ask for, checked. It warns of the `review`."""
-    model = _model(scenario)
-    kind, horizon = _kind(model, close, events), scenario.periods or 1
-    if not (closables := model.closables(kind)):
-        where = {"events": ("events",), "regions": ("sites",)}.get(kind, ())
-        mend = "--events" if events else "--close"
-        raise InputError(scenario.problem(where, f"{_NONE_TO_CLOSE[kind]}, or leave out {mend}."))
-    if not (isinstance(severity, Real) and 0 < float(severity) <= 1):
-        mend = "Give the share of capacity that is lost: above 0, and at most 1."
-        raise InputError.at("severity", f"is {shown(severity)}. {mend}")
-    candidates = [each for each in closables if not leave_out(each)]
-    together = 1 if together is None else checked_count(together, "together")
-    if together > max(1, len(candidates)):
-        there = f"there are only {counted(len(candidates), kind)} to close"
-        raise InputError.at("together", f"is {together}, but {there}. Give a smaller number.")
-    closures = _timed(
-        Closures(
-            scenario=scenario,
-            model=model,
-            kind=kind,
-            candidates=candidates,
-            left_out=[each for each in closables if leave_out(each)],
-            duration=None if duration is None else _duration(scenario, duration),
-            severity=float(severity),
-            ships_stock=bool(ships_stock),
-            start=None if start is None else checked_count(start, "start", horizon),
-            together=together,
-            rank=_rank(model, rank),
-        )
-    )
-    for problem in scenario.rules.review(scenario):
-        warn(*problem)
-    return closures
-
-
-def _model(scenario: Scenario) -> StressModel:
+def stress_model(scenario: Scenario) -> StressModel:
+    """What closes things in a scenario's world, if anything can."""
     check_loaded(scenario)
     if scenario.rules.stress is None:
         raise InputError(
@@ -211,48 +137,17 @@ def _model(scenario: Scenario) -> StressModel:
     return scenario.rules.stress(scenario)
 
 
-def _usual_kind(model: StressModel) -> ClosureKind:
+def usual_kind(model: StressModel) -> ClosureKind:
+    """What is closed by default."""
     return "sites" if model.has_sites else "stages"
 
 
-def _usual_rank(model: StressModel) -> Rank:
+def usual_rank(model: StressModel) -> Rank:
+    """The first measure that a scenario has figures for."""
     return "loss" if model.has_shortage_costs else "revenue" if model.has_prices else "units"
 
 
-def _choice(name: str, given: Any, choices: Sequence[str]) -> Any:
-    if given not in choices:
-        raise InputError.at(name, f"is {shown(given)}. {suggestion(str(given), choices)}")
-    return given
-
-
-def _kind(model: StressModel, close: str | None, events: bool) -> ClosureKind:
-    if close is None:
-        return "events" if events else _usual_kind(model)
-    if events and close != "events":
-        raise InputError.at("close", f"is {shown(close)}, but --events closes events. Give one.")
-    return _choice("close", close, get_args(ClosureKind))
-
-
-def _rank(model: StressModel, rank: str | None) -> Rank:
-    if rank == "revenue" and not model.has_prices:
-        mend = "Give the firms a price, or rank by units."
-        raise InputError.at("rank", f'is "revenue", but nothing has a price. {mend}')
-    return _usual_rank(model) if rank is None else _choice("rank", rank, get_args(Rank))
-
-
-def _duration(scenario: Scenario, duration: float | str) -> int:
-    periods, horizon = scenario.periods_of(duration, "duration"), scenario.periods or 1
-    if not 1 <= periods <= horizon or periods != int(periods):
-        given = duration if isinstance(duration, str) else f"{periods:g}"
-        raise InputError.at(
-            "duration",
-            f"is {given}. Give a whole number from 1 to the scenario's "
-            f"{scenario.time_in_words(horizon)}, or raise periods.",
-        )
-    return int(periods)
-
-
-def _timed(closures: Closures) -> Closures:
+def timed(closures: Closures) -> Closures:
     """The same, once each is known to have a duration within the horizon."""
     scenario, every = closures.scenario, closures.candidates
     if untimed := [each.name for each in every if not closures.duration_of(each)]:
@@ -269,10 +164,3 @@ def _timed(closures: Closures) -> Closures:
         )
         raise InputError(scenario.problem(("periods",), text))
     return closures
-
-
-def checked_runs(replications: int | None) -> int | None:
-    """How many random runs a caller asked for, if any."""
-    if replications is None:
-        return None
-    return checked_count(replications, "replications", limits.TRIAL_REPLICATIONS)

@@ -8,13 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from ...core.errors import InputError, shown, suggestion
+from ...core.errors import checked_choice
 from ...core.formatting import amount, capitalized, figure, interval
 from ...worlds.base.stress import Closable, ClosureKind, Step
 from ..outcome import DisplayTable, Outcome
 from . import verdict
-from .baseline import baseline_fields
-from .closures import MEASURES, MOST_SHOWN, Closures, Rank, closures_of
+from .arguments import closures_of
+from .closures import MEASURES, Closures, Rank
+from .wording import MOST_SHOWN, baseline_fields
 
 _MOST_SETS_SHOWN = 10
 _MOST_PERIODS_FOLLOWED = 1000
@@ -108,8 +109,7 @@ class StressTest(Outcome):
             The stages through which its shortage travels in the calm run, from what is closed to
             the firm that is hurt most. Each has its stock in every period from the start.
         """
-        if agent not in self.closed:
-            raise InputError.at("agent", f"is {shown(agent)}. {suggestion(agent, self.closed)}")
+        checked_choice("agent", agent, self.closed)
         closures = self.closures
         shock, start = closures.shock([self.closed[agent]]), self._rows[agent]["start"]
         (impact,) = closures.model.calm_run().test(shock, [start]).impacts

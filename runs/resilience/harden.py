@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 
 from ...core import limits
-from ...core.errors import shown, suggestion
+from ...core.errors import checked_choice, shown
 from ...worlds import InputError, Scenario
 from ..execution.pool import Workers
 from ..outcome import keeps_warnings
-from .checks import name_of
-from .closures import Closures, checked_runs, closures_of
+from .arguments import checked_runs, closures_of
+from .closures import Closures
 from .hardening_steps import HardeningSteps
 from .plan import Hardening
 from .search.session import Session
@@ -122,9 +122,7 @@ def harden(
 
 
 def _check(objective: str, budget: float | None, time_limit: float | None) -> None:
-    if objective not in _OBJECTIVES:
-        mend = suggestion(str(objective), _OBJECTIVES)
-        raise InputError.at("objective", f"is {shown(objective)}. {mend}")
+    checked_choice("objective", objective, _OBJECTIVES)
     if budget is None and objective == "worst":
         mend = "Give the most to spend in a period, or use --objective expected."
         raise InputError.at("budget", f"is missing. {mend}")
@@ -168,7 +166,7 @@ def _losses(closures: Closures, before: list, after: list) -> pd.DataFrame:
     for side, sets in (("before", before), ("after", after)):
         for each in sets:
             damage = each.damage
-            rows.setdefault(name_of(each), {}).update(
+            rows.setdefault(each.name, {}).update(
                 {
                     side: closures.harm(damage),
                     f"duration_{side}": max(map(closures.duration_of, each.closed)),

@@ -10,8 +10,8 @@ import pandas as pd
 from ...worlds import Scenario
 from ...worlds.base.stress import Undisturbed
 from ..outcome import Outcome
-from .baseline import baseline_fields
-from .closures import Rank, harm_in_words
+from .closures import Rank
+from .wording import baseline_fields, harm_in_words
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -8,8 +8,8 @@ import pandas as pd
 from ...core.formatting import amount, counted, figure, interval
 from ..outcome import DisplayTable
 from .advice import actions
-from .closures import LABELS, MOST_SHOWN
 from .hardening_numbers import HardeningNumbers
+from .wording import LABELS, MOST_SHOWN
 
 HARDENED = "hardened.toml"
 

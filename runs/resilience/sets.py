@@ -29,6 +29,15 @@ class ClosureSet(NamedTuple):
     start: int
     damage: Damage
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.closed)
+
+    @property
+    def name(self) -> str:
+        """What a result calls it."""
+        return " + ".join(self.names)
+
 
 class WorstSets(NamedTuple):
     """The sets that were tried, worst first."""
@@ -45,11 +54,8 @@ def worst_sets(
     With too many to try, a search starts from the worst single closures and from the sets that
     cut off all the sources of an input. It adds one closure at a time, and then swaps members.
     """
-    trials, size, count = (
-        _TriedSets(closures, runs, pool),
-        closures.together,
-        len(closures.candidates),
-    )
+    trials = _TriedSets(closures, runs, pool)
+    size, count = closures.together, len(closures.candidates)
     is_exact = size == 1 or math.comb(count, size) <= MOST_SETS
     if is_exact:
         trials.add(map(frozenset, combinations(range(count), size)))

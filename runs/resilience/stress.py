@@ -14,7 +14,8 @@ from ..execution.pool import Pool, Workers
 from ..execution.progress import Progress
 from ..outcome import keeps_warnings
 from ..statistics import estimates_of
-from .closures import Closures, Damage, checked_runs, closures_of, damages_of, rounded
+from .arguments import checked_runs, closures_of
+from .closures import Closures, Damage, damages_of, rounded
 from .exposure import StressTest
 from .sets import WorstSets, worst_sets
 

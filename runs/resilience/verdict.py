@@ -10,8 +10,8 @@ import pandas as pd
 from ...core.formatting import Quantity, counted, figure, listed
 from ...worlds import Scenario
 from ...worlds.base.stress import Closable
-from .baseline import baseline_findings
-from .closures import LABELS, Closures, harm_in_words, units_in_words
+from .closures import Closures
+from .wording import LABELS, baseline_findings, harm_in_words, units_in_words
 
 StressRow = Mapping[Any, Any]  # of a test's `stages` or `sets`
 

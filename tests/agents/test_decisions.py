@@ -196,13 +196,14 @@ def test_a_class_that_its_world_never_asks_is_warned_of():
         load("japan-2011").with_agents({"Nissan": Orderer})
 
 
-def test_a_field_without_a_type_is_explained():
+@pytest.mark.parametrize("name", ["Nissan", "*"])
+def test_a_field_without_a_type_is_explained(name):
     class Capped(Firm):
         ceiling = 5.0
 
     scenario = load("japan-2011").with_agents({"Nissan": Capped})
     with pytest.raises(InputError, match=r"Write it as `ceiling: float = 5\.0`"):
-        sweep(scenario, {"firms.Nissan.ceiling": [3, 4]}, 2)
+        sweep(scenario, {f"firms.{name}.ceiling": [3, 4]}, 2)
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ import tomllib
 import pytest
 
 from app_client import CHAIN, ask, frames, sent, toml, upload
-from supplyshock.explore.forms import fields
-from supplyshock.explore.what_if import Entry
+from supplyshock.explore.fields import fields
+from supplyshock.explore.requests import Entry
 from supplyshock.worlds import load
 from supplyshock.worlds.base.levers import Asset
 

@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 
 from random_networks import quietly
-from supplyshock.runs.resilience.closures import closures_of
+from supplyshock.runs.resilience.arguments import closures_of
 from supplyshock.runs.resilience.sets import worst_sets
 from supplyshock.worlds.base.interface import Column
 

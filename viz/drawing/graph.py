@@ -20,7 +20,7 @@ from .layout import GraphLayout
 from .sites import Node, label_of
 from .style import INK, numbered, width_of
 from .symbols import CHANNELS, IDLE, KINDS, LANE_STATES, OUTLINE, STATES, WORKING
-from .text import brief, folded
+from .text import brief, on_two_lines
 
 Flows = Mapping[tuple[Node | None, Node, str], float]  # by source, target and via, from 0 to 1
 Link = tuple[Node, Node]
@@ -186,7 +186,7 @@ class GraphDrawing:
             self.ax.text(
                 tier,
                 row,
-                folded(name, room) if self.two_lines else brief(name, room),
+                on_two_lines(name, room) if self.two_lines else brief(name, room),
                 size=8,
                 linespacing=1,
                 ha="center",

@@ -1,13 +1,12 @@
 """Charts with a named row for each of some things, from the top down."""
 
-import re
 from collections.abc import Iterable
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from .style import SIZE, Size
-from .text import breadth, brief
+from .text import breadth, brief, middle_break
 
 MOST_ROWS = 15
 
@@ -41,11 +40,10 @@ def some_of(count: int, which: str = "first") -> str:
 
 
 def _wrapped(label: str) -> str:
-    """On two lines if it is long, broken after the space or dot that is nearest to its middle."""
+    """On two lines if it is long, broken within a word if that is the only way to fit."""
     if breadth(label) <= _LINE:
         return label
     middle = len(label) // 2
-    breaks = [found.end() for found in re.finditer(r" |\.(?=\D)", label)]
-    at = min(breaks, key=lambda at: abs(at - middle), default=middle)
+    at = middle_break(label) or middle
     at = at if max(at, len(label) - at) <= _LINE + 8 else middle
     return f"{label[:at].rstrip()}\n{label[at:]}"

@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
-from .text import as_typed, breadth, brief
+from .text import breadth, brief, keep_literal
 
 Size = tuple[float, float]  # in inches
 Keys = Mapping[str, Any]  # what a legend shows beside each of its labels
@@ -72,7 +72,7 @@ def drawing(ax: Axes | None, size: Size = SIZE) -> Iterator[Axes]:
         yield ax
         for drawn in set(ax.figure.axes) - before:
             for text in drawn.findobj(Text):
-                as_typed(text)
+                keep_literal(text)
 
 
 def width_of(ax: Axes) -> float:
@@ -109,7 +109,7 @@ def _room_above(ax: Axes) -> float:
         return width_of(ax)
     names = ax.get_yticklabels()
     for name in names:
-        as_typed(name)
+        keep_literal(name)
     widest = max((name.get_window_extent().width for name in names), default=0) * 72 / ax.figure.dpi
     return min(width_of(ax), (1 + _MARGINS) * width_of(ax) - widest)
 

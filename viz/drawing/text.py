@@ -28,13 +28,17 @@ def brief(text: object, most: int = 28) -> str:
     return f"{line[:half]}…{line[-half:]}"
 
 
-def folded(name: str, most: int) -> str:
-    """A name on two lines if it is too long for one, broken at the space nearest its middle."""
-    spaces = [at for at, character in enumerate(name) if character == " "]
-    if breadth(name) <= most or not spaces:
+def on_two_lines(name: str, most: int) -> str:
+    """A name on two lines if it is too long for one, and has somewhere to break."""
+    if breadth(name) <= most or (at := middle_break(name)) is None:
         return brief(name, most)
-    at = min(spaces, key=lambda at: abs(2 * at - len(name)))
-    return f"{brief(name[:at], most)}\n{brief(name[at + 1 :], most)}"
+    return f"{brief(name[:at].rstrip(), most)}\n{brief(name[at:], most)}"
+
+
+def middle_break(text: str) -> int | None:
+    """Where a second line should start: after the space or the dot that is nearest the middle."""
+    breaks = (found.end() for found in re.finditer(r" |\.(?=[^\d ])", text))
+    return min(breaks, key=lambda at: abs(2 * at - 1 - len(text)), default=None)
 
 
 def breadth(text: str) -> int:
@@ -42,7 +46,7 @@ def breadth(text: str) -> int:
     return sum(1 + (east_asian_width(character) in "WF") for character in text)
 
 
-def as_typed(text: Text) -> None:
+def keep_literal(text: Text) -> None:
     """Keep a text from being read as mathematics, and find fonts for it."""
     text.set_parse_math(False)
     text.set_usetex(False)

@@ -11,7 +11,7 @@ from ...core.formatting import Quantity, amount, capitalized, figure, listed
 from ...core.records import Floats
 from ...runs import StressTest
 from ...runs.resilience import verdict
-from ...runs.resilience.closures import MOST_SHOWN, harm_in_words
+from ...runs.resilience.wording import MOST_SHOWN, harm_in_words
 from ...worlds.base.stress import Step
 
 _MOST_VICTIMS = 6

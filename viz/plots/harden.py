@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from ...core.formatting import capitalized, figure
 from ...runs import Hardening
 from ...runs.resilience import advice
-from ...runs.resilience.closures import LABELS
 from ...runs.resilience.plan_tables import aim_of, evidence_tables, in_money, plan_table
+from ...runs.resilience.wording import LABELS
 from ..drawing.rows import MOST_ROWS, name_rows, rows_size, some_of
 from ..drawing.style import BLUE, FAINT, drawing, heading, numbered
 from ..page.contents import Page, ReportFigure

@@ -7,13 +7,12 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from ...core.errors import suggestion
+from ...core.errors import checked_choice
 from ...core.formatting import capitalized
 from ...runs import Optimum
 from ...runs.experiments.factors import as_cell
 from ...runs.experiments.times import with_unit
 from ...runs.metrics import described
-from ...worlds import InputError
 from ..drawing.charts import categories
 from ..drawing.style import BLUE, GREY, INK, RED, drawing, heading, numbered
 from ..page.cards import cards
@@ -40,8 +39,8 @@ def plot_search(optimum: Optimum, path: str | None = None, ax: Axes | None = Non
     Axes
         The axes that were drawn on.
     """
-    if path is not None and path not in optimum.best:
-        raise InputError.at("path", f'is "{path}". {suggestion(path, optimum.best)}')
+    if path is not None:
+        checked_choice("path", path, optimum.best)
     trials, column = optimum.trials, optimum.aim.column
     quantity, feasible = optimum.scenario.quantity(column.metric), trials["feasible"]
     subject = capitalized(described(column, optimum.scenario))

@@ -12,8 +12,8 @@ from ..drawing.recording import Recording
 from ..page.cards import cards
 from ..page.contents import Page, ReportFigure
 from ..page.replay import replay_data
+from ..page.spread import spread_data
 from .interaction import interaction_size, plot_interaction
-from .spread import spread_data
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

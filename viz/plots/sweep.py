@@ -6,11 +6,10 @@ from functools import partial
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ...core.errors import suggestion
+from ...core.errors import checked_choice
 from ...core.formatting import Quantity, capitalized
 from ...runs import SolvedSweep, Sweep
 from ...runs.metrics import columns_named, described
-from ...worlds import InputError
 from ...worlds.base.interface import Column
 from ..drawing.rows import rows_size
 from ..drawing.style import SIZE, Size, drawing
@@ -117,8 +116,8 @@ def _is_words(values: pd.Series) -> bool:
 def _surface(sweep: Sweep | SolvedSweep, metric: str | None) -> Surface:
     if isinstance(sweep, SolvedSweep):
         keys = [str(key) for key in sweep.summary if key not in sweep.paths]
-        if metric is not None and metric not in keys:
-            raise InputError.at("metric", f'is "{metric}". {suggestion(metric, keys)}')
+        if metric is not None:
+            checked_choice("metric", metric, keys)
         return _solved_surface(sweep, metric or sweep.leading[0], [metric or sweep.leading[0]])
     if metric is None:
         return _simulated_surface(sweep, sweep.leading[0])

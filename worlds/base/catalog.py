@@ -4,6 +4,7 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+from ...core.errors import InputError, suggestion
 from .interface import World
 
 # The world of users' own chains: that of a workbook, a graph or a converted file.
@@ -38,3 +39,11 @@ def examples() -> dict[str, Path]:
     alone = {file.stem: file for file in _WORLDS.glob("examples/*.toml")}
     with_tables = {file.parent.name: file for file in _WORLDS.glob(f"examples/*/{SCENARIO_FILE}")}
     return dict(sorted((alone | with_tables).items()))
+
+
+def example_file(name: str) -> Path:
+    """The scenario file of one bundled example."""
+    files = examples()
+    if name not in files:
+        raise InputError.at(name, f"there is no such example. {suggestion(name, files)}")
+    return files[name]

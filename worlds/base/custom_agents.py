@@ -141,7 +141,7 @@ def _refuse_untyped(scenario: Any, path: str) -> None:
     """A path to a number of a class that is no field, since it lacks a type."""
     keys = split_path(path) if scenario.agent_classes else []
     if len(keys) == 3 and keys[0] in AGENT_GROUPS:
-        group, pattern, field = keys
+        group, pattern, field = (key or "*" for key in keys)
         for name in matching(pattern, scenario.agents(group)):
             kind, spec = scenario.agent_classes.get(name), getattr(scenario, group)[name]
             value = members(kind).get(field) if kind else None

@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from ...agents.classes import is_compiled
-from ...core.errors import InputError, suggestion, warn
+from ...core.errors import InputError, checked_choice, warn
 from ...core.records import Floats, copied
 from .interface import Engine
 from .scenario import SYSTEM, Scenario
@@ -17,8 +17,7 @@ EngineName = Literal["auto", "mesa", "fast"]
 
 def chosen_engine(scenario: Scenario, engine: str = "auto") -> Literal["mesa", "fast"]:
     """What `auto` stands for: the fast engine, unless a class of the user's needs Mesa."""
-    if engine not in get_args(EngineName):
-        raise InputError.at("engine", f'is "{engine}". {suggestion(engine, get_args(EngineName))}')
+    checked_choice("engine", engine, get_args(EngineName))
     kinds = dict.fromkeys(scenario.agent_classes.values())
     if plain := [kind.__name__ for kind in kinds if not is_compiled(kind)]:
         if engine == "fast":

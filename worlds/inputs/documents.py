@@ -11,7 +11,8 @@ from typing import Any
 
 from ...core import limits
 from ...core.errors import InputError, Problem, shown
-from .files import decoded, is_encoding, read_bytes
+from .decoding import decoded, is_encoding
+from .files import read_bytes
 from .paths import Document, Location, format_path
 
 _TOO_DEEP = f"is nested over {limits.NESTING} levels deep. No scenario needs that: flatten it."

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fnmatch import fnmatchcase
 
 _SPECIAL_SPACE = re.compile(r"[^\S\x00-\x7f]")
@@ -21,6 +21,12 @@ def as_seen(name: str) -> str:
 def loosely(name: str) -> str:
     """A name without what a slip may change: case, the width of letters, and a final point."""
     return as_seen(unicodedata.normalize("NFKC", name)).casefold().rstrip(".")
+
+
+def twins(names: Iterable[str], alike: Callable[[str], str]) -> dict[str, str]:
+    """Each name that is `alike` to an earlier one without being the same, with that one."""
+    first: dict[str, str] = {}
+    return {n: twin for n in names if (twin := first.setdefault(alike(n), n)) != n}
 
 
 def fitting(pattern: str, names: Iterable[str]) -> list[str]:

@@ -74,13 +74,8 @@ def _surveyed(content: bytes, label: str) -> dict[str, _Survey]:
     for _, element in iterparse(io.BytesIO(content)):
         if element.tag == f"{_TABLE}table":
             surveys[element.get(f"{_TABLE}name")] = survey
-            survey, top, width, size, earlier = (
-                _Survey(defaultdict(dict), []),
-                1,
-                0,
-                0,
-                earlier + size,
-            )
+            earlier += size
+            survey, top, width, size = _Survey(defaultdict(dict), []), 1, 0, 0
         elif element.tag == f"{_TABLE}table-row":
             left, bottom = 1, top + int(element.get(f"{_TABLE}number-rows-repeated", 1))
             for cell in element:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, get_args
 
 from ...core.errors import InputError, Problem, shown
-from .files import is_encoding
+from .decoding import is_encoding
 from .grids import folded
 from .paths import Document, Location
 from .units import TimeUnit

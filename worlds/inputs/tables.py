@@ -16,8 +16,9 @@ from ...core import limits
 from ...core.errors import InputError, Problem, shown, warn
 from ...core.formatting import listed
 from .asides import is_marked_note
+from .decoding import decoded
 from .documents import parse_value
-from .files import decoded, read_bytes
+from .files import read_bytes
 from .grids import Grid, Known, Line, Unreadable, csv_grid, error_cell, filled, folded, header_of
 from .numerals import Percent, marks_shown, readings
 from .paths import plain

@@ -12,7 +12,7 @@ from .distributions import Distribution
 from .specs import Period, Periods
 from .units import TimeUnit, periods_in, unit_named
 
-_TIME = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*([^\W\d_]+)\.?\s*")
+_TIME = re.compile(r"\s*(\d{1,30}\.?\d{0,30}|\.\d{1,30})\s*([^\W\d_]+)\.?\s*")
 # The keys of a distribution that are measured in its own unit.
 MEASURED = ("mean", "sd", "low", "high", "mode", "values")
 
@@ -77,3 +77,9 @@ Duration = Annotated[Period, WHOLE_TIME]
 """A whole number of periods, from 1."""
 Wait = Annotated[Periods, WHOLE_TIME]
 """A whole number of periods, from 0."""
+
+
+def is_time(value: Any) -> bool:
+    """Whether a value is a number with a unit of time."""
+    match = _TIME.fullmatch(value) if isinstance(value, str) else None
+    return bool(match and unit_named(match[2]))

@@ -14,7 +14,7 @@ from ..inputs.paths import Document, format_path, plain
 from ..inputs.reading import READING_KEYS, reading_of
 from ..inputs.series import SERIES_KEYS
 from .implied import with_sheet_of_keys
-from .sources import check_format, located
+from .locating import check_format, located
 
 if TYPE_CHECKING:
     import networkx as nx

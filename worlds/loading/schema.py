@@ -7,6 +7,8 @@ from pydantic.json_schema import models_json_schema
 from ..base.catalog import world_named, world_names
 from ..inputs.reading import READING_KEYS
 
+Schema = dict[str, Any]
+
 _DEFINITIONS = "#/$defs/"
 _PARTIAL = "Partial"
 
@@ -56,3 +58,12 @@ def _partial(schema: Any, definitions: dict[str, Any]) -> Any:
         definitions[_PARTIAL + name] = _partial(definitions[name], definitions)
         copy["$ref"] = _DEFINITIONS + _PARTIAL + name
     return copy
+
+
+def forms_of(schema: Schema, root: Schema) -> list[Schema]:
+    """The forms that a value can take, with the references of the `root` schema followed."""
+    if "$ref" in schema:
+        return forms_of(root["$defs"][schema["$ref"].rpartition("/")[2]], root)
+    if "anyOf" in schema:
+        return [form for each in schema["anyOf"] for form in forms_of(each, root)]
+    return [] if schema.get("type") == "null" else [schema]

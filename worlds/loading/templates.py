@@ -7,8 +7,8 @@ from pathlib import Path
 
 import tomli_w
 
-from ...core.errors import InputError, Problem, suggestion
-from ..base.catalog import SCENARIO_FILE, TABLE_WORLD, examples, world_named
+from ...core.errors import InputError, Problem
+from ..base.catalog import SCENARIO_FILE, TABLE_WORLD, example_file, world_named
 from ..base.origin import Origin
 from ..inputs.documents import read_document
 from ..inputs.files import is_file
@@ -41,7 +41,7 @@ def copy_example(name: str, folder: Path) -> Path:
 
     A `folder` that ends in .xlsx is written as one workbook, if the example has tables.
     """
-    file = _example(name)
+    file = example_file(name)
     tables = list(file.parent.glob("*.csv")) if file.name == SCENARIO_FILE else []
     if folder.suffix.lower() == ".xlsx" and not folder.is_dir():
         if not tables:
@@ -55,7 +55,7 @@ def copy_example(name: str, folder: Path) -> Path:
 
 def example_text(name: str) -> str:
     """An example as one TOML file that needs no other."""
-    file = _example(name)
+    file = example_file(name)
     text = file.read_text(encoding="utf-8")
     if file.name != SCENARIO_FILE:
         return text
@@ -68,13 +68,6 @@ def example_text(name: str) -> str:
         f"# Its tables are spelt out here. For CSV files: supplyshock examples {name} --out DIR\n"
     )
     return "".join([*comments, note, tomli_w.dumps(whole)])
-
-
-def _example(name: str) -> Path:
-    files = examples()
-    if name not in files:
-        raise InputError.at(name, f"there is no such example. {suggestion(name, files)}")
-    return files[name]
 
 
 def _written(files: dict[str, bytes], folder: Path) -> Path:

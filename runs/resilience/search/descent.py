@@ -99,11 +99,8 @@ class Descent:
         """Take slopes for the losses that are above the levels which the cuts so far expected."""
         excess = point.losses - levels + 1e-9 * abs(point.losses)
         worst = np.argsort(-excess, kind="stable")[: self.functions.most_cuts]
-        new, old = (
-            self.functions.cuts(point, worst[excess[worst] >= min(0, excess.max())]),
-            self._cuts,
-        )
-        self._cuts, idle = new, self._idle
+        new = self.functions.cuts(point, worst[excess[worst] >= min(0, excess.max())])
+        old, idle, self._cuts = self._cuts, self._idle, new
         kept = np.flatnonzero((idle < _IDLE_ROUNDS) | (len(idle) <= _CUTS_KEPT))
         self._idle = np.append(idle[kept], np.zeros(len(new.loss), int))
         if old:

@@ -53,7 +53,7 @@ class WorstCase(StockSearch):
         has_all = self._test_work() * sum(map(len, starts)) * 100 <= ALLOWANCE
         for each, periods in zip(chosen, starts, strict=True):
             timed = TimedShock(closures.shock(each.closed), periods if has_all else [each.start])
-            self._shocks[_key(each)] = timed
+            self._shocks[each.names] = timed
         self._is_whole = len(chosen) == len(harmful) and (has_all or not self._has_cycles)
         self._start_over(self.verdicts)
 
@@ -63,7 +63,7 @@ class WorstCase(StockSearch):
         model = self.measures.shortfalls(shocks, HARMS[self.closures.rank])
         self._fitted, self._is_covered, self.plans = FittedModel(model, len(shocks)), False, []
         for verdict in verdicts:
-            amounts = {_key(each): self._amounts(each) for each in verdict.sets}
+            amounts = {each.names: self._amounts(each) for each in verdict.sets}
             if all(key in amounts for key in self._shocks):
                 rows = np.transpose([amounts[key] for key in self._shocks])
                 self.plans.append(self.plan_of(verdict.units, *rows))
@@ -115,10 +115,10 @@ class WorstCase(StockSearch):
         """Take in why a verdict was worse: a shock that was not tried, or the likeness."""
         verdict, new, sets = self.verdict(plan.units), 0, 0
         for each in verdict.sets:
-            timed = self._shocks.get(_key(each), TimedShock(self.closures.shock(each.closed), []))
+            timed = self._shocks.get(each.names, TimedShock(self.closures.shock(each.closed), []))
             is_missed = each.start not in timed.starts and (timed.starts or sets < _NEW_SETS)
             if is_missed and self._amounts(each)[0] > 0.7 * plan.value:
-                self._shocks[_key(each)] = timed._replace(
+                self._shocks[each.names] = timed._replace(
                     starts=sorted([*timed.starts, each.start])
                 )
                 new, sets = new + 1, sets + (not timed.starts)
@@ -269,7 +269,3 @@ class WorstCase(StockSearch):
                 share = 0.0 if low < 0 else (low + high) / 2
         self.plans.append(best)
         return best
-
-
-def _key(closed: ClosureSet) -> tuple[str, ...]:
-    return tuple(each.name for each in closed.closed)

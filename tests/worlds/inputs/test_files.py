@@ -1,18 +1,20 @@
 """Text is the same however it was saved."""
 
+import locale
+
 import pytest
 
 from supplyshock.core import limits
 from supplyshock.worlds import InputError, InputWarning
-from supplyshock.worlds.inputs import files
-from supplyshock.worlds.inputs.files import decoded, read_bytes
+from supplyshock.worlds.inputs.decoding import decoded
+from supplyshock.worlds.inputs.files import read_bytes
 
 TEXT = "name,city\nplant,São Paulo\nshop,Zürich\n"
 
 
 @pytest.fixture(autouse=True)
 def western_machine(monkeypatch):
-    monkeypatch.setattr(files.locale, "getencoding", lambda: "cp1252")
+    monkeypatch.setattr(locale, "getencoding", lambda: "cp1252")
 
 
 @pytest.mark.parametrize("mark", ["", "\ufeff"])
@@ -39,7 +41,7 @@ def test_a_code_page_is_read_and_named_in_a_warning(names, page):
 
 
 def test_the_machines_own_code_page_is_tried_first(monkeypatch):
-    monkeypatch.setattr(files.locale, "getencoding", lambda: "cp1250")
+    monkeypatch.setattr(locale, "getencoding", lambda: "cp1250")
     with pytest.warns(InputWarning, match="Plzeň"):
         assert decoded("Plzeň".encode("cp1250"), "f") == "Plzeň"
 

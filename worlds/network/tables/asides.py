@@ -50,11 +50,8 @@ def asides_in(
     first, kinds = next(iter(rows), 0), {}
     above, section, below = Sums(), Sums(), Sums(numbers[each] for each in rows if each != first)
     for number, row in rows.items():
-        names, own, line = (
-            [row[h] for h in required if h in row],
-            numbers[number],
-            table.lines[number],
-        )
+        names = [row[h] for h in required if h in row]
+        own, line = numbers[number], table.lines[number]
         is_whole, is_used = len(names) == len(required), any(name in used for name in names)
         if not (is_whole and is_used):
             is_stray = not is_used and (must_be_used or not is_whole)

@@ -1,10 +1,10 @@
 """Reads each column of a table as what its key needs: numbers in our units, choices or dates."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container
 from contextlib import suppress
 from typing import Any
 
-from ....core.errors import InputError, Problem, shown, warn
+from ....core.errors import InputError, shown, warn
 from ....core.formatting import listed
 from ...inputs.asides import is_number, is_pending, is_placeholder
 from ...inputs.dates import ambiguity, date_readings
@@ -15,8 +15,8 @@ from ...inputs.tables import Rows, Table
 from ...inputs.times import in_periods
 from ...inputs.units import unit_of
 from .columns import TableLayout
+from .conversions import conversion
 from .headers import HeaderMatch, Standing
-from .measures import conversion
 
 _TRUTHS = {"yes": True, "y": True, "1": True, "no": False, "n": False, "0": False}
 # Columns of names. "NA" there is North America, unless the table has it for missing numbers too.
@@ -24,16 +24,16 @@ _NAMING = ("suppliers", "watches", "market", "site", "region")
 
 
 def empty_placeholders(
-    rows: Rows, claims: dict[str, HeaderMatch], layout: TableLayout, names: Container[str]
+    rows: Rows, matches: dict[str, HeaderMatch], layout: TableLayout, names: Container[str]
 ) -> dict[str, int]:
     """Take `n/a` and its like out of the rows, wherever it cannot be one of these names.
 
     Returns the first row in which each column has a value that is yet to be found, as `TBD` is.
     """
-    values = [header for header, claim in claims.items() if claim.column.holds != "text"]
+    values = [header for header, matched in matches.items() if matched.column.holds != "text"]
     is_na_missing = any(row.get(header) == "NA" for header in values for row in rows.values())
     pending: dict[str, int] = {}
-    for header, (column, *_) in claims.items():
+    for header, (column, *_) in matches.items():
         if column.name in layout.required:
             continue
         for number, row in rows.items():
@@ -55,22 +55,22 @@ class Cells:
         self._table, self._rows, self._reading = table, rows, reading
         self._taken: list[str] = []
 
-    def drop_if_foreign(self, header: str, claim: HeaderMatch) -> bool:
+    def drop_if_foreign(self, header: str, matched: HeaderMatch) -> bool:
         """Ignore a column whose cells are all of another kind, as High and Low are for a number."""
         cells = [row[header] for row in self._rows.values() if header in row]
-        if not cells or any(_may_fit(cell, claim) for cell in cells):
+        if not cells or any(_may_fit(cell, matched) for cell in cells):
             return False
         sample = cells[0].date if isinstance(cells[0], Unreadable) else cells[0]
-        message = f"holds cells such as {shown(sample)}, which {claim.column.name} cannot be"
+        message = f"holds cells such as {shown(sample)}, which {matched.column.name} cannot be"
         warn(self._table.place(header=header), f"{message}, so the column is ignored.")
         for row in self._rows.values():
             row.pop(header, None)
         return True
 
-    def read(self, header: str, claim: HeaderMatch) -> None:
+    def read(self, header: str, matched: HeaderMatch) -> None:
         """Turn the cells of a column into values of its key. Raises `InputError` for its unit."""
         cells = {number: row[header] for number, row in self._rows.items() if header in row}
-        column = claim.column
+        column = matched.column
         if column.holds == "date":
             read = self._dates(header, cells)
         elif column.holds == "truth":
@@ -82,7 +82,7 @@ class Cells:
                 for n, cell in cells.items()
             }
         else:
-            read = self._numbers(header, claim, cells)
+            read = self._numbers(header, matched, cells)
         for number, value in read.items():
             self._rows[number][header] = float(value) if isinstance(value, Percent) else value
         changed = (
@@ -90,7 +90,7 @@ class Cells:
             for n, value in read.items()
             if value != cells[n] and column.holds == "value" and not isinstance(value, Unreadable)
         )
-        if (example := next(changed, "")) or claim.standing > Standing.EXACT:
+        if (example := next(changed, "")) or matched.standing > Standing.EXACT:
             name = (
                 "in any case" if header == column.name and column.choices else f"as {column.name}"
             )
@@ -101,19 +101,19 @@ class Cells:
         if self._taken:
             warn(self._table.label, f"took {listed(self._taken, len(self._taken))}.")
 
-    def _numbers(self, header: str, claim: HeaderMatch, cells: dict[int, Any]) -> dict[int, Any]:
-        if not (claim.unit and cells):
+    def _numbers(self, header: str, matched: HeaderMatch, cells: dict[int, Any]) -> dict[int, Any]:
+        if not (matched.unit and cells):
             return cells
         place = self._table.place(header=header)
         try:
-            convert = conversion(claim.column, claim.unit, self._reading.time_unit, place)
+            convert = conversion(matched.column, matched.unit, self._reading.time_unit, place)
         except ValueError as error:
-            mend = f'or take them as they stand by calling the column "{claim.column.name}".'
+            mend = f'or take them as they stand by calling the column "{matched.column.name}".'
             raise InputError.at(place, f"{error}, {mend}") from None
         if not convert:
             return cells
         nested = Unreadable("cannot take the unit of its header. Give a plain number.")
-        unit = unit_of(claim.unit)
+        unit = unit_of(matched.unit)
         undo = 100 if unit and unit.is_percent else 1  # A cell that shows its % has it applied.
         return {
             number: convert(float(f"{cell * undo:.15g}") if isinstance(cell, Percent) else cell)
@@ -139,31 +139,8 @@ class Cells:
         }
 
 
-def clashes(
-    tables: Sequence[tuple[Table, dict[str, HeaderMatch]]], currency: str | None
-) -> list[Problem]:
-    """Columns in different currencies, or whose goods are counted in different units."""
-    own = unit_of([currency.casefold()]) if currency else None
-    money = ("the scenario's currency", own.money) if own and own.money else None
-    problems = []
-    for table, claims in tables:
-        goods = None
-        for header, claim in claims.items():
-            if not (unit := unit_of(claim.unit)):
-                continue
-            place, here = table.place(header=header), f"column {header}"
-            if unit.money and (money := money or (here, unit.money))[1].isdisjoint(unit.money):
-                message = f"is in another currency than {money[0]}. Convert one of the two."
-                problems.append(Problem(place, message))
-            is_counted = unit.goods and claim.column.name != "quantity"
-            if is_counted and (goods := goods or (here, unit.goods))[1] != unit.goods:
-                message = f"counts {unit.goods}, and {goods[0]} counts {goods[1]}."
-                problems.append(Problem(place, f"{message} Convert one of the two."))
-    return problems
-
-
-def _may_fit(cell: Any, claim: HeaderMatch) -> bool:
-    column = claim.column
+def _may_fit(cell: Any, matched: HeaderMatch) -> bool:
+    column = matched.column
     if isinstance(cell, Unreadable):
         return column.holds == "date" or cell.date is None
     if column.holds == "truth":

@@ -35,14 +35,14 @@ class HeaderMatch(NamedTuple):
     unit: Sequence[str] = ()
 
 
-def claim_of(header: str, layout: TableLayout, renamed: Mapping[str, str]) -> HeaderMatch | None:
+def match_of(header: str, layout: TableLayout, renamed: Mapping[str, str]) -> HeaderMatch | None:
     """What a header stands for. `renamed` is the scenario's `[columns]`, by folded header."""
     name = renamed.get(folded(header))
     if name == "":
         return None
-    if name and (claim := claim_of(name, layout, {})):
+    if name and (matched := match_of(name, layout, {})):
         own = bracketed(header) if unit_of(bracketed(header)) else ()
-        return _with_unit(layout, claim.column, Standing.MAPPED, claim.unit or own)
+        return _with_unit(layout, matched.column, Standing.MAPPED, matched.unit or own)
     if column := layout.column(header):
         return HeaderMatch(column, Standing.EXACT)
     if folded(header.partition("(")[0]) in layout.ambiguous:
@@ -69,33 +69,33 @@ def _with_unit(
     return HeaderMatch(column, standing, words if column.is_measured else ())
 
 
-def claims_in(
+def matches_in(
     table: Table, layout: TableLayout, renamed: Mapping[str, str], others: Sequence[TableLayout]
 ) -> dict[str, HeaderMatch]:
     """The headers that are read, each with its column. The rest are named in warnings.
 
     `others` are the tables that come with this one, where a stray column may belong.
     """
-    found = {h: claim for h in table.headers if (claim := claim_of(h, layout, renamed))}
-    claims, problems, ignored, strange = {}, [], {}, []
-    for header, claim in found.items():
-        rivals = [h for h, each in found.items() if _is_same(each.column.key, claim.column.key)]
+    found = {h: matched for h in table.headers if (matched := match_of(h, layout, renamed))}
+    matches, problems, ignored, strange = {}, [], {}, []
+    for header, matched in found.items():
+        rivals = [h for h, each in found.items() if _is_same(each.column.key, matched.column.key)]
         best = min(rivals, key=lambda each: found[each].standing)
-        if found[best].standing < claim.standing and claim.standing != Standing.EXACT:
-            ignored[header] = f"is ignored, since column {best} gives {claim.column.name}."
-        elif found[best].standing < claim.standing:
+        if found[best].standing < matched.standing and matched.standing != Standing.EXACT:
+            ignored[header] = f"is ignored, since column {best} gives {matched.column.name}."
+        elif found[best].standing < matched.standing:
             ignored[header] = f"is ignored, since [columns] takes {best} for it."
         elif best == header or (
-            claim.standing == Standing.EXACT and found[best].column.name != claim.column.name
+            matched.standing == Standing.EXACT and found[best].column.name != matched.column.name
         ):  # `base_stock` and `policy.level` may share the rows between them.
-            claims[header] = claim
-        elif claim.standing == Standing.EXACT:
+            matches[header] = matched
+        elif matched.standing == Standing.EXACT:
             problems.append(table.twice(header))
         else:
-            message = f"could be {claim.column.name}, and so could column {best}."
+            message = f"could be {matched.column.name}, and so could column {best}."
             mend = f'Keep one of the two, or add [columns] "{header}" = "" to the scenario.'
             problems.append(Problem(table.place(table.header_row, header), f"{message} {mend}"))
-    names = {claim.column.name for claim in found.values()}
+    names = {matched.column.name for matched in found.values()}
     for header in dict.fromkeys(table.headers):
         if header in found or renamed.get(folded(header)) == "":
             continue
@@ -121,7 +121,7 @@ def claims_in(
         raise InputError(*missing, *problems)
     for header, message in ignored.items():
         warn(table.place(header=header), message)
-    return claims
+    return matches
 
 
 def check_renaming(
@@ -140,7 +140,7 @@ def check_renaming(
                 continue
             check_renaming(name, own, f"{place}.{header}")
         elif name not in ("", "date", "period", "day", "week", "month", "year") and not any(
-            claim_of(str(name), layout, {}) for layout in layouts
+            match_of(str(name), layout, {}) for layout in layouts
         ):
             mend = "Name a column of ours."
             if any(layout.column(header) for layout in layouts):
@@ -158,8 +158,8 @@ def _is_same(one: Key, other: Key) -> bool:
 
 def _hint(header: str, layout: TableLayout, others: Sequence[TableLayout]) -> str | None:
     for other in others:
-        claim = claim_of(header, other, {})
-        if claim and claim.column.name not in other.required:
+        matched = match_of(header, other, {})
+        if matched and matched.column.name not in other.required:
             return f"It belongs in {other.sheet}, if it describes one of those."
     names = [column.name for column in layout.columns.values()]
     ends = [name for name in names if "_" in name and folded(name).endswith(f".{folded(header)}")]

@@ -11,7 +11,7 @@ from ...inputs.paths import Document
 from ...inputs.tables import Table, frame_table, read_table
 from ...inputs.workbooks import SUFFIXES
 from .columns import TableLayout
-from .headers import check_renaming, claim_of
+from .headers import check_renaming, match_of
 from .layouts import link_layout, node_layout
 from .sheets import Sheet
 
@@ -81,6 +81,6 @@ def open_table(
         example = f'"{layout.sheet}.csv"'
         raise InputError.at(place, f"is {shown(named)}. Give a file's name, such as {example}.")
     renamed = source.reading.renamed(layout.sheet)
-    known = cache(lambda header: claim_of(header, layout, renamed))
+    known = cache(lambda header: match_of(header, layout, renamed))
     file = beside(source.folder, named, place)
     return read_table(file, sheet or layout.sheet, known, layout.most_rows, source.reading.encoding)

@@ -17,7 +17,7 @@ from ..policies import POLICIES
 from .asides import asides_in, stated_units
 from .cells import Cells, empty_placeholders
 from .columns import Key, TableLayout
-from .headers import Standing, claim_of, claims_in
+from .headers import Standing, match_of, matches_in
 
 # The kind that a table of keys is taken to have, by its own key and then by a key within it.
 _AS_DISTRIBUTION = {
@@ -52,11 +52,11 @@ class Sheet:
         others: Sequence[TableLayout] = (),
     ) -> None:
         self.table, self.layout, self._problems, self._reading = table, layout, problems, reading
-        self.claims = claims_in(table, layout, reading.renamed(layout.sheet), others)
-        holds = {header: claim.column.holds for header, claim in self.claims.items()}
+        self.matches = matches_in(table, layout, reading.renamed(layout.sheet), others)
+        holds = {header: matched.column.holds for header, matched in self.matches.items()}
         text = [header for header in holds if holds[header] == "text"]
         values = [header for header in holds if holds[header] in ("value", "truth")]
-        self._required = [h for h in holds if self.claims[h].column.name in layout.required]
+        self._required = [h for h in holds if self.matches[h].column.name in layout.required]
         self._rows = table.cells(values, text)
         for header in (header for header in holds if holds[header] == "date"):
             for number, cell in table.column(header).items():
@@ -65,14 +65,16 @@ class Sheet:
         self._refused: set[str] = set()
         self._ignored: set[str] = set()
         # The keys whose very names a person may use for something else, unless they are mapped.
-        keys = {claim.column.key[0] for claim in self.claims.values()}
+        keys = {matched.column.key[0] for matched in self.matches.values()}
         sure = keys if layout.sure_keys is None else layout.sure_keys
         self.doubtful_keys = {key for key in keys - sure if not self.is_sure_of(key)}
         self._refuse_second_table(others)
 
     def names(self, having: str | None = None) -> list[str]:
         """The required cells of the rows that have them all, and a cell for this key if given."""
-        headers = [header for header, claim in self.claims.items() if claim.column.key[0] == having]
+        headers = [
+            header for header, matched in self.matches.items() if matched.column.key[0] == having
+        ]
         return [
             row[header]
             for row in self._rows.values()
@@ -83,18 +85,20 @@ class Sheet:
 
     def texts(self, name: str) -> list[str]:
         """What a column of text holds, before any row is passed over."""
-        headers = [header for header, claim in self.claims.items() if claim.column.name == name]
+        headers = [
+            header for header, matched in self.matches.items() if matched.column.name == name
+        ]
         cells = (row.get(header) for row in self._rows.values() for header in headers)
         return [cell for cell in cells if isinstance(cell, str)]
 
     def has(self, *keys: Key) -> bool:
         """Whether it has a column for one of these keys."""
-        return any(claim.column.key in keys for claim in self.claims.values())
+        return any(matched.column.key in keys for matched in self.matches.values())
 
     def is_sure_of(self, key: str) -> bool:
         """Whether a key comes from a column that cannot be meant as anything else."""
         sure = self.layout.sure_keys
-        standings = [each.standing for each in self.claims.values() if each.column.key[0] == key]
+        standings = [each.standing for each in self.matches.values() if each.column.key[0] == key]
         best = min(standings, default=Standing.EXACT)
         return sure is None or best == Standing.MAPPED or (best == Standing.EXACT and key in sure)
 
@@ -107,7 +111,7 @@ class Sheet:
         or a note. If every entry `must_be_used`, less is asked of the others to be taken so.
         """
         self._take_units(used)
-        pending = empty_placeholders(self._rows, self.claims, self.layout, set(self.names()))
+        pending = empty_placeholders(self._rows, self.matches, self.layout, set(self.names()))
         asides = asides_in(self.table, self._rows, self._required, used, must_be_used)
         self.table.pass_over(asides)
         self._rows = {number: row for number, row in self._rows.items() if number not in asides}
@@ -119,7 +123,7 @@ class Sheet:
         for number, row in self._rows.items():
             unread = [header for header, cell in row.items() if isinstance(cell, Unreadable)]
             for header in unread:
-                cell, key = row.pop(header), self.claims[header].column.key[0]
+                cell, key = row.pop(header), self.matches[header].column.key[0]
                 if key in self.doubtful_keys and cell != UNCALCULATED:
                     self.ignore(self.table.place(number, header), key, cell.message)
                 else:
@@ -146,16 +150,18 @@ class Sheet:
 
     def header_of(self, key: str) -> str | None:
         """The first header whose column gives a key, or a part of it."""
-        return next((h for h, claim in self.claims.items() if claim.column.key[0] == key), None)
+        return next(
+            (h for h, matched in self.matches.items() if matched.column.key[0] == key), None
+        )
 
     def unread(self, number: int) -> list[Any]:
         """The cells of a row in the columns that are ignored."""
-        return [cell for header, cell in self.table.line(number) if header not in self.claims]
+        return [cell for header, cell in self.table.line(number) if header not in self.matches]
 
     def place(self, number: int, location: Location) -> str:
         """The cell that holds a key of a row, or would hold it."""
         row = self._rows[number]
-        keys = {header: claim.column.key for header, claim in self.claims.items()}
+        keys = {header: matched.column.key for header, matched in self.matches.items()}
         overlapping = [h for h, key in keys.items() if key[: len(location)] == location[: len(key)]]
         filled = [header for header in overlapping if header in row]
         empty = [header for header in overlapping if keys[header] == location]
@@ -175,8 +181,8 @@ class Sheet:
                 cells = [str(cell) for cell in self.table.lines[number] if cell is not None]
                 if any(map(readings, cells)):  # No header is a number.
                     continue
-                claims = filter(None, (claim_of(cell, other, renamed) for cell in cells))
-                names = {claim.column.name for claim in claims}
+                matches = filter(None, (match_of(cell, other, renamed) for cell in cells))
+                names = {matched.column.name for matched in matches}
                 # Stages may be called Supplier and Customer, so two such cells need a gap above.
                 fewest = 3 if number - 1 in self._rows else 2
                 is_header = len(names) >= max(fewest, len(cells) / 2)
@@ -189,7 +195,9 @@ class Sheet:
         first = next(iter(self._rows), 0)
         row, stated = self._rows.get(first, {}), None
         if not any(row.get(header, "") in used for header in self._required):
-            measured = [header for header, claim in self.claims.items() if claim.column.is_measured]
+            measured = [
+                header for header, matched in self.matches.items() if matched.column.is_measured
+            ]
             stated = stated_units(row, self._required, measured)
         if stated is not None:
             del self._rows[first]
@@ -199,25 +207,31 @@ class Sheet:
                 self._reading = self._reading._replace(time_unit=spans.pop())
             warn(self.table.place(first), "is a row of units, and is not read as data.")
         of_means = {}
-        for header, claim in self.claims.items():
-            self.claims[header] = claim._replace(unit=claim.unit or (stated or {}).get(header, ()))
-            key = claim.column.key
-            of_means[key[:-1] if key[-1] == "mean" else key] = self.claims[header].unit
-        for header, claim in self.claims.items():
-            if claim.column.key[-1] == "sd" and not claim.unit:
-                self.claims[header] = claim._replace(unit=of_means.get(claim.column.key[:-1], ()))
+        for header, matched in self.matches.items():
+            self.matches[header] = matched._replace(
+                unit=matched.unit or (stated or {}).get(header, ())
+            )
+            key = matched.column.key
+            of_means[key[:-1] if key[-1] == "mean" else key] = self.matches[header].unit
+        for header, matched in self.matches.items():
+            if matched.column.key[-1] == "sd" and not matched.unit:
+                self.matches[header] = matched._replace(
+                    unit=of_means.get(matched.column.key[:-1], ())
+                )
 
     def _read_columns(self) -> None:
         cells = Cells(self.table, self._rows, self._reading)
-        for header, claim in list(self.claims.items()):
-            if not self.is_sure_of(claim.column.key[0]) and cells.drop_if_foreign(header, claim):
-                del self.claims[header]
+        for header, matched in list(self.matches.items()):
+            if not self.is_sure_of(matched.column.key[0]) and cells.drop_if_foreign(
+                header, matched
+            ):
+                del self.matches[header]
                 continue
             try:
-                cells.read(header, claim)
+                cells.read(header, matched)
             except InputError as error:
                 self._problems += error.problems
-                if claim.column.holds == "date":
+                if matched.column.holds == "date":
                     raise InputError(*self._problems) from None
         cells.tell()
 
@@ -237,10 +251,10 @@ class Sheet:
     def _keys_of(self, filled: tuple[str, ...]) -> list[tuple[str, Key, str | None]]:
         """For a row with these cells, the key of each, and any earlier header that gives it too."""
         if filled not in self._keys:
-            given = {self.claims[header].column.key for header in filled}
+            given = {self.matches[header].column.key for header in filled}
             found = self._keys[filled] = []
             for header in filled:
-                key = self.claims[header].column.key
+                key = self.matches[header].column.key
                 if (*key, "sd") in given:  # A number beside a spread is the mean.
                     key = (*key, "mean")
                 rivals = (h for h, k, lost in found if k[: len(key)] == key[: len(k)] and not lost)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from ....core.errors import warn
-from ...inputs.lookalikes import as_seen, as_typed, loosely
+from ...inputs.lookalikes import as_seen, as_typed, loosely, twins
 from .draft import Row
 
 
@@ -48,12 +48,11 @@ class Items:
 
 def unify_places(rows: Iterable[Row], key: str) -> None:
     """Spell each `site` or `region` one way, since an event on one spelling misses any other."""
-    spellings, first, told = Spellings(), {}, set()
+    spellings, first_rows = Spellings(), {}
     for row in rows:
         if isinstance(cell := row.keys.get(key), str):
-            name = row.keys[key] = spellings.of(as_typed(cell))
-            twin = first.setdefault(loosely(name), name)
-            if twin != name and name not in told:
-                told.add(name)
-                message = f'"{name}" differs only slightly from "{twin}", and is another {key}.'
-                warn(row.place(key), f"{message} If they are one, spell them alike.")
+            row.keys[key] = spellings.of(as_typed(cell))
+            first_rows.setdefault(row.keys[key], row)
+    for name, twin in twins(first_rows, loosely).items():
+        message = f'"{name}" differs only slightly from "{twin}", and is another {key}.'
+        warn(first_rows[name].place(key), f"{message} If they are one, spell them alike.")

@@ -7,10 +7,10 @@ from typing import Any
 from ....core.errors import Problem, Suggestions, warn
 from ...base.origin import Origin
 from ...inputs.documents import parse_value
-from ...inputs.lookalikes import as_seen
+from ...inputs.lookalikes import as_seen, twins
 from ...inputs.paths import Document
 from ..specs import STAGE_STOCK_KEYS, FirmSpec, LinkSpec
-from .cells import clashes
+from .clashes import clashes
 from .draft import Draft, Row
 from .misfits import Misfits
 from .opening import NODE_KEYS, open_sheets
@@ -40,7 +40,7 @@ def with_tables(document: Document, source: Origin) -> tuple[Document, Origin]:
     network.warn_of_strays()
     network.warn_of_slips()
     network.warn_of_whole_shares()
-    sheets = [(sheet.table, sheet.claims) for sheet in (nodes, links) if sheet]
+    sheets = [(sheet.table, sheet.matches) for sheet in (nodes, links) if sheet]
     problems += clashes(sheets, source.reading.currency)
     return draft.merged(), source._replace(cell=draft.cell, problems=tuple(problems))
 
@@ -74,7 +74,7 @@ class _Network:
             if isinstance(keys := self._draft.document[group][name], dict):
                 lists.append(keys.get("suppliers"))
         listed = [str(name) for each in lists if isinstance(each, list | dict) for name in each]
-        keys = [claim.column.key for claim in nodes.claims.values()]
+        keys = [matched.column.key for matched in nodes.matches.values()]
         listed += [key[1] for key in keys if key[0] == "suppliers" and key[1:]]
         return Names([*ends, *listed, *nodes.names(having="suppliers"), *self._draft.groups])
 
@@ -117,9 +117,10 @@ class _Network:
     def warn_of_slips(self) -> None:
         """Name the firms that the links leave out, and names that differ only in case."""
         draft = self._draft
-        linked, first = {name for ends in draft.link_rows for name in ends}, {}
+        linked = {name for ends in draft.link_rows for name in ends}
+        alike = twins(draft.stage_rows, lambda name: as_seen(name).casefold())
         for name, [row] in draft.stage_rows.items():
-            if (twin := first.setdefault(as_seen(name).casefold(), name)) != name:
+            if twin := alike.get(name):
                 other = f'"{twin}" in {row.sheet.table.row_name(draft.stage_rows[twin][0].number)}'
                 message = f'"{name}" differs only in case from {other}, and is another stage.'
                 warn(row.place(), f"{message} If they are one, delete a row.")

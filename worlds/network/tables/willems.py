@@ -11,7 +11,8 @@ from defusedxml.ElementTree import fromstring
 
 from ....core import limits
 from ....core.errors import InputError, Problem, Suggestions, shown
-from ...inputs.files import decoded, read_bytes
+from ...inputs.decoding import decoded
+from ...inputs.files import read_bytes
 from ...inputs.numerals import readings
 
 _TIME_VALUE = re.compile(r"StageTime_\d+_v")

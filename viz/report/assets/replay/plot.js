@@ -40,7 +40,7 @@ function plot(card, { title, x: across, y: up, marks, legend = [] }) {
     legend.map((entry) => html("li", {}, entry)),
   );
   refill(card, html("h3", {}, title), picture, keys);
-  return { picture, x, left, right, top, bottom, width };
+  return { picture, x, left, right, top, bottom };
 }
 
 function numberAxis([low, high], label, { share = false, count = 4, least = 0 } = {}) {

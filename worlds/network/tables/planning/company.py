@@ -90,7 +90,7 @@ def _used_beside(table: str, sheets: Mapping[str, Sheet]) -> Names:
 
 def _take_means(sheet: Sheet, rows: list[Row]) -> None:
     """Without dates, a quantity is a period's demand."""
-    has_means = any(claim.column.key[0] == "demand" for claim in sheet.claims.values())
+    has_means = any(matched.column.key[0] == "demand" for matched in sheet.matches.values())
     if not (has_means or sheet.has(("quantity",))):
         mend = "Add a column demand_mean, or give each order a row with its date and quantity."
         raise InputError.at(sheet.table.label, f"does not say how much is demanded. {mend}")

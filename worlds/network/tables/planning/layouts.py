@@ -7,7 +7,7 @@ from ....inputs.grids import folded
 from ...place_specs import SiteSpec
 from ...specs import FirmSpec, LinkSpec, StageSpec
 from ..columns import TableColumn, TableLayout, layout_of
-from ..headers import claim_of
+from ..headers import match_of
 from ..layouts import SYNONYMS
 
 
@@ -58,8 +58,8 @@ def planning_layouts() -> dict[str, TableLayout]:
 def fitted(layout: TableLayout, headers: list[str]) -> TableLayout:
     """In a bill of materials with no other word for it, the item under a parent is a component."""
     component = layout.column("component")
-    claims = filter(None, (claim_of(header, layout, {}) for header in headers))
-    names = [claim.column.name for claim in claims]
+    matches = filter(None, (match_of(header, layout, {}) for header in headers))
+    names = [matched.column.name for matched in matches]
     if not component or "component" in names or names.count("part") != 2:
         return layout
     words = {*map(folded, _PART.split(","))} - {*map(folded, _PARENT.split(","))}

@@ -8,7 +8,7 @@ from ....inputs.asides import is_amount, is_number
 from ....inputs.paths import Document
 from ....inputs.planning import is_stage_name, stage_name
 from ...specs import StageSpec
-from ..cells import clashes
+from ..clashes import clashes
 from ..draft import Draft, Row, is_nothing
 from ..opening import TABLE_KEYS
 from .company import Company, Held, company_in
@@ -26,7 +26,7 @@ def with_planning_tables(document: Document, source: Origin) -> tuple[Document, 
     files = {*named_tables(document), *TABLE_KEYS.keys() - {"sites"}}
     draft = Draft(DEFAULTS | {key: each for key, each in document.items() if key not in files})
     network = _Network(company, draft)
-    problems += clashes([(s.table, s.claims) for s in sheets.values()], source.reading.currency)
+    problems += clashes([(s.table, s.matches) for s in sheets.values()], source.reading.currency)
     if not network.needed:
         message = "has no row with a demand above 0. Give a site, a part and its demand_mean."
         raise InputError(*problems or [Problem(sheets["demand"].table.label, message)])

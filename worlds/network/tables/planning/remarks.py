@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from .....core.errors import nearest, warn
 from .....core.formatting import counted, listed
-from ....inputs.lookalikes import loosely
+from ....inputs.lookalikes import loosely, twins
 from ....inputs.planning import stage_name
 from ..draft import Row
 from .company import Company, Held
@@ -42,14 +42,9 @@ def remark_on(
 
 def _of_twins(names: dict[str, Row], thing: str) -> None:
     """A spreadsheet drops the zeros of 000123, and people vary their capitals."""
-    first: dict[str, str] = {}
-    twins = [
-        (name, twin)
-        for name in names
-        if (twin := first.setdefault(loosely(name).lstrip("0"), name)) != name
-    ]
-    for name, twin in twins[:1]:
-        more = f" There are {len(twins):,} such pairs." if twins[1:] else ""
+    pairs = list(twins(names, lambda name: loosely(name).lstrip("0")).items())
+    for name, twin in pairs[:1]:
+        more = f" There are {len(pairs):,} such pairs." if pairs[1:] else ""
         warn(
             names[name].sheet.table.place(names[name].number),
             f'"{name}" differs only slightly from "{twin}" in '
