@@ -16,7 +16,7 @@ def metric_name(column: Column) -> str:
     return f"{column.agent}.{column.metric}"
 
 
-def is_about(summary: pd.DataFrame, column: Column) -> pd.Series:
+def is_about(summary: pd.DataFrame, column: Column) -> Any:
     """Which rows of a summary are of one agent's metric."""
     return (summary["agent"] == column.agent) & (summary["metric"] == column.metric)
 
