@@ -56,10 +56,11 @@ def loaded_aloud(
 
 def _with_classes(name: str, values: dict[str, Any], classes: dict[str, Any]) -> "worlds.Scenario":
     """A value for a class's field can be set only once the scenario has the class."""
-    from ..agents.classes import base_of, fields
+    from ..agents.classes import base_of, constants, fields
     from ..worlds.base.custom_agents import MISSING_CLASSES
 
-    own = {field for kind in classes.values() if base_of(kind) for field in fields(kind)}
+    kinds = filter(base_of, classes.values())
+    own = {name for kind in kinds for name in fields(kind) | constants(kind)}
     late = {path: values.pop(path) for path in list(values) if path.rpartition(".")[2] in own}
     with collected_warnings(quiet=True) as heard:
         scenario = worlds.load(name, values)

@@ -196,7 +196,7 @@ def test_a_class_that_its_world_never_asks_is_warned_of():
         load("japan-2011").with_agents({"Nissan": Orderer})
 
 
-@pytest.mark.parametrize("name", ["Nissan", "*"])
+@pytest.mark.parametrize("name", ["Nissan", "*", "Nissan.agent"])
 def test_a_field_without_a_type_is_explained(name):
     class Capped(Firm):
         ceiling = 5.0

@@ -95,3 +95,10 @@ def test_a_bad_option_is_explained(files, option, message):
     result = command("run", "shop.toml", "--agent", option, "--json")
     assert result.exit_code == 2
     assert message in " ".join(result.stderr.split())
+
+
+def test_setting_a_field_without_a_type_says_how_to_declare_it(tmp_path):
+    (tmp_path / "rule.py").write_text(RULE.replace("extra: float", "extra"))
+    agent = f"store={tmp_path / 'rule.py'}:Hoarder"
+    result = command("run", "serial-chain", "--agent", agent, "--set", "firms.store.extra=1")
+    assert "Write it as `extra: float = 20.0`" in result.stderr

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ...agents.classes import base_of, decisions, fields, like, members, slips
+from ...agents.classes import base_of, constants, decisions, fields, like, slips
 from ...core.errors import InputError, shown, suggestion, warn
 from ...core.formatting import listed
 from ..disruptions.kinds import matching
@@ -138,19 +138,18 @@ def _unasked(scenario: Any, kind: type) -> Iterator[tuple[str, str]]:
 
 
 def _refuse_untyped(scenario: Any, path: str) -> None:
-    """A path to a number of a class that is no field, since it lacks a type."""
-    keys = split_path(path) if scenario.agent_classes else []
-    if len(keys) == 3 and keys[0] in AGENT_GROUPS:
-        group, pattern, field = (key or "*" for key in keys)
-        for name in matching(pattern, scenario.agents(group)):
-            kind, spec = scenario.agent_classes.get(name), getattr(scenario, group)[name]
-            value = members(kind).get(field) if kind else None
-            is_key = field in type(spec).model_fields or field in spec.short_forms
-            if kind and isinstance(value, int | float) and not is_key:
-                mend = f"Write it as `{field}: {type(value).__name__} = {value}`."
-                raise InputError.at(
-                    path, f"is no field of {kind.__name__}, for want of a type. {mend}"
-                )
+    """A path to a number of a class that is no field."""
+    keys = [key or "*" for key in split_path(path)] if scenario.agent_classes else []
+    if len(keys) < 3 or keys[0] not in AGENT_GROUPS or keys[2:-1] not in ([], [OWN]):
+        return
+    group, field = keys[0], keys[-1]
+    for name in matching(keys[1], scenario.agents(group)):
+        kind, spec = scenario.agent_classes.get(name), getattr(scenario, group)[name]
+        is_key = len(keys) == 3 and (field in type(spec).model_fields or field in spec.short_forms)
+        if kind and not is_key and (value := constants(kind).get(field)) is not None:
+            reason = f"is no field of {kind.__name__}: a field has the type float, int or bool"
+            mend = f"Write it as `{field}: {type(value).__name__} = {value}`."
+            raise InputError.at(path, f"{reason}. {mend}")
 
 
 def _check(scenario: Any, pattern: str, kind: Any) -> None:

@@ -49,8 +49,8 @@ class Stocked(Spec):
 
     def with_stock(self, units: float, mean_demand: float) -> dict[str, float]:
         """The stock key that changes when it is to hold that many units more."""
-        if self.safety_stock is None and mean_demand:
-            return {"cover": round((self.cover or 0) + units / mean_demand, 12)}
+        if self.safety_stock is None and (mean_demand or not units):
+            return {"cover": round((self.cover or 0) + units / (mean_demand or 1), 12)}
         return {"safety_stock": self.floor(mean_demand) + units}
 
     def lot(self) -> float:

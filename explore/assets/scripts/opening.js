@@ -15,6 +15,7 @@ function showWarnings({ warnings, notes }) {
   const items = said.map((text) => html("li", {}, text));
   const title = warnings.length ? `${count} about this chain` : "How your headers were read";
   const summary = html("summary", {}, title);
+  byId("cautions").classList.toggle("warns", warnings.length > 0);
   refill(byId("cautions"), summary, html("ul", {}, items)).hidden = !said.length;
 }
 

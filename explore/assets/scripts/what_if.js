@@ -1,4 +1,4 @@
-// The what-if that this tab holds (`what_if.py`), and how the page follows it.
+// The what-if that this tab holds (`requests.py`), and how the page follows it.
 
 const COMPILING = "Running. The first run of each world compiles it, which takes up to a minute.";
 const REST_MILLISECONDS = 150; // without a change, before the slower answers are asked for

@@ -4,7 +4,7 @@ from collections.abc import Container
 from contextlib import suppress
 from typing import Any
 
-from ....core.errors import InputError, shown, warn
+from ....core.errors import HEADERS_READ, InputError, shown, warn
 from ....core.formatting import listed
 from ...inputs.asides import is_number, is_pending, is_placeholder
 from ...inputs.dates import ambiguity, date_readings
@@ -97,9 +97,10 @@ class Cells:
             self._taken.append(f"column {shown(header)} {name}{example}")
 
     def tell(self) -> None:
-        """Say once how the columns were taken that are not written our way. See `is_note`."""
+        """Say once how the columns were taken that are not written our way."""
         if self._taken:
-            warn(self._table.label, f"took {listed(self._taken, len(self._taken))}.")
+            columns = listed(self._taken, len(self._taken)).removeprefix("column ")
+            warn(self._table.label, f"{HEADERS_READ} {columns}.")
 
     def _numbers(self, header: str, matched: HeaderMatch, cells: dict[int, Any]) -> dict[int, Any]:
         if not (matched.unit and cells):

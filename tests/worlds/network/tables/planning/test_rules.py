@@ -280,11 +280,17 @@ def test_adventure_works_meets_its_demand_and_its_vendors_are_ranked():
 def test_a_misspelt_name_is_traced_to_its_cell(table, right, wrong, thing):
     text = TABLES[table].replace(right, wrong, 1)
     row = text[: text.index(wrong)].count("\n") + 1
-    [line] = [each for each in company(**{table: text})[1].splitlines() if "no other row" in each]
+    [line] = [each for each in company(**{table: text})[1].splitlines() if "Did you mean" in each]
     assert f"{table}.csv, row {row}, column " in line
-    assert f'names the {thing} "{wrong}". Did you mean "{right}"?' in line
+    assert f'the {thing} "{wrong}" is in no other table. Did you mean "{right}"?' in line
 
 
 def test_parts_that_differ_in_a_number_are_not_taken_for_slips():
     bom = TABLES["bom"] + "Bike,Wheel 2,1\n"
-    assert "no other row" not in company(bom=bom)[1]
+    assert "Did you mean" not in company(bom=bom)[1]
+
+
+def test_a_slip_is_found_among_many_idle_parts_and_in_the_column_that_is_read():
+    idle = "".join(f"x,Plant,{letter * 3}anchor,5\n" for letter in "ABCDEGHIJKLMNO")
+    said = company(stock=f"remark,site,part,on_hand\n{idle}Wheeel,Plant,Wheeel,5\n")[1]
+    assert 'row 16, column part: the part "Wheeel" is in no other table' in said
