@@ -12,6 +12,7 @@ from .terminal import tell
 
 # The path ends at the first = that is not inside a quoted name.
 _ASSIGNMENT = re.compile(r'((?:"[^"]*"|[^=])+)=(.*)', re.DOTALL)
+_LIKE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}0")
 
 
 def split_assignment(option: str, text: str) -> tuple[str, str]:
@@ -49,6 +50,9 @@ def loaded_aloud(
     for setting in settings or ():
         path, text = split_assignment("--set", setting)
         values[path] = parse_value(text)
+        if _LIKE_THOUSANDS.fullmatch(text):
+            mend = f"If the point marks thousands, write {text.replace('.', '')}."
+            warn(f"--set {path}", f"{text} is read as {values[path]:g}. {mend}")
     return (
         _with_classes(name, values, classes_from(agents)) if agents else worlds.load(name, values)
     )

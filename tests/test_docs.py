@@ -102,8 +102,7 @@ def test_the_guides_options_fit_the_tutorials_tables():
     settings = shutil.copytree(DOCS / "tutorials" / "coffee", Path("coffee")) / "scenario.toml"
     settings.write_text(settings.read_text("utf-8") + options, encoding="utf-8")
     said = run_line("supplyshock harden coffee --budget 300 --rank revenue")
-    assert shows(said, "take “A second printer”, and hold 2,000 more units of Espresso")
-    assert "units of Bag" not in said
+    assert shows(said, re.search(r"^What to do: [^`]+", guide, re.M)[0])
 
 
 def test_the_notebook_runs_and_prints_what_its_page_shows():

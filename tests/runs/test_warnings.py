@@ -92,3 +92,9 @@ def test_notes_on_headers_stand_apart_from_warnings(chain, tmp_path):
     command("stress", chain, "--duration", 2, "--out", tmp_path / "out")
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert page.index("<h2>Warning</h2>") < page.index("Repeat this") < page.index("took column")
+
+
+@pytest.mark.parametrize(("text", "is_doubted"), [("18.000", True), ("1.125", False)])
+def test_a_point_that_may_mark_thousands_is_doubted(text, is_doubted):
+    said = command("check", "serial-chain", "--set", f"firms.store.holding_cost={text}").stderr
+    assert ("is read as 18. If the point marks thousands, write 18000." in said) == is_doubted

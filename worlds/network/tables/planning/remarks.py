@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from .....core.errors import nearest, warn
 from .....core.formatting import counted, listed
+from ....inputs.asides import is_number
 from ....inputs.lookalikes import loosely, twins
 from ....inputs.planning import stage_name
 from ..draft import Row
@@ -33,6 +34,7 @@ def remark_on(
     _of_left_out(company, set(needed), parts, label)
     _of_unsourced(lacking, label)
     _of_choices(company, needed)
+    _of_blank_ranks(company, needed)
     if strays := [site for site in company.sites if site not in sites]:
         hint = f' Did you mean "{match}"?' if (match := nearest(strays[0], sites)) else ""
         more = f" So {'are' if strays[2:] else 'is'} {_quoted(strays[1:])}." if strays[1:] else ""
@@ -102,6 +104,26 @@ def _of_choices(company: Company, needed: Sequence[Held]) -> None:
             rows[0].place("supplier"),
             f'takes all the orders for "{stage_name(*held)}", since it is listed first, and the '
             f"other sources are backups.{more} To choose, give a share or a rank.",
+        )
+
+
+def _of_blank_ranks(company: Company, needed: Sequence[Held]) -> None:
+    """Who adds a backup as rank 2 may not think of giving the old source its 1."""
+    doubtful = []
+    for held in needed:
+        rows = company.sources.get(held, {})
+        ranks = {name: row.keys["rank"] for name, row in rows.items() if "rank" in row.keys}
+        is_mixed = 0 < len(ranks) < len(rows) and all(map(is_number, ranks.values()))
+        is_split = any(row.keys.get("share") for row in rows.values())
+        if is_mixed and not is_split and min(ranks.values()) > 1:
+            blank = next(row for name, row in rows.items() if name not in ranks)
+            doubtful.append((blank, held, min(ranks, key=ranks.__getitem__)))
+    for blank, held, first in doubtful[:1]:
+        more = f" So it is for {counted(len(doubtful) - 1, 'parts')} more." if doubtful[1:] else ""
+        warn(
+            blank.place("rank"),
+            f'is empty, so this source comes last, and "{first}" takes all the orders for '
+            f'"{stage_name(*held)}".{more} If this one is the first choice, give it rank 1.',
         )
 
 

@@ -294,3 +294,12 @@ def test_a_slip_is_found_among_many_idle_parts_and_in_the_column_that_is_read():
     idle = "".join(f"x,Plant,{letter * 3}anchor,5\n" for letter in "ABCDEGHIJKLMNO")
     said = company(stock=f"remark,site,part,on_hand\n{idle}Wheeel,Plant,Wheeel,5\n")[1]
     assert 'row 16, column part: the part "Wheeel" is in no other table' in said
+
+
+@pytest.mark.parametrize(("rank", "is_doubted"), [(2, True), (1, False)])
+def test_a_second_choice_that_comes_before_an_unranked_source_is_named(rank, is_doubted):
+    sources = "part,supplier,site,rank\nBike,Plant,Shop,\nWheel,Bolt,Plant,\n"
+    scenario, said = company(sources=f"{sources}Frame,Acme,Plant,\nFrame,Zeta,Plant,{rank}\n")
+    assert scenario.chain().mean_demand["Frame @ Zeta"] == 10
+    told = 'row 4, column rank: is empty, so this source comes last, and "Zeta" takes all'
+    assert (told in said) == is_doubted
