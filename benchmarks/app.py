@@ -1,23 +1,23 @@
 """How long a slider of `supplyshock explore` takes to answer, in a real browser.
 
-It needs playwright, and chromium on PATH. ADVENTURE_WORKS_DIR names that company's tables.
+It needs the extra `browser`, and chromium on PATH. ADVENTURE_WORKS_DIR names that company's tables.
 """
 
 import os
-import shutil
 import statistics
 import threading
 import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from supplyshock.explore.server import Server
 from supplyshock.worlds import load
 
-from .browser import launched
+from .browser import chromium_on_path, launched
 from .measuring import Figure
 
 _MOVES = 7
@@ -72,8 +72,8 @@ def close(page: Any, name: str) -> None:
 
 
 def figures(_: Path) -> Iterator[Figure]:
-    if not shutil.which("chromium"):
-        print("  skipped: there is no chromium on PATH")
+    if not (chromium_on_path() and find_spec("playwright")):
+        print("  skipped: it needs the extra `browser`, and chromium on PATH")
         return
     chains = [("e-bikes", "e-bikes", "Taiwan gears", 150)]
     if folder := os.environ.get("ADVENTURE_WORKS_DIR"):

@@ -1,7 +1,9 @@
-import shutil
+import gc
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from benchmarks.browser import chromium_on_path, launched
 
 settings.register_profile(
     "seeded",
@@ -13,21 +15,24 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# Without these, Chromium calls home when it starts.
-OFFLINE = [
-    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
-    *("--disable-background-networking", "--disable-component-update"),
-]
+# As in the command line. With numba loaded, the usual threshold costs a twentieth of the time.
+gc.set_threshold(500_000)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
 
 
 # Playwright runs an event loop while it is open, which must not outlast the tests that use it.
 @pytest.fixture(scope="module")
 def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
-    if not (chromium := next(found, None)):
+    playwright = pytest.importorskip("playwright.sync_api", reason="needs the extra [browser]")
+    if not chromium_on_path():
         pytest.skip("there is no chromium on PATH")
     with playwright.sync_playwright() as driver:
-        launched = driver.chromium.launch(executable_path=chromium, args=OFFLINE)
-        yield launched
-        launched.close()
+        chromium = launched(driver)
+        yield chromium
+        chromium.close()

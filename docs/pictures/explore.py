@@ -1,6 +1,6 @@
 """Regenerates explore.png. Run it from the project's root: python -m docs.pictures.explore
 
-It needs playwright, and chromium on PATH.
+It needs the extra `browser`, and chromium on PATH.
 """
 
 from pathlib import Path

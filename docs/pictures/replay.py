@@ -1,6 +1,6 @@
 """Regenerates replay.png. Run it from the project's root: python -m docs.pictures.replay
 
-It needs playwright, and chromium on PATH.
+It needs the extra `browser`, and chromium on PATH.
 """
 
 from pathlib import Path
