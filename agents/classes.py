@@ -91,7 +91,8 @@ def fields(kind: type) -> dict[str, Any]:
 def constants(kind: type) -> dict[str, float]:
     """The numbers of a class that are not fields, and so cannot be set from outside."""
     numbers = {n: value for n, value in members(kind).items() if isinstance(value, int | float)}
-    return {n: value for n, value in numbers.items() if n[0] != "_" and n not in fields(kind)}
+    declared = fields(kind)
+    return {n: value for n, value in numbers.items() if n[0] != "_" and n not in declared}
 
 
 def _hints(kind: type) -> dict[str, str]:

@@ -105,6 +105,12 @@ def counted(count: int, things: str) -> str:
     return f"{count:,} {things.removesuffix('s') if count == 1 else things}"
 
 
+def measured(value: float, things: str) -> str:
+    """As `counted`, for an amount that need not be whole: "2.5 weeks", or "1 week"."""
+    text = figure(value)
+    return f"{text} {things.removesuffix('s') if text == '1' else things}"
+
+
 def listed(items: Sequence[str], most: int = 4) -> str:
     """A list in a sentence: "a, b and c", or "a, b, c and 7 more"."""
     if len(items) > most:

@@ -74,10 +74,11 @@ class Job:
         except InputError as error:
             self._put(refusal(error))
         except Exception as error:
-            if not is_out_of_memory(error):
+            if is_out_of_memory(error):
+                self._put(refusal(InputError.at("", _OUT_OF_MEMORY)))
+            else:
                 logging.getLogger("supplyshock").exception("A request of the app failed.")
-            reason = _OUT_OF_MEMORY if is_out_of_memory(error) else _BROKEN
-            self._put(refusal(InputError.at("", reason)))
+                self._put(refusal(InputError.at("", _BROKEN)))
         finally:
             self._put(None)
 

@@ -2,12 +2,9 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from supplyshock.worlds import json_schema
-from supplyshock.worlds.loading.schema import forms_of
-
-Schema = dict[str, Any]
+from supplyshock.worlds.loading.schema import Schema, forms_of
 
 INTRODUCTION = """\
 <!-- Written by `python -m docs.tools` from the docstrings of the specs. Edit those instead. -->
@@ -99,14 +96,10 @@ def _kind(spec: Schema) -> str:
     return spec["properties"]["kind"]["const"]
 
 
-def _choices(schema: Schema) -> list[Schema]:
-    return forms_of(schema, {"$defs": DEFINITIONS})
-
-
 def _specs_in(schema: Schema) -> list[Schema]:
     """The tables that a value may be, or may hold by name."""
     found = []
-    for choice in _choices(schema):
+    for choice in forms_of(schema, SCHEMA):
         if "properties" in choice:
             found.append(choice)
         elif isinstance(inner := choice.get("additionalProperties"), dict):
@@ -154,9 +147,11 @@ def _forms(schema: Schema) -> Iterator[str]:
     for name, (path, heading, _) in KINDS.items():
         if specs == _specs_at("network", path):
             yield f"[{name}](#{heading.lower()})"
-            yield from _words(each for each in _choices(schema) if each.get("type") == "string")
+            yield from _words(
+                each for each in forms_of(schema, SCHEMA) if each.get("type") == "string"
+            )
             return
-    yield from _words(_choices(schema))
+    yield from _words(forms_of(schema, SCHEMA))
 
 
 def _words(choices: Iterable[Schema]) -> Iterator[str]:

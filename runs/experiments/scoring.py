@@ -13,10 +13,7 @@ from ..execution.sample import Sample
 from ..execution.simulation import Simulator
 from ..execution.variants import Simulation, Variant
 from ..metrics import metric_name
-from .factors import (
-    Point,
-    as_cell,
-)
+from .factors import Point, as_cell
 from .objective import Objective
 from .points import at_point, check_columns, check_point
 from .search import UNUSABLE

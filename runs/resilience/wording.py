@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ...core.formatting import amount, figure
+from ...core.formatting import amount, figure, measured
 from ...worlds import Scenario
 from ...worlds.base.stress import Undisturbed
 from .closures import Rank
@@ -34,4 +34,4 @@ def harm_in_words(scenario: Scenario, rank: Rank, harm: float, se: float = math.
 
 def units_in_words(units: float) -> str:
     """Some units in a sentence: "1 unit", or "2.5 units"."""
-    return f"{figure(units)} unit{'s' * (figure(units) != '1')}"
+    return measured(units, "units")

@@ -63,7 +63,7 @@ def law_of(variate: kinds.Variate) -> Law:
 
 
 def scipy_law(variate: kinds.Variate) -> Any:
-    """The distribution in `scipy.stats`, before any rounding. None if its values are listed."""
+    """The law in `scipy.stats`, before any rounding. None for a gamma, or listed values."""
     from scipy import stats
 
     mean, (low, high) = variate.expectation(), variate.bounds()

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from ...core.formatting import amount, counted, figure, listed
+from ...core.formatting import amount, counted, listed, measured
 from ..inputs.planning import part_of
 from .chain import Chain
 from .scenario import NetworkScenario
@@ -96,7 +96,7 @@ def _of_lead_times(scenario: NetworkScenario) -> Iterator[str]:
     links = (link for stage in scenario.stages().values() for link in stage.suppliers.values())
     longest = max((link.lead_time.expectation() for link in links), default=0)
     if (unit := scenario.time_unit) and longest:
-        yield f"The longest lead time is {figure(longest)} {unit}{'s' * (longest != 1)}."
+        yield f"The longest lead time is {measured(longest, f'{unit}s')}."
 
 
 def _of_stock(scenario: NetworkScenario, chain: Chain) -> Iterator[str]:

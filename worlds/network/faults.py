@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ...core.formatting import figure, listed
+from ...core.formatting import figure, listed, measured
 from ..base.stress import ENOUGH_SATISFIED, Fault
 from .build import build_network
 from .cautions import captive_demand
@@ -111,7 +111,7 @@ def _below_pipeline(scenario: NetworkScenario, chain: Chain, name: str) -> Fault
     key = "level" if stage.policy.is_steady or levels.by_threat else "reorder point"
     reason = (
         f"{name} has a {key} of {figure(levels.reorder_point)}, below its pipeline of "
-        f"{figure(time)} {scenario.period_name}{'s' * (time != 1)}: raise it to at least "
+        f"{measured(time, f'{scenario.period_name}s')}: raise it to at least "
         f"{figure(needed)}, or give it a safety_stock in its place."
     )
     if waiting := _kept_waiting_by(chain, name):

@@ -62,10 +62,8 @@ def _input_stock(scenario: NetworkScenario, asset: Asset, lanes: list[Lane], cov
         item = next(each for each in scenario.chain().inputs[buyer] if supplier in each.links)
         demand = scenario.chain().mean_demand[buyer]
         holder, usage = item.holder(demand), item.quantity * demand
-        here, keys = (
-            _link(scenario, holder, buyer),
-            item.links[holder].with_stock(cover * usage, usage),
-        )
+        here = _link(scenario, holder, buyer)
+        keys = item.links[holder].with_stock(cover * usage, usage)
         values |= {(*here, key): value for key, value in keys.items()}
         if item.holding_cost is None:
             values[*here, "holding_cost"] = _holding_cost(scenario, supplier, buyer)

@@ -187,7 +187,7 @@ class NetworkMeasures:
             values |= self._values(at, {"safety_stock": self._scales[at]})
         stocked = self._changed(values)
         other = build_network(stocked).net
-        more = (self._calm_stock.inputs["mean"] - _calm_stock(stocked, other).inputs["mean"])[rows]
+        more = (self._calm_stock.inputs["mean"] - _surveyed(stocked, other).inputs["mean"])[rows]
         figures[new] = self._scales[new] + more
         for field in ("stock_level", "on_hand"):
             other.items[field][rows] += more
@@ -195,7 +195,7 @@ class NetworkMeasures:
 
     @cached_property
     def _calm_stock(self) -> Any:
-        return _calm_stock(self._scenario, self._layout.net)
+        return _surveyed(self._scenario, self._layout.net)
 
     def opening(self, units: Floats) -> Any:
         net: Any = copied(self._layout.net)
@@ -241,7 +241,7 @@ class NetworkMeasures:
         return list(outages(self._scenario))
 
 
-def _calm_stock(scenario: NetworkScenario, opening: Network) -> Any:
+def _surveyed(scenario: NetworkScenario, opening: Network) -> Any:
     """The `Survey` of a network with full pipelines, for as long as a closure can matter."""
     chain = scenario.chain()
     settled = max(0, chain.settling_time() + opening.first_period)

@@ -1,6 +1,6 @@
 """What was left out of a company's tables, or assumed: one line of each kind, however many."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from .....core.errors import nearest, warn
 from .....core.formatting import counted, listed
@@ -26,12 +26,14 @@ def remark_on(
     _of_twins(
         sites | {site: row for site, row in company.sites.items() if site not in sites}, "site"
     )
-    rows = company.stock | company.sources | company.demand
+    in_use, stages = {part for part, _ in needed}, set(needed)
+    unneeded = [h for h in company.stock | company.sources | company.demand if h not in stages]
+    unmade = [held for held in company.boms if held[0] not in in_use]
     lacking = _lacking(company, needed, unsourced)
-    in_use = {part for part, _ in needed}
-    idle = [held for held in company.boms if held[0] not in in_use]
-    warn_of_slips(company, {*lacking, *idle, *rows.keys() - set(needed)})
-    _of_left_out(company, set(needed), parts, label)
+    warn_of_slips(company, {*lacking, *unmade, *unneeded})
+    idle = [part for part in parts if part not in in_use]
+    _of_left_out(idle, [stage_name(*held) for held in unneeded if held[0] in in_use], label)
+    _of_blank_demands(company)
     _of_unsourced(lacking, label)
     _of_choices(company, needed)
     _of_blank_ranks(company, needed)
@@ -55,18 +57,21 @@ def _of_twins(names: dict[str, Row], thing: str) -> None:
         )
 
 
-def _of_left_out(company: Company, needed: set[Held], parts: Iterable[str], label: str) -> None:
-    in_use, said = {part for part, _ in needed}, []
-    if idle := [part for part in parts if part not in in_use]:
+def _of_left_out(idle: Sequence[str], astray: Sequence[str], label: str) -> None:
+    """`idle` parts are needed nowhere, and `astray` stages have a part that is needed elsewhere."""
+    said = []
+    if idle:
         said.append(f"{counted(len(idle), 'parts')} ({_quoted(idle)})")
-    rows = company.stock | company.sources | company.demand
-    if astray := [stage_name(*held) for held in rows if held[0] in in_use and held not in needed]:
+    if astray:
         sites = (
             "a site that does not need it" if len(astray) == 1 else "sites that do not need them"
         )
         said.append(f"{counted(len(astray), 'parts')} at {sites} ({_quoted(astray)})")
     if said:
         warn(label, f"left out what leads to no demand: {', and '.join(said)}.")
+
+
+def _of_blank_demands(company: Company) -> None:
     blank = [row for held, row in company.demand.items() if "demand" not in row.keys]
     for row in blank[:1]:
         more = f" So it is in {counted(len(blank) - 1, 'rows')} more." if blank[1:] else ""
